@@ -1,0 +1,58 @@
+namespace Ttn.Engine.Jobs;
+
+/// <summary>Text that a user supplied, and the name under which errors mention it.</summary>
+internal sealed record NamedText(string Name, string Text);
+
+/// <summary>How the tree is chosen.</summary>
+internal enum TreeKind
+{
+    Auto,
+    Paper,
+    Chain,
+    File,
+}
+
+/// <summary>Everything that decides a result. It names no path that is ever opened, so it can be sent to another machine.</summary>
+internal sealed record Job
+{
+    public const double DefaultCutoff = 1e-16;
+
+    /// <summary>The shots drawn when a job asks for no output at all.</summary>
+    public const int DefaultShots = 1024;
+
+    /// <summary>The OpenQASM program.</summary>
+    public required NamedText Source { get; init; }
+
+    /// <summary>The text of every file that the program includes, by the name that the reader asks for.</summary>
+    public IReadOnlyDictionary<string, string> Includes { get; init; } = new Dictionary<string, string>();
+
+    public int? Shots { get; init; }
+
+    public required long Seed { get; init; }
+
+    /// <summary>Pauli sums as typed.</summary>
+    public IReadOnlyList<string> Observables { get; init; } = [];
+
+    /// <summary>Bit strings as typed, qubit 0 rightmost.</summary>
+    public IReadOnlyList<string> Amplitudes { get; init; } = [];
+
+    /// <summary>Whether the dense vector is written.</summary>
+    public bool StateVector { get; init; }
+
+    public bool Entropy { get; init; }
+
+    /// <summary>The basis state to start from, qubit 0 rightmost.</summary>
+    public string? Initial { get; init; }
+
+    public int? MaxBond { get; init; }
+
+    public double Cutoff { get; init; } = DefaultCutoff;
+
+    public TreeKind Tree { get; init; }
+
+    /// <summary>The tree as nested JSON lists, with <see cref="TreeKind.File"/>.</summary>
+    public NamedText? TreeFile { get; init; }
+
+    /// <summary>The number of clusters, with <see cref="TreeKind.Paper"/>.</summary>
+    public int? Clusters { get; init; }
+}
