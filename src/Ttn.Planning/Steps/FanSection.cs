@@ -1,0 +1,93 @@
+using Ttn.Circuits.Simplification;
+using Ttn.Planning.Trees;
+
+namespace Ttn.Planning.Steps;
+
+/// <summary>
+/// Blades of a fan that one step can thread. Every touched child multiplies the size of a node's tensor on the way, so a section
+/// touches at most two children of a node, and no node is on the paths of two blades that straddle nodes.
+/// </summary>
+internal sealed class FanSection(Tree tree, int centreNode)
+{
+    private const int MostChildren = 2;
+
+    /// <summary>How many of the latest sections a blade is offered to, which keeps the split linear in the blades.</summary>
+    private const int OpenSections = 32;
+
+    private readonly HashSet<int> edges = [];
+    private readonly Dictionary<int, int> touchedChildren = [];
+    private readonly HashSet<int> straddled = [];
+    private readonly List<int> added = [];
+    private int top = centreNode;
+
+    public List<Blade> Blades { get; } = [];
+
+    /// <summary>The nodes that join the centre and the blades, in preorder.</summary>
+    public int[] Span()
+    {
+        int[] span = [top, .. edges];
+        Array.Sort(span);
+        return span;
+    }
+
+    /// <summary>Deals blades, which commute, into few sections. A blade that breaks the limits by itself still gets one.</summary>
+    public static List<FanSection> Split(Tree tree, int centreNode, IEnumerable<Blade> blades)
+    {
+        var sections = new List<FanSection>();
+        foreach (Blade blade in blades.OrderBy(blade => blade.Targets.Min(tree.NodeOf)))
+        {
+            int[] path = LocalOperators.NodeHolding(tree, blade.Targets) is null ? tree.Span(blade.Targets) : [];
+            for (int i = Math.Max(0, sections.Count - OpenSections); ; i++)
+            {
+                if (i == sections.Count)
+                    sections.Add(new FanSection(tree, centreNode));
+                if (sections[i].TryAdd(blade, path))
+                    break;
+            }
+        }
+
+        return sections;
+    }
+
+    private bool TryAdd(Blade blade, int[] path)
+    {
+        if (Array.Exists(path, straddled.Contains))
+            return false;
+        int oldTop = top;
+        bool fits = true;
+        added.Clear();
+        foreach (int target in blade.Targets)
+        {
+            int node = tree.NodeOf(target);
+            for (; node < top || node >= tree.SubtreeEnd(top); top = tree.Parent(top))
+                fits &= AddEdge(top);
+            for (; node != top && !edges.Contains(node); node = tree.Parent(node))
+                fits &= AddEdge(node);
+        }
+
+        if (fits || Blades.Count == 0)
+        {
+            straddled.UnionWith(path);
+            Blades.Add(blade);
+            return true;
+        }
+
+        top = oldTop;
+        foreach (int edge in added)
+        {
+            edges.Remove(edge);
+            touchedChildren[tree.Parent(edge)]--;
+        }
+
+        return false;
+    }
+
+    /// <summary>Adds the edge above a node, and tells whether its parent stays within the limit.</summary>
+    private bool AddEdge(int node)
+    {
+        edges.Add(node);
+        added.Add(node);
+        int parent = tree.Parent(node);
+        return (touchedChildren[parent] = touchedChildren.GetValueOrDefault(parent) + 1) <= MostChildren;
+    }
+}

@@ -1,0 +1,51 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.Simplification;
+using Ttn.Numerics.Kernels;
+using Ttn.Planning.Trees;
+
+namespace Ttn.Planning.Steps;
+
+/// <summary>Gates whose qubits share a node, as operators on the bits of that node.</summary>
+internal static class LocalOperators
+{
+    /// <summary>The node that holds all of these qubits, if one does; for no qubits, the root.</summary>
+    public static int? NodeHolding(Tree tree, int[] qubits)
+    {
+        int node = qubits.Length == 0 ? Tree.Root : tree.NodeOf(qubits[0]);
+        foreach (int qubit in qubits)
+        {
+            if (tree.NodeOf(qubit) != node)
+                return null;
+        }
+
+        return node;
+    }
+
+    public static BitOperator Of(Tree tree, Gate gate)
+    {
+        long mask = 0, value = 0;
+        foreach (Control control in gate.Controls)
+        {
+            mask |= 1L << tree.BitOf(control.Qubit);
+            value |= control.Value ? 1L << tree.BitOf(control.Qubit) : 0;
+        }
+
+        return new BitOperator(Array.ConvertAll(gate.Targets, tree.BitOf), gate.Matrix, mask, value);
+    }
+
+    /// <summary>One blade of a fan, with a control wherever that spares a kernel work.</summary>
+    public static IEnumerable<BitOperator> Of(Tree tree, Fan fan, Blade blade)
+    {
+        bool plusActs = !SmallMatrix.IsIdentity(blade.WhenPlus), minusActs = !SmallMatrix.IsIdentity(blade.WhenMinus);
+        if (fan.Axis != Pauli.Z || (plusActs && minusActs && blade.Targets.Length == 1))
+        {
+            yield return Of(tree, new Gate([fan.Centre, .. blade.Targets], PauliAxis.Joined(fan.Axis, blade)));
+            yield break;
+        }
+
+        if (plusActs)
+            yield return Of(tree, new Gate(blade.Targets, blade.WhenPlus, [new Control(fan.Centre, false)]));
+        if (minusActs)
+            yield return Of(tree, new Gate(blade.Targets, blade.WhenMinus, [new Control(fan.Centre)]));
+    }
+}

@@ -1,0 +1,83 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.Simplification;
+using Ttn.Numerics.Kernels;
+using Ttn.Planning.Trees;
+
+namespace Ttn.Planning.Steps;
+
+/// <summary>Turns operations into the steps that the nodes of a tree carry out.</summary>
+internal static class Scheduler
+{
+    /// <summary>The steps, each of them unitary, whose product is the operation. A gate is always one step.</summary>
+    public static IEnumerable<Step> Steps(Tree tree, Operation operation) =>
+        operation is Fan fan ? StepsOf(tree, fan) : [StepOf(tree, (Gate)operation)];
+
+    /// <summary>Threads the identity, which restores the canonical form, through connected nodes given in preorder.</summary>
+    public static Step Identity(Tree tree, int[] span) => new StepBuilder(tree, span, 1).Build();
+
+    private static Step StepOf(Tree tree, Gate gate)
+    {
+        int[] qubits = gate.Qubits;
+        if (LocalOperators.NodeHolding(tree, qubits) is int node)
+            return Local(node, [LocalOperators.Of(tree, gate)]);
+        var builder = new StepBuilder(tree, tree.Span(qubits), gate.Controls.Length == 0 ? 1 : 2);
+        if (gate.Controls.Length == 0)
+            builder.Add(0, gate.Targets, gate.Matrix);
+        else
+            AddControlled(builder, tree, gate.Targets.Length == 0 ? WithTarget(gate) : gate);
+        return builder.Build();
+    }
+
+    /// <summary>A controlled phase as a diagonal gate on its last control.</summary>
+    private static Gate WithTarget(Gate phase) =>
+        new([phase.Controls[^1].Qubit], SmallMatrix.Dense(phase with { Controls = [phase.Controls[^1]] }), phase.Controls[..^1]);
+
+    /// <summary>P₀ ⊗ 1 + P₁ ⊗ U if only one control is away from the targets' node, else 1 + P ⊗ … ⊗ P ⊗ (U − 1).</summary>
+    private static void AddControlled(StepBuilder builder, Tree tree, Gate gate)
+    {
+        void Project(int branch, int qubit, bool value) => builder.Add(branch, [qubit], PauliAxis.Projector(Pauli.Z, !value));
+
+        int? home = LocalOperators.NodeHolding(tree, gate.Targets);
+        if (Array.FindAll(gate.Controls, control => tree.NodeOf(control.Qubit) != home) is [Control away])
+        {
+            Project(0, away.Qubit, !away.Value);
+            Project(1, away.Qubit, away.Value);
+            if (home is int node && gate.Controls.Length > 1)
+                builder.Add(1, node, LocalOperators.Of(tree, gate with { Controls = Array.FindAll(gate.Controls, c => c != away) }));
+            else
+                builder.Add(1, gate.Targets, gate.Matrix);
+            return;
+        }
+
+        foreach (Control control in gate.Controls)
+            Project(1, control.Qubit, control.Value);
+        Complex[] change = [.. gate.Matrix];
+        for (int i = 0; i < change.Length; i += SmallMatrix.Side(change) + 1)
+            change[i] -= 1;
+        builder.Add(1, gate.Targets, change);
+    }
+
+    private static IEnumerable<Step> StepsOf(Tree tree, Fan fan)
+    {
+        int home = tree.NodeOf(fan.Centre);
+        ILookup<bool, Blade> atHome = fan.Blades.ToLookup(blade => LocalOperators.NodeHolding(tree, blade.Targets) == home);
+        BitOperator[] local = [.. atHome[true].SelectMany(blade => LocalOperators.Of(tree, fan, blade))];
+        if (local.Length > 0)
+            yield return Local(home, local);
+        foreach (FanSection section in FanSection.Split(tree, home, atHome[false]))
+        {
+            var builder = new StepBuilder(tree, section.Span(), 2);
+            builder.Add(0, [fan.Centre], PauliAxis.Projector(fan.Axis, true));
+            builder.Add(1, [fan.Centre], PauliAxis.Projector(fan.Axis, false));
+            foreach (Blade blade in section.Blades)
+            {
+                builder.Add(0, blade.Targets, blade.WhenPlus);
+                builder.Add(1, blade.Targets, blade.WhenMinus);
+            }
+
+            yield return builder.Build();
+        }
+    }
+
+    private static Step Local(int node, BitOperator[] operators) => new([(node, new LocalGates(operators))]);
+}
