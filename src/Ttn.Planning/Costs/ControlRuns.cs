@@ -1,0 +1,100 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.Simplification;
+
+namespace Ttn.Planning.Costs;
+
+/// <summary>
+/// Finds runs: consecutive operations on a qubit that all commute with one Pauli operator on it. The whole run is a sum of
+/// two branches, one for each eigenvalue, so it doubles a bond once, however many of its operations cross the edge.
+/// </summary>
+internal sealed class ControlRuns
+{
+    private const int X = 1, Y = 2, Z = 4;
+
+    private readonly int[] axesOf;
+    private readonly int[] openRun;
+    private readonly List<int> lengths = [];
+    private readonly List<int> owners = [];
+    private readonly List<int> joined = [];
+    private readonly int[] starts;
+
+    public ControlRuns(SimplifiedCircuit circuit)
+    {
+        (axesOf, openRun) = (new int[circuit.QubitCount], new int[circuit.QubitCount]);
+        starts = new int[circuit.Operations.Count + 1];
+        for (int index = 0; index < circuit.Operations.Count; index++)
+        {
+            if (circuit.Operations[index] is Fan fan)
+            {
+                Use(fan.Centre, fan.Axis == Pauli.X ? X : fan.Axis == Pauli.Y ? Y : Z, joins: true);
+                foreach (Blade blade in fan.Blades)
+                {
+                    for (int target = 0; target < blade.Targets.Length; target++)
+                    {
+                        int bit = 1 << (blade.Targets.Length - 1 - target);
+                        Use(blade.Targets[target], Axes(blade.WhenPlus, bit) & Axes(blade.WhenMinus, bit), joins: false);
+                    }
+                }
+            }
+            else if (circuit.Operations[index] is Gate gate)
+            {
+                bool joins = gate.Controls.Length + gate.Targets.Length > 1;
+                foreach (Control control in gate.Controls)
+                    Use(control.Qubit, Z, joins);
+                for (int target = 0; target < gate.Targets.Length; target++)
+                    Use(gate.Targets[target], Axes(gate.Matrix, 1 << (gate.Targets.Length - 1 - target)), joins);
+            }
+
+            starts[index + 1] = joined.Count;
+        }
+    }
+
+    /// <summary>The longest run that the operation is part of, with its qubit and its length; the length is 0 if there is none.</summary>
+    public (int Run, int Qubit, int Length) Longest(int operation)
+    {
+        (int Run, int Qubit, int Length) best = (-1, -1, 0);
+        for (int at = starts[operation]; at < starts[operation + 1]; at++)
+        {
+            if (lengths[joined[at]] > best.Length)
+                best = (joined[at], owners[joined[at]], lengths[joined[at]]);
+        }
+
+        return best;
+    }
+
+    /// <summary>The Pauli operators, on the given bit of the index, with which the matrix commutes.</summary>
+    private static int Axes(Complex[] matrix, int bit)
+    {
+        static bool Small(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary) < 1e-13;
+
+        int side = (int)Math.Sqrt(matrix.Length), axes = X | Y | Z;
+        for (int row = 0; row < side && axes != 0; row++)
+        {
+            for (int column = 0; column < side; column++)
+            {
+                Complex entry = matrix[row * side + column], flipped = matrix[(row ^ bit) * side + (column ^ bit)];
+                bool flips = ((row ^ column) & bit) != 0;
+                axes &= (Small(entry - flipped) ? X : 0) | (Small(flips ? entry + flipped : entry - flipped) ? Y : 0)
+                    | (!flips || Small(entry) ? Z : 0);
+            }
+        }
+
+        return axes;
+    }
+
+    private void Use(int qubit, int axes, bool joins)
+    {
+        if ((axesOf[qubit] &= axes) == 0 && axes != 0 && joins)
+        {
+            (axesOf[qubit], openRun[qubit]) = (axes, lengths.Count);
+            lengths.Add(0);
+            owners.Add(qubit);
+        }
+
+        if (axesOf[qubit] != 0 && joins)
+        {
+            lengths[openRun[qubit]]++;
+            joined.Add(openRun[qubit]);
+        }
+    }
+}

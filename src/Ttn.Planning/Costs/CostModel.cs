@@ -1,0 +1,105 @@
+using Ttn.Planning.Trees;
+
+namespace Ttn.Planning.Costs;
+
+/// <summary>Predicts the bonds, memory and time of a workload on any tree, from worst-case bounds or measured bonds.</summary>
+internal sealed class CostModel(Workload workload)
+{
+    /// <summary>Beyond this many visits, or a node of this many bits, a replay is not worth its time: the final bonds are used.</summary>
+    private const double MostReplayedVisits = 1e6, MostReplayedBits = 48;
+
+    public Workload Workload { get; } = workload;
+
+    public Interactions Interactions { get; } = new(workload.Circuit);
+
+    /// <summary>log2 of the cap, or infinity.</summary>
+    public double CapBits { get; } = workload.MaxBond is int cap ? Math.Log2(cap) : double.PositiveInfinity;
+
+    /// <summary>The dimension of the qubits on the smaller side of each edge.</summary>
+    public static double[] Rooms(Tree tree)
+    {
+        double[] rooms = new double[tree.NodeCount];
+        for (int node = tree.NodeCount - 1; node > Tree.Root; node--)
+        {
+            double below = rooms[node] + tree.Qubits(node).Count;
+            rooms[tree.Parent(node)] += below;
+            rooms[node] = Rates.Size(Math.Min(below, tree.QubitCount - below));
+        }
+
+        return rooms;
+    }
+
+    /// <param name="tree">A tree on the circuit's wires.</param>
+    /// <param name="measuredBonds">Where positive, the bond above that node, in place of its bound.</param>
+    public Prediction Predict(Tree tree, int[]? measuredBonds = null)
+    {
+        var crossings = new Crossings(Interactions.Graph, tree);
+        double[] bits = crossings.Bounds(CapBits, measuredBonds);
+        double[] uncapped = crossings.Bounds(double.PositiveInfinity, measuredBonds);
+        double[] entries = Entries(tree, bits), work, traffic;
+        if (crossings.Visits <= MostReplayedVisits && Array.TrueForAll(entries, size => size <= Rates.Size(MostReplayedBits)))
+        {
+            var replay = new Replay(Interactions, tree, crossings.Tops, bits);
+            (work, traffic) = (replay.Work, replay.Traffic);
+            bool reachesCap = Array.Exists(replay.Bonds, bond => 2 * bond > Workload.MaxBond);
+            for (int node = 1; node < tree.NodeCount; node++)
+            {
+                if (measuredBonds?[node] > 0)
+                    continue;
+                bits[node] = Math.Min(bits[node], Math.Log2(replay.Bonds[node]));
+                uncapped[node] = reachesCap ? uncapped[node] : bits[node];
+            }
+
+            entries = Entries(tree, bits);
+        }
+        else
+            (work, traffic) = AtFinalBonds(tree, crossings, bits, entries);
+
+        for (int node = 0; node < tree.NodeCount; node++)
+        {
+            // The outputs: a sweep that restores the canonical form, then the shots.
+            double bond = Rates.Size(bits[node]);
+            work[node] += Rates.Visit + Rates.StoredEntry * entries[node] + Workload.Shots * Rates.Shot(entries[node], bond);
+            if (bond > 1)
+            {
+                work[node] += (Rates.Orthonormalization + Rates.Product) * entries[node] * bond;
+                work[tree.Parent(node)] += 2.5 * Rates.Product * entries[tree.Parent(node)] * bond + Rates.Eigen(bond);
+                traffic[node] += 2 * bond * (bond + Workload.Shots);
+            }
+        }
+
+        return new Prediction(tree, bits, uncapped, entries, work, traffic);
+    }
+
+    private static double[] Entries(Tree tree, double[] bits)
+    {
+        double[] entries = new double[tree.NodeCount];
+        for (int node = tree.NodeCount - 1; node >= Tree.Root; node--)
+        {
+            double size = Rates.Size(entries[node] + bits[node] + tree.Qubits(node).Count);
+            entries[node] = Math.Round(size);
+            if (node != Tree.Root)
+                entries[tree.Parent(node)] += bits[node];
+        }
+
+        return entries;
+    }
+
+    private (double[] Work, double[] Traffic) AtFinalBonds(Tree tree, Crossings crossings, double[] bits, double[] entries)
+    {
+        double[] work = new double[tree.NodeCount], traffic = new double[tree.NodeCount], rooms = Rooms(tree);
+        for (int qubit = 0; qubit < tree.QubitCount; qubit++)
+            work[tree.NodeOf(qubit)] += Rates.GateEntry * Interactions.GatesOn[qubit] * entries[tree.NodeOf(qubit)];
+        for (int node = 1; node < tree.NodeCount; node++)
+        {
+            Load load = crossings.Loads[node];
+            double bond = Rates.Size(bits[node]);
+            EdgeCost cost = EdgeCost.Of(load, bond, rooms[node]);
+            work[node] += cost.PerEntry * entries[node] + cost.PerEnd;
+            work[tree.Parent(node)] += cost.PerEntry * entries[tree.Parent(node)] + cost.PerEnd;
+            traffic[node] = load.Steps == 0 ? 0 : bond * bond * load.Ranks * (load.Ranks / load.Steps + 1);
+        }
+
+        return (work, traffic);
+    }
+}

@@ -1,0 +1,39 @@
+namespace Ttn.Planning.Costs;
+
+/// <summary>The seconds that one core takes for each kind of counted operation. Constants, so that no plan depends on a clock.</summary>
+internal static class Rates
+{
+    /// <summary>A complex multiply-add within a matrix product.</summary>
+    public const double Product = 1 / 8e9;
+
+    /// <summary>Orthonormalizing a tall matrix, for each of rows × columns².</summary>
+    public const double Orthonormalization = 1 / 4e9;
+
+    /// <summary>A node's part in a threaded step, apart from its arithmetic.</summary>
+    public const double Visit = 15e-6;
+
+    /// <summary>A gate inside a node, for each entry.</summary>
+    public const double GateEntry = 0.5e-9;
+
+    /// <summary>Allocating an entry, and reading it for the outputs.</summary>
+    public const double StoredEntry = 10e-9;
+
+    /// <summary>One shot, for each outcome that a node weighs.</summary>
+    public const double ShotOutcome = 3e-9;
+
+    /// <summary>An elementary operation of the tree search, such as looking at one pin of a net.</summary>
+    public const double SearchOperation = 5e-9;
+
+    /// <summary>Sizes saturate at this power of two, so that sums of their cubes stay finite.</summary>
+    public const double MostBits = 300;
+
+    /// <summary>A Hermitian eigenproblem.</summary>
+    public static double Eigen(double side) => side * side * (0.7e-9 * side + 30e-9);
+
+    /// <summary>One shot in a node. Below a bond of 1 all shots share one distribution, which costs next to nothing.</summary>
+    public static double Shot(double entries, double upBond) =>
+        upBond > 1 ? entries * (2 * Product + ShotOutcome / upBond) : ShotOutcome;
+
+    /// <summary>2^bits, saturating.</summary>
+    public static double Size(double bits) => Math.Pow(2, Math.Min(bits, MostBits));
+}

@@ -1,0 +1,167 @@
+using Ttn.Planning.Costs;
+using Ttn.Planning.Trees;
+
+namespace Ttn.Planning.Search;
+
+/// <summary>
+/// Decides which nodes of a tree to merge. Edges are contracted greedily, also where that costs, since a later contraction
+/// may pay it back; of the hierarchy of clusters that results, the cheapest set that covers the tree is kept.
+/// </summary>
+internal sealed class Contraction
+{
+    private const int MostEdges = 8, MostHarmlessQubits = 6;
+    private const double MostBits = 36;
+
+    private readonly List<Cluster> clusters = [];
+    private readonly Cluster[] below;
+    private readonly Cluster[] above;
+    private readonly double[] bits;
+    private readonly EdgeCost[] costs;
+    private readonly double shots;
+    private readonly bool harmlessOnly;
+
+    /// <param name="model">The workload.</param>
+    /// <param name="tree">The tree. Edges that no step crosses are never contracted.</param>
+    /// <param name="loads">What crosses each edge.</param>
+    /// <param name="bits">log2 of each bond.</param>
+    /// <param name="share">The share of their price at the final bonds that steps pay, because bonds start small.</param>
+    /// <param name="harmlessOnly">Whether to merge only what costs little even if the real bonds are far smaller.</param>
+    public Contraction(CostModel model, Tree tree, Load[] loads, double[] bits, double share, bool harmlessOnly)
+    {
+        (this.bits, this.harmlessOnly, shots) = (bits, harmlessOnly, model.Workload.Shots);
+        (below, above, costs) = (new Cluster[tree.NodeCount], new Cluster[tree.NodeCount], new EdgeCost[tree.NodeCount]);
+        double[] rooms = CostModel.Rooms(tree);
+        for (int node = 0; node < tree.NodeCount; node++)
+        {
+            clusters.Add(below[node] = new Cluster { Qubits = tree.Qubits(node).Count, Group = node });
+            if (loads[node].Steps == 0)
+                continue;
+            double bond = Rates.Size(bits[node]);
+            EdgeCost cost = EdgeCost.Of(loads[node], bond, rooms[node], visit: 0);
+            costs[node] = new EdgeCost(
+                share * cost.PerEntry + 2.5 * Rates.Product * bond,
+                share * cost.PerEnd + loads[node].Steps * Rates.Visit + Rates.Eigen(bond) / 2);
+            (above[node] = below[tree.Parent(node)]).Edges.Add(node);
+            below[node].Edges.Add(node);
+        }
+
+        for (int qubit = 0; qubit < tree.QubitCount; qubit++)
+            below[tree.NodeOf(qubit)].Gates += model.Interactions.GatesOn[qubit];
+        foreach (Cluster cluster in clusters)
+            cluster.Best = cluster.Cost = Price(cluster, null, -1).Cost;
+        ContractAll();
+
+        for (int index = clusters.Count - 1; index >= 0; index--)
+        {
+            if (clusters[index].Into is { Whole: true } into)
+                (clusters[index].Whole, clusters[index].Group) = (true, into.Group);
+        }
+
+        Groups = new int[tree.NodeCount];
+        for (int node = 0; node < tree.NodeCount; node++)
+            Groups[node] = clusters[node].Group;
+    }
+
+    /// <summary>For each node, the topmost node of those that it is merged with.</summary>
+    public int[] Groups { get; }
+
+    private void ContractAll()
+    {
+        // Entries are never removed from the queue: one counts only while its key is the edge's latest.
+        var queue = new PriorityQueue<int, double>();
+        double[] keys = new double[bits.Length];
+        void Offer(int edge)
+        {
+            if (double.IsFinite(keys[edge] = Key(edge)))
+                queue.Enqueue(edge, keys[edge]);
+        }
+
+        for (int edge = 1; edge < bits.Length; edge++)
+        {
+            if (above[edge] is not null)
+                Offer(edge);
+        }
+
+        while (queue.TryDequeue(out int edge, out double key))
+        {
+            if (key != keys[edge])
+                continue;
+            keys[edge] = double.NaN;
+            (Cluster lower, Cluster upper) = (below[edge], above[edge]);
+            double cost = Price(lower, upper, edge).Cost;
+            bool whole = cost <= lower.Best + upper.Best;
+            clusters.Add(lower.Into = upper.Into = new Cluster
+            {
+                Qubits = lower.Qubits + upper.Qubits,
+                Gates = lower.Gates + upper.Gates,
+                Edges = [.. lower.Edges, .. upper.Edges],
+                Cost = cost,
+                Best = whole ? cost : lower.Best + upper.Best,
+                Whole = whole,
+                Group = upper.Group,
+            });
+            Cluster merged = clusters[^1];
+            merged.Edges.RemoveAll(other => other == edge);
+            foreach (int other in merged.Edges)
+                (below[other].Into == merged ? below : above)[other] = merged;
+            foreach (int other in merged.Edges)
+                Offer(other);
+        }
+    }
+
+    /// <summary>The ratio of the costs after and before contracting an edge, or infinity if that is not allowed.</summary>
+    private double Key(int edge)
+    {
+        (Cluster lower, Cluster upper) = (below[edge], above[edge]);
+        int edges = lower.Edges.Count + upper.Edges.Count - 2, most = Math.Max(lower.Edges.Count, upper.Edges.Count);
+        if (edges > MostEdges || (harmlessOnly && (edges > most || lower.Qubits + upper.Qubits > MostHarmlessQubits)))
+            return double.PositiveInfinity;
+        (double cost, double size) = Price(lower, upper, edge);
+        double ratio = cost / (lower.Cost + upper.Cost);
+        return size > MostBits && ratio > 1 ? double.PositiveInfinity : ratio;
+    }
+
+    /// <summary>The seconds, and log2 of the entries, of a cluster, or of two joined along an edge.</summary>
+    private (double Cost, double Bits) Price(Cluster first, Cluster? second, int inner)
+    {
+        double size = 0, perEntry = Rates.StoredEntry, ends = Rates.Visit, widest = 0;
+        for (Cluster? part = first; part is not null; part = part == first ? second : null)
+        {
+            size += part.Qubits;
+            perEntry += Rates.GateEntry * part.Gates;
+            foreach (int edge in part.Edges)
+            {
+                if (edge == inner)
+                    continue;
+                size += bits[edge];
+                perEntry += costs[edge].PerEntry;
+                ends += costs[edge].PerEnd;
+                widest = Math.Max(widest, bits[edge]);
+            }
+        }
+
+        double entries = Rates.Size(size);
+        return (entries * perEntry + ends + shots * Rates.Shot(entries, Rates.Size(widest)), size);
+    }
+
+    private sealed class Cluster
+    {
+        public int Qubits { get; init; }
+
+        public List<int> Edges { get; init; } = [];
+
+        public double Gates { get; set; }
+
+        /// <summary>Its cost as one node.</summary>
+        public double Cost { get; set; }
+
+        /// <summary>Its cost as one node or as its parts, whichever is less.</summary>
+        public double Best { get; set; }
+
+        public bool Whole { get; set; }
+
+        public int Group { get; set; }
+
+        public Cluster? Into { get; set; }
+    }
+}
