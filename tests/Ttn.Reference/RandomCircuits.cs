@@ -3,7 +3,9 @@ using static Ttn.Reference.Standard;
 
 namespace Ttn.Reference;
 
-/// <summary>Seeded circuits that mix generic gates with every pattern that is simplified or threaded in a way of its own.</summary>
+/// <summary>
+/// Seeded circuits that mix generic gates with every pattern that is simplified or threaded in a way of its own.
+/// </summary>
 internal static class RandomCircuits
 {
     /// <summary>Exactly <paramref name="count"/> gates, on one qubit or more.</summary>
@@ -66,6 +68,8 @@ internal static class RandomCircuits
 
     private static Gate Haar(Random random, params int[] targets) => new(targets, Unitary(random, 1 << targets.Length));
 
+    private static Gate SwapOrHaar(Random random, int a, int b) => random.Next(2) == 0 ? Swap(a, b) : Haar(random, a, b);
+
     private static Gate OnOne(Random random, int a) => random.Next(9) switch
     {
         0 => H(a),
@@ -113,7 +117,7 @@ internal static class RandomCircuits
             if (axis != Pauli.Z)
                 yield return Rotation(axis, Angle(random), q[0]).When(q[i]);
             else if (i + 1 < end && random.Next(3) == 0)
-                yield return (random.Next(2) == 0 ? Swap(q[i], q[++i]) : Haar(random, q[i], q[++i])).When(q[0], random.Next(4) > 0);
+                yield return SwapOrHaar(random, q[i], q[++i]).When(q[0], random.Next(4) > 0);
             else
                 yield return Phase(Angle(random), q[i]).When(q[0]);
         }

@@ -2,7 +2,9 @@ using Ttn.Circuits.Model;
 
 namespace Ttn.Circuits.Simplification;
 
-/// <summary>What a <see cref="Fan"/> does to one or two qubits in each of its two branches. Matrices are as in <see cref="Gate"/>.</summary>
+/// <summary>
+/// What a <see cref="Fan"/> does to one or two qubits in each of its two branches. Matrices are as in <see cref="Gate"/>.
+/// </summary>
 internal sealed record Blade(int[] Targets, Complex[] WhenPlus, Complex[] WhenMinus);
 
 /// <summary>

@@ -3,7 +3,9 @@ using static Ttn.Circuits.Simplification.SmallMatrix;
 
 namespace Ttn.Circuits.Simplification;
 
-/// <summary>Gathers blocks that commute with one axis of a shared wire into fans, and absorbs the one-qubit gates left over.</summary>
+/// <summary>
+/// Gathers blocks that commute with one axis of a shared wire into fans, and absorbs the one-qubit gates left over.
+/// </summary>
 internal sealed class FanGrouping(int wireCount)
 {
     /// <summary>The groups in order, with a gap wherever one has moved later.</summary>

@@ -17,7 +17,9 @@ internal sealed class Group(Block first)
     /// <summary>The one-qubit gates on <see cref="Wires"/> that come before the group and are not part of it.</summary>
     public Complex[][] Before { get; } = first.Before;
 
-    /// <summary>For each of <see cref="Wires"/>, the group before this one, and which of that group's blades holds the wire.</summary>
+    /// <summary>
+    /// For each of <see cref="Wires"/>, the group before this one, and which of that group's blades holds the wire.
+    /// </summary>
     public (Group? Group, int Blade)[] Previous { get; } = new (Group?, int)[first.Before.Length];
 
     /// <summary>Its place in the order of operations.</summary>

@@ -3,7 +3,9 @@ namespace Ttn.Circuits.Simplification;
 /// <summary>The least number of products of one-qubit operators that sum to a two-qubit gate: the bond that it threads.</summary>
 internal static class OperatorRank
 {
-    /// <summary>From 1 to 4, by elimination with complete pivoting on the matrix regrouped as (first qubit) × (second qubit).</summary>
+    /// <summary>
+    /// From 1 to 4, by elimination with complete pivoting on the matrix regrouped as (first qubit) × (second qubit).
+    /// </summary>
     /// <param name="matrix4x4">Row-major, with entries of about unit size.</param>
     public static int Of(Complex[] matrix4x4)
     {

@@ -85,7 +85,9 @@ internal sealed class PairFusion(int qubitCount, bool renameSwaps)
         }
     }
 
-    /// <summary>The one-qubit gates that the matrix comes to, if it does. Where a swap follows them, it renames the two qubits.</summary>
+    /// <summary>
+    /// The one-qubit gates that the matrix comes to, if it does. Where a swap follows them, it renames the two qubits.
+    /// </summary>
     private (Complex[] First, Complex[] Second)? Dissolve(int firstQubit, int secondQubit, Complex[] matrix)
     {
         int rank = OperatorRank.Of(matrix);

@@ -56,7 +56,8 @@ internal static class PauliAxis
     /// <summary>The matrix of one blade of a fan, on the centre and then the blade's targets.</summary>
     public static Complex[] Joined(Pauli axis, Blade blade)
     {
-        Complex[] sum = Kronecker(Projector(axis, true), blade.WhenPlus), minus = Kronecker(Projector(axis, false), blade.WhenMinus);
+        Complex[] sum = Kronecker(Projector(axis, true), blade.WhenPlus);
+        Complex[] minus = Kronecker(Projector(axis, false), blade.WhenMinus);
         for (int i = 0; i < sum.Length; i++)
             sum[i] += minus[i];
         return sum;

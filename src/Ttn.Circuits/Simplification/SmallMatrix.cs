@@ -49,7 +49,9 @@ internal static class SmallMatrix
 
     public static bool IsIdentity(Complex[] matrix) => IsScalar(matrix, 1);
 
-    /// <summary>later · earlier. A factor that is <see cref="Identity2"/> or <see cref="Identity4"/> itself costs nothing.</summary>
+    /// <summary>
+    /// later · earlier. A factor that is <see cref="Identity2"/> or <see cref="Identity4"/> itself costs nothing.
+    /// </summary>
     public static Complex[] Product(Complex[] later, Complex[] earlier)
     {
         if (later == Identity2 || later == Identity4)

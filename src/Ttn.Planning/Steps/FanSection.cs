@@ -30,7 +30,9 @@ internal sealed class FanSection(Tree tree, int centreNode)
         return span;
     }
 
-    /// <summary>Deals blades, which commute, into few sections. A blade that breaks the limits by itself still gets one.</summary>
+    /// <summary>
+    /// Deals blades, which commute, into few sections. A blade that breaks the limits by itself still gets one.
+    /// </summary>
     public static List<FanSection> Split(Tree tree, int centreNode, IEnumerable<Blade> blades)
     {
         var sections = new List<FanSection>();

@@ -11,7 +11,9 @@ namespace Ttn.Planning.Steps;
 /// <param name="Terms">Its entries.</param>
 internal sealed record OperatorPiece(int Node, int Rank, int[] Children, Term[] Terms);
 
-/// <summary>Writes a matrix on qubits of several nodes as a network over their span, with the smallest bond on every edge.</summary>
+/// <summary>
+/// Writes a matrix on qubits of several nodes as a network over their span, with the smallest bond on every edge.
+/// </summary>
 internal static class OperatorNetwork
 {
     /// <summary>A piece for each node of the span, in no particular order.</summary>
@@ -28,7 +30,9 @@ internal static class OperatorNetwork
     /// <summary>The operator as a term lists it: not at all if it is the identity.</summary>
     public static BitOperator[] Listed(int[] bits, Complex[] matrix) => SmallMatrix.IsIdentity(matrix) ? [] : [new(bits, matrix)];
 
-    /// <summary>The matrix as a tensor with one axis for each node, whose index runs over a row-major matrix on its qubits.</summary>
+    /// <summary>
+    /// The matrix as a tensor with one axis for each node, whose index runs over a row-major matrix on its qubits.
+    /// </summary>
     private static Complex[] ByNode(Complex[] matrix, int[] targets, int[][] held)
     {
         int width = targets.Length;
@@ -67,7 +71,9 @@ internal static class OperatorNetwork
         return pieces;
     }
 
-    /// <summary>From the leaves up, each node splits its qubits and its children's bonds off what is left of the tensor.</summary>
+    /// <summary>
+    /// From the leaves up, each node splits its qubits and its children's bonds off what is left of the tensor.
+    /// </summary>
     private static OperatorPiece[] OverTree(Tree tree, int[] span, int[] holders, int[][] bits, Complex[] tensor)
     {
         // An axis belongs to the node that will take it: it is that node's own qubits (Child is -1) or the bond to a child.

@@ -42,8 +42,9 @@ internal static class Scheduler
         {
             Project(0, away.Qubit, !away.Value);
             Project(1, away.Qubit, away.Value);
-            if (home is int node && gate.Controls.Length > 1)
-                builder.Add(1, node, LocalOperators.Of(tree, gate with { Controls = Array.FindAll(gate.Controls, c => c != away) }));
+            Control[] near = Array.FindAll(gate.Controls, control => control != away);
+            if (home is int node && near.Length > 0)
+                builder.Add(1, node, LocalOperators.Of(tree, gate with { Controls = near }));
             else
                 builder.Add(1, gate.Targets, gate.Matrix);
             return;

@@ -35,7 +35,9 @@ internal sealed class StepBuilder(Tree tree, int[] span, int branchCount)
     /// <summary>Multiplies a branch by an operator inside one node.</summary>
     public void Add(int branch, int node, BitOperator factor) => (operators[IndexOf(node, branch)] ??= []).Add(factor);
 
-    /// <summary>Multiplies a branch by a matrix. Within a branch, the spans of matrices that straddle nodes must be disjoint.</summary>
+    /// <summary>
+    /// Multiplies a branch by a matrix. Within a branch, the spans of matrices that straddle nodes must be disjoint.
+    /// </summary>
     public void Add(int branch, int[] targets, Complex[] matrix)
     {
         if (LocalOperators.NodeHolding(tree, targets) is int node)
@@ -78,11 +80,14 @@ internal sealed class StepBuilder(Tree tree, int[] span, int branchCount)
                 below[c] = FirstValue(Array.BinarySearch(span, children[c]), branch) + (crossing < 0 ? 0 : term.Below[crossing]);
             }
 
-            terms.Add(new Term(FirstValue(position, branch) + term.Up, below, own is null ? term.Operators : [.. own, .. term.Operators]));
+            BitOperator[] all = own is null ? term.Operators : [.. own, .. term.Operators];
+            terms.Add(new Term(FirstValue(position, branch) + term.Up, below, all));
         }
     }
 
-    /// <summary>Where a branch's values start in the bond above a node. The top has no bond: there the branches are summed.</summary>
+    /// <summary>
+    /// Where a branch's values start in the bond above a node. The top has no bond: there the branches are summed.
+    /// </summary>
     private int FirstValue(int position, int branch)
     {
         int value = 0;
