@@ -1,0 +1,92 @@
+using Ttn.Circuits.Text;
+
+namespace Ttn.Circuits.OpenQasm.Syntax;
+
+/// <summary>The parser's view of a text: the current token, and the errors for not finding what was expected.</summary>
+internal sealed class TokenReader
+{
+    private readonly SourceText source;
+    private readonly Lexer lexer;
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> names =
+        new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
+
+    private Token current;
+    private int previousEnd, nesting;
+
+    public TokenReader(SourceText source)
+    {
+        this.source = source;
+        lexer = new Lexer(source.Text);
+        current = lexer.Next();
+    }
+
+    public TokenKind Kind => current.Kind;
+
+    public Position Position => new(source, current.Start);
+
+    public ReadOnlySpan<char> Text => source.Text.AsSpan(current.Start, current.End - current.Start);
+
+    /// <summary>The text from a position to the end of the last token taken.</summary>
+    public ReadOnlyMemory<char> TextSince(Position start) => source.Text.AsMemory(start.Offset..previousEnd);
+
+    public void Advance()
+    {
+        previousEnd = current.End;
+        current = lexer.Next();
+    }
+
+    public bool Skip(TokenKind kind)
+    {
+        if (Kind != kind)
+            return false;
+        Advance();
+        return true;
+    }
+
+    public bool Skip(string keyword) => Text.SequenceEqual(keyword) && Skip(TokenKind.Name);
+
+    public void Expect(TokenKind kind, string what)
+    {
+        if (!Skip(kind))
+            throw Expected(what);
+    }
+
+    /// <summary>Takes a name. Equal names share one string.</summary>
+    public string ExpectName(string what)
+    {
+        if (Kind != TokenKind.Name)
+            throw Expected(what);
+        if (!names.TryGetValue(Text, out string? name))
+            names.Set.Add(name = Text.ToString());
+        Advance();
+        return name;
+    }
+
+    /// <summary>A missing semicolon is reported where it belongs, not on the line that follows.</summary>
+    public void ExpectSemicolon()
+    {
+        if (Skip(TokenKind.Semicolon))
+            return;
+        bool lineEnded = Kind == TokenKind.End || source.Text.AsSpan(previousEnd..current.Start).Contains('\n');
+        throw lineEnded ? new Position(source, previousEnd).Error("expected ';' at the end of the statement") : Expected("';'");
+    }
+
+    /// <summary>Counts a level of recursion in the parser, which <see cref="Leave"/> ends.</summary>
+    public void Enter()
+    {
+        if (++nesting > Limit.Nesting.Most)
+            throw Limit.Nesting.Exceeded("this", Position.Place);
+    }
+
+    public void Leave() => nesting--;
+
+    public InputException Expected(string what) => (Kind, Text.IsEmpty ? '\0' : Text[0]) switch
+    {
+        (TokenKind.End, _) => new Position(source, previousEnd).Error($"expected {what}, but the file ends"),
+        (TokenKind.Invalid, '/') => Position.Error("this comment is never closed with */"),
+        (TokenKind.Invalid, '"' or '\'') => Position.Error("this quote is never closed"),
+        (TokenKind.Invalid, '#') => Position.Error($"expected {what}, but found '#'", "comments start with //"),
+        (TokenKind.Invalid, > '~' and char c) => Position.Error($"expected {what}, but found the character U+{(int)c:X4}"),
+        _ => Position.Error($"expected {what}, but found {PastedText.Quote(Text)}"),
+    };
+}
