@@ -56,7 +56,9 @@ internal sealed record StandardGate(string Name, int Parameters, int Controls, i
         return new Gate(qubits[Controls..].ToArray(), Matrix(angles), controls);
     }
 
-    /// <summary>One matrix under no control, one control, and so on; each entry of the names lists that gate's spellings.</summary>
+    /// <summary>
+    /// One matrix under no control, one control, and so on; each entry of the names lists that gate's spellings.
+    /// </summary>
     private static List<StandardGate> Family(int parameters, int targets, Func<double[], Complex[]> matrix, params string[] names)
     {
         List<StandardGate> family = [];

@@ -21,7 +21,11 @@ internal sealed class IncludeStack(SourceText main, Func<string, string?> load)
             return;
         string path = Resolve(include.Path);
         if (open.Contains(path) || folder + path == main.Name)
-            throw include.At.Error($"the includes form a cycle: {string.Join(" -> ", [main.Name[folder.Length..], .. open, path])}");
+        {
+            string[] chain = [main.Name[folder.Length..], .. open, path];
+            throw include.At.Error($"the includes form a cycle: {string.Join(" -> ", chain)}");
+        }
+
         if (open.Count == Limit.IncludeDepth.Most)
             throw Limit.IncludeDepth.Exceeded("this", include.At.Place);
         if (++visits > Limit.Includes.Most)
@@ -30,7 +34,7 @@ internal sealed class IncludeStack(SourceText main, Func<string, string?> load)
         {
             Files[path] = text = (path.Length == 0 ? null : load(path)) ?? throw include.At.Error(
                 $"cannot find the included file {PastedText.Quote(path)}",
-                Spelling.Suggestion(include.Path, ["qelib1.inc"]) ?? "its path is taken from the folder of the file that includes it");
+                Spelling.Suggestion(include.Path, ["qelib1.inc"]) ?? "paths start from the folder of the including file");
         }
 
         if ((length += text.Length) > Limit.FileSize.Most)

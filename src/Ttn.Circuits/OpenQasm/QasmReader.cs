@@ -21,7 +21,10 @@ internal static class QasmReader
         return new Evaluator(new IncludeStack(source, include)).Read(source);
     }
 
-    /// <summary>Every file that <see cref="Read"/> would ask for, by path. A missing file or a cycle is the same error as there.</summary>
+    /// <summary>
+    /// Every file that <see cref="Read"/> would ask for, by path. A missing file or a cycle is the same error as
+    /// there.
+    /// </summary>
     public static Dictionary<string, string> CollectIncludes(string name, string text, Func<string, string?> include)
     {
         SourceText source = Open(name, text);

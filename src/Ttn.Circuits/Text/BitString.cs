@@ -3,7 +3,10 @@ namespace Ttn.Circuits.Text;
 /// <summary>Reads a basis state.</summary>
 internal static class BitString
 {
-    /// <summary>The value of each qubit; the rightmost character is qubit 0. Spaces, underscores and a ket's brackets are ignored.</summary>
+    /// <summary>
+    /// The value of each qubit; the rightmost character is qubit 0. Spaces, underscores and a ket's brackets are
+    /// ignored.
+    /// </summary>
     public static bool[] Read(string text, int qubitCount)
     {
         ReadOnlySpan<char> digits = PastedText.Tidy(text).AsSpan().Trim();
@@ -15,7 +18,7 @@ internal static class BitString
             if (c is '0' or '1')
                 bits.Add(c == '1');
             else if (c is not (' ' or '_'))
-                throw new InputException($"the bit string {PastedText.Quote(text)} has {PastedText.Quote([c])}, which is not 0 or 1");
+                throw new InputException($"the bit string {PastedText.Quote(text)} has {PastedText.Quote([c])}, not 0 or 1");
         }
 
         if (bits.Count != qubitCount)

@@ -27,7 +27,9 @@ internal static class ForeignFile
             throw new InputException($"{name} is a Python script", hint: ExportHint);
     }
 
-    /// <summary>Judges by the first line that is neither blank nor a # comment, since a script may hold OpenQASM further on.</summary>
+    /// <summary>
+    /// Judges by the first line that is neither blank nor a # comment, since a script may hold OpenQASM further on.
+    /// </summary>
     private static bool IsPython(ReadOnlySpan<char> text)
     {
         foreach (ReadOnlySpan<char> whole in text.EnumerateLines())

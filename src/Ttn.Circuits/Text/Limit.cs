@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Ttn.Circuits.Text;
 
-/// <summary>A bound on what an input may ask for, so that a mistake is refused at once instead of exhausting the machine.</summary>
+/// <summary>
+/// A bound on what an input may ask for, so that a mistake is refused at once instead of exhausting the machine.
+/// </summary>
 internal sealed record Limit(int Most, string Unit)
 {
     public static readonly Limit FileSize = new(200_000_000, "bytes of text");

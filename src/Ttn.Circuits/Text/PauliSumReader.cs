@@ -43,6 +43,8 @@ internal sealed class PauliSumReader
         if (char.IsAsciiDigit(Next) || Next == '.')
         {
             coefficient *= ReadNumber();
+            if (text.AsSpan(at) is ['j' or 'J', ..] or ['i'] or ['i', ' ' or '*' or '+' or '-', ..])
+                throw Error(at, "coefficients must be real");
             if (!SkipToFactor())
                 return new PauliTerm(coefficient, []);
         }
@@ -62,7 +64,8 @@ internal sealed class PauliSumReader
         while (char.IsAsciiDigit(Next) || Next is '.' or 'E' || (Next is '+' or '-' && text[at - 1] is 'e' or 'E'))
             at++;
         ReadOnlySpan<char> digits = text.AsSpan(start..at);
-        if (!double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+        bool parsed = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (!parsed || !double.IsFinite(value))
             throw Error(start, $"{PastedText.Quote(digits)} is not a finite number");
         return value;
     }
@@ -103,7 +106,7 @@ internal sealed class PauliSumReader
             if (at == digits)
                 throw Error(start, $"'{text[start]}' needs a qubit number");
             if (!int.TryParse(text.AsSpan(digits..at), CultureInfo.InvariantCulture, out int qubit) || qubit >= qubitCount)
-                throw Error(start, $"{PastedText.Quote(text.AsSpan(start..at))} is out of range", $"the qubits are 0 to {qubitCount - 1}");
+                throw Error(start, "this qubit is out of range", $"the qubits are 0 to {qubitCount - 1}");
             if (!seen.Add(qubit))
                 throw Error(start, $"qubit {qubit} appears twice in one product", "put + or - between the terms of a sum");
             if (PauliOf(text[start]) is { } pauli)
@@ -142,7 +145,6 @@ internal sealed class PauliSumReader
     {
         _ when AtEnd => Error(at, "a term is missing"),
         ',' => Error(at, "unexpected ','", "write decimals with a point, and give each observable by itself"),
-        'J' => Error(at, "coefficients must be real"),
         _ => Error(at, $"unexpected {PastedText.Quote([text[at]])}"),
     };
 

@@ -4,7 +4,10 @@ using System.Text.Unicode;
 
 namespace Ttn.Circuits.Text;
 
-/// <summary>The one place where a user's file becomes text, whatever saved it. The result has been through <see cref="PastedText"/>.</summary>
+/// <summary>
+/// The one place where a user's file becomes text, whatever saved it. The result has been through
+/// <see cref="PastedText"/>.
+/// </summary>
 internal static class TextFile
 {
     private const int SampleLength = 4096;

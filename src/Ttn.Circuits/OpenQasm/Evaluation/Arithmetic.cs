@@ -4,7 +4,9 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
-/// <summary>Operators and functions. Integers stay exact, so that a wide register compares right; division is always real.</summary>
+/// <summary>
+/// Operators and functions. Integers stay exact, so that a wide register compares right; division is always real.
+/// </summary>
 internal static class Arithmetic
 {
     private const int WidestProduct = 1 << 16;
@@ -23,7 +25,8 @@ internal static class Arithmetic
     };
 
     public static Func<double, double> Function(FunctionCall call) => Functions.GetValueOrDefault(call.Name)
-        ?? throw call.At.Error($"unknown function {PastedText.Quote(call.Name)}", $"there are {string.Join(", ", Functions.Keys)}");
+        ?? throw call.At.Error(
+            $"unknown function {PastedText.Quote(call.Name)}", $"there are {string.Join(", ", Functions.Keys)}");
 
     public static Value Call(FunctionCall call, Value argument) =>
         argument.RunTime is null ? Finite(Function(call)(argument.Real), call.At) : CallLater(call, argument);

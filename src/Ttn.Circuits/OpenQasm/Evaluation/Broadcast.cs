@@ -4,13 +4,16 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
-/// <summary>A gate call with everything looked up. It applies the gate once for each element of the registers among its operands.</summary>
+/// <summary>
+/// A gate call with everything looked up. It applies the gate once for each element of the registers among its
+/// operands.
+/// </summary>
 internal readonly record struct Broadcast(Position At, GateDefinition Gate, double[] Angles, Operand[] Operands, int Turns)
 {
     public static Broadcast Of(GateCall call, GateDefinition gate, GlobalScope scope)
     {
         if (gate.Opaque is { } opaque)
-            throw call.At.Error($"the gate {PastedText.Quote(opaque)} is opaque, so it cannot be simulated", "define it with 'gate'");
+            throw call.At.Error($"the gate {PastedText.Quote(opaque)} is opaque", "to simulate it, define it with 'gate'");
         double[] angles = scope.Angles(call.Arguments);
         var operands = new Operand[call.Operands.Length];
         int? turns = null;

@@ -27,7 +27,7 @@ internal sealed class Evaluator(IncludeStack includes)
     private void RunFile(SourceText source)
     {
         ForeignFile.Refuse(source.Name, source.Text);
-        var parser = new Parser(source);
+        var parser = new Parser(source, gates.Contains);
         while (parser.Next() is { } statement)
         {
             switch (statement)
@@ -78,8 +78,8 @@ internal sealed class Evaluator(IncludeStack includes)
         if (call.Turns == 0)
             return;
         (double count, double steps, _) = call.Gate.Cost;
-        instructions.Add(
-            call.Turns * count, call.Turns * (steps + call.Operands.Length), call.At, call, static (c, output) => c.Expand(output));
+        steps += call.Operands.Length;
+        instructions.Add(call.Turns * count, call.Turns * steps, call.At, call, static (c, output) => c.Expand(output));
     }
 
     private void Run(MeasureStatement measure)
@@ -107,9 +107,7 @@ internal sealed class Evaluator(IncludeStack includes)
     private void Run(IfStatement conditional)
     {
         Value condition = scope.Evaluate(conditional.Condition);
-        if (condition.RunTime is { } runTime)
-            instructions.AddConditional(runTime, conditional.At, () => Array.ForEach(conditional.Body, Run));
-        else if (condition.IsTrue)
-            Array.ForEach(conditional.Body, Run);
+        RunTimeValue runTime = condition.RunTime ?? new RunTimeValue(_ => condition, []);
+        instructions.AddConditional(runTime, conditional.At, () => Array.ForEach(conditional.Body, Run));
     }
 }

@@ -4,9 +4,11 @@ using Ttn.Circuits.OpenQasm.Syntax;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
-/// <summary>What one application of a gate takes. Counts are doubles, because doubling definitions overflow any integer.</summary>
+/// <summary>
+/// What one application of a gate takes. Counts are doubles, because doubling definitions overflow any integer.
+/// </summary>
 /// <param name="Instructions">How many it expands to.</param>
-/// <param name="Steps">The calls, operands and operators on the way, which may be many even if no instruction comes of them.</param>
+/// <param name="Steps">Calls, operands and operators on the way: they may be many even if no instruction results.</param>
 /// <param name="Depth">The levels of definitions below it.</param>
 internal readonly record struct ExpansionCost(double Instructions, double Steps, int Depth);
 

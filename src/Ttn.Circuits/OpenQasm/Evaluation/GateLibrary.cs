@@ -12,6 +12,8 @@ internal sealed class GateLibrary
 
     private readonly Dictionary<string, GateDeclaration> declarations = [];
 
+    public bool Contains(string name) => gates.ContainsKey(name);
+
     /// <summary>The gate of a call, if the call has the right number of angles and qubits.</summary>
     public GateDefinition Resolve(GateCall call)
     {
@@ -33,7 +35,8 @@ internal sealed class GateLibrary
             if (earlier.Text.Span.SequenceEqual(declaration.Text.Span))
                 return;
             SourcePlace place = earlier.At.Place;
-            throw declaration.At.Error($"the gate {PastedText.Quote(earlier.Name)} is already defined, at {place.File}:{place.Line}");
+            throw declaration.At.Error(
+                $"the gate {PastedText.Quote(earlier.Name)} is already defined, at {place.File}:{place.Line}");
         }
 
         Dictionary<string, int> parameters = Numbered(declaration.Parameters), qubits = Numbered(declaration.Qubits);
@@ -69,7 +72,9 @@ internal sealed class GateLibrary
             body.Add(new InnerCall(gate, call.Arguments, DistinctPositions(call, qubits)));
             int steps = call.Operands.Length + call.Arguments.Sum(argument => GateScope.Check(argument, parameters));
             cost = new ExpansionCost(
-                cost.Instructions + gate.Cost.Instructions, cost.Steps + gate.Cost.Steps + steps, Math.Max(cost.Depth, gate.Cost.Depth + 1));
+                cost.Instructions + gate.Cost.Instructions,
+                cost.Steps + gate.Cost.Steps + steps,
+                Math.Max(cost.Depth, gate.Cost.Depth + 1));
             opaque ??= gate.Opaque;
         }
 
@@ -116,9 +121,6 @@ internal sealed class GateLibrary
 
     private InputException Unknown(GateCall call)
     {
-        if (call.Name is "qubit" or "bit" or "gphase")
-            return call.At.Error($"'{call.Name}' is OpenQASM 3, and only OpenQASM 2 is supported");
-
         // Of equally near names, one that takes these operands is the likelier.
         IEnumerable<string> known = gates
             .OrderBy(pair => (pair.Value.ParameterCount, pair.Value.QubitCount) != (call.Arguments.Length, call.Operands.Length))

@@ -17,7 +17,9 @@ internal sealed class InstructionList
     private double steps;
     private int count;
 
-    /// <summary>Counts a statement, and runs <paramref name="expand"/>, now or later, to add exactly that many instructions.</summary>
+    /// <summary>
+    /// Counts a statement, and runs <paramref name="expand"/>, now or later, to add exactly that many instructions.
+    /// </summary>
     public void Add<T>(double instructions, double stepsTaken, Position at, T statement, Action<T, List<Instruction>> expand)
     {
         Count(instructions, stepsTaken, at);
@@ -27,7 +29,9 @@ internal sealed class InstructionList
             Postpone(statement, expand);
     }
 
-    /// <summary>Adds the instructions of <paramref name="addBody"/> behind a jump that skips them unless the condition holds.</summary>
+    /// <summary>
+    /// Adds the instructions of <paramref name="addBody"/> behind a jump that skips them unless the condition holds.
+    /// </summary>
     public void AddConditional(RunTimeValue condition, Position at, Action addBody)
     {
         Count(1, 1, at);

@@ -13,7 +13,8 @@ internal abstract class Scope
         RealLiteral real => Arithmetic.Finite(real.Value, real.At),
         Identifier name => ValueOf(name),
         Binary binary => Arithmetic.Apply(binary.Operator, Evaluate(binary.Left), Evaluate(binary.Right), binary.At),
-        Negation minus => Arithmetic.Apply(BinaryOperator.Subtract, new Value(BigInteger.Zero), Evaluate(minus.Operand), minus.At),
+        Negation minus =>
+            Arithmetic.Apply(BinaryOperator.Subtract, new Value(BigInteger.Zero), Evaluate(minus.Operand), minus.At),
         FunctionCall call => Arithmetic.Call(call, Evaluate(call.Argument)),
         _ => ValueOf((Indexed)expression),
     };
@@ -31,8 +32,9 @@ internal abstract class Scope
     protected static InputException UnknownName(Identifier name, IEnumerable<string> known) =>
         name.At.Error($"unknown name {PastedText.Quote(name.Name)}", Spelling.Suggestion(name.Name, known.Append("pi")));
 
-    protected BigInteger WholeNumber(Expression expression, string what) =>
-        Known(expression, what) is { IsInteger: true } value ? value.Integer : throw expression.At.Error($"{what} must be an integer");
+    protected BigInteger WholeNumber(Expression expression, string what) => Known(expression, what) is { IsInteger: true } value
+        ? value.Integer
+        : throw expression.At.Error($"{what} must be an integer");
 
     protected abstract Value ValueOf(Identifier name);
 

@@ -1,6 +1,9 @@
 namespace Ttn.Circuits.OpenQasm.Syntax;
 
-/// <summary>Cuts text into tokens, without allocating. It never fails: what is not a token is <see cref="TokenKind.Invalid"/>.</summary>
+/// <summary>
+/// Cuts text into tokens, without allocating. It never fails: what is not a token is
+/// <see cref="TokenKind.Invalid"/>.
+/// </summary>
 internal sealed class Lexer(string text)
 {
     private int at;

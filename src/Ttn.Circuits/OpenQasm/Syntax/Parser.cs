@@ -9,10 +9,13 @@ internal sealed class Parser
 
     private readonly TokenReader tokens;
     private readonly ExpressionParser expressions;
+    private readonly Func<string, bool> isGate;
     private readonly List<Expression> list = [];
 
-    public Parser(SourceText source)
+    /// <summary><paramref name="isGate"/> tells a call of a gate named like a keyword of OpenQASM 3 from that keyword.</summary>
+    public Parser(SourceText source, Func<string, bool> isGate)
     {
+        this.isGate = isGate;
         tokens = new TokenReader(source);
         expressions = new ExpressionParser(tokens);
         if (tokens.Skip("OPENQASM"))
@@ -146,10 +149,10 @@ internal sealed class Parser
 
     private GateCall ParseGateCall(Position at, string name)
     {
-        if (tokens.Kind == TokenKind.OpenBracket && name is "qubit" or "bit")
+        if (IsVersion3Keyword(name) && !isGate(name))
             throw at.Error($"'{name}' is OpenQASM 3, and only OpenQASM 2 is supported", Version3Hint);
-        if (tokens.Kind is TokenKind.Real or TokenKind.String && Spelling.Suggestion(name, ["OPENQASM", "include"]) is { } hint)
-            throw at.Error($"unknown statement {PastedText.Quote(name)}", hint);
+        if (tokens.Kind is TokenKind.Real or TokenKind.String)
+            RefuseMistypedKeyword(at, name, "OPENQASM", "include");
         list.Clear();
         if (tokens.Skip(TokenKind.OpenParen) && !tokens.Skip(TokenKind.CloseParen))
         {
@@ -159,8 +162,22 @@ internal sealed class Parser
             tokens.Expect(TokenKind.CloseParen, "',' or ')'");
         }
 
-        return new GateCall(at, name, list.ToArray(), ParseOperands());
+        var call = new GateCall(at, name, list.ToArray(), ParseOperands());
+        if (tokens.Kind == TokenKind.Arrow)
+            RefuseMistypedKeyword(at, name, "measure");
+        return call;
     }
+
+    private static void RefuseMistypedKeyword(Position at, string word, params string[] keywords)
+    {
+        if (Spelling.Suggestion(word, keywords) is { } hint)
+            throw at.Error($"unknown statement {PastedText.Quote(word)}", hint);
+    }
+
+    private static bool IsVersion3Keyword(string word) => word
+        is "qubit" or "bit" or "int" or "uint" or "float" or "angle" or "bool" or "complex" or "array" or "duration" or "stretch"
+        or "const" or "input" or "output" or "let" or "def" or "extern" or "for" or "while" or "else" or "switch" or "box"
+        or "ctrl" or "negctrl" or "inv" or "pow" or "gphase" or "cal" or "defcal" or "defcalgrammar";
 
     private Expression[] ParseOperands()
     {

@@ -9,7 +9,9 @@ internal sealed record Include(Position At, string Path) : Statement(At);
 
 internal sealed record RegisterDeclaration(Position At, bool Quantum, string Name, Expression Size) : Statement(At);
 
-/// <summary>A gate, which is opaque if it has no <paramref name="Body"/>. <paramref name="Text"/> is all of it as written.</summary>
+/// <summary>
+/// A gate, which is opaque if it has no <paramref name="Body"/>. <paramref name="Text"/> is all of it as written.
+/// </summary>
 internal sealed record GateDeclaration(
     Position At, string Name, Identifier[] Parameters, Identifier[] Qubits, Statement[]? Body, ReadOnlyMemory<char> Text)
     : Statement(At);
