@@ -6,7 +6,7 @@ namespace Ttn.Planning.Costs;
 internal sealed class CostModel(Workload workload)
 {
     /// <summary>Beyond this many visits, or a node of this many bits, a replay is not worth its time: the final bonds are used.</summary>
-    private const double MostReplayedVisits = 1e6, MostReplayedBits = 48;
+    public const double MostReplayedVisits = 1e6, MostReplayedBits = 48;
 
     public Workload Workload { get; } = workload;
 
@@ -59,7 +59,7 @@ internal sealed class CostModel(Workload workload)
         {
             // The outputs: a sweep that restores the canonical form, then the shots.
             double bond = Rates.Size(bits[node]);
-            work[node] += Rates.Visit + Rates.StoredEntry * entries[node] + Workload.Shots * Rates.Shot(entries[node], bond);
+            work[node] += Rates.Node + Rates.StoredEntry * entries[node] + Workload.Shots * Rates.Shot(entries[node], bond);
             if (bond > 1)
             {
                 work[node] += (Rates.Orthonormalization + Rates.Product) * entries[node] * bond;

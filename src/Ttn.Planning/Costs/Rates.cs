@@ -12,6 +12,9 @@ internal static class Rates
     /// <summary>A node's part in a threaded step, apart from its arithmetic.</summary>
     public const double Visit = 15e-6;
 
+    /// <summary>Starting a node, and its visits for the outputs.</summary>
+    public const double Node = 50e-6;
+
     /// <summary>A gate inside a node, for each entry.</summary>
     public const double GateEntry = 0.5e-9;
 
@@ -20,6 +23,9 @@ internal static class Rates
 
     /// <summary>One shot, for each outcome that a node weighs.</summary>
     public const double ShotOutcome = 3e-9;
+
+    /// <summary>One shot's random draw and bookkeeping in a node.</summary>
+    public const double ShotVisit = 30e-9;
 
     /// <summary>An elementary operation of the tree search, such as looking at one pin of a net.</summary>
     public const double SearchOperation = 5e-9;
@@ -32,7 +38,10 @@ internal static class Rates
 
     /// <summary>One shot in a node. Below a bond of 1 all shots share one distribution, which costs next to nothing.</summary>
     public static double Shot(double entries, double upBond) =>
-        upBond > 1 ? entries * (2 * Product + ShotOutcome / upBond) : ShotOutcome;
+        ShotVisit + (upBond > 1 ? entries * (2 * Product + ShotOutcome / upBond) : 0);
+
+    /// <summary>The factor by which a choice counts as dearer for its memory: nothing up to 2 GB, then in proportion.</summary>
+    public static double Crowding(double entries) => Math.Max(1, entries / (1 << 27));
 
     /// <summary>2^bits, saturating.</summary>
     public static double Size(double bits) => Math.Pow(2, Math.Min(bits, MostBits));

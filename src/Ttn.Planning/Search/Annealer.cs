@@ -43,22 +43,25 @@ internal sealed class Annealer
             partSizes[node] = node < forest.LeafCount ? 1 : partSizes[children[2 * node]] + partSizes[children[2 * node + 1]];
         for (int at = 2 * forest.NodeCount - 1; at >= 2 * forest.LeafCount; at--)
             partSizes[children[at]] = partSizes[at / 2];
-
-        for (int node = 0; node < forest.NodeCount; node++)
-        {
-            edges[node] = node < forest.LeafCount ? Leaf(node) : Union(children[2 * node], children[2 * node + 1]);
-            cuts[node] = scratch[..edges[node].Length];
-        }
     }
 
-    /// <summary>Cools to zero within the given number of operations, from a temperature that so many can afford.</summary>
-    public void Run(double operations, Random random)
+    /// <summary>
+    /// Cools to zero within the given number of operations, from a temperature that so many can afford. Returns false, and
+    /// changes nothing, if they would not pay for a few moves at each node; that also bounds the memory of the cuts.
+    /// </summary>
+    public bool TryRun(double operations, Random random)
     {
         int[] children = forest.Children;
         int first = forest.LeafCount, count = forest.NodeCount - first;
         double perSweep = OperationsPerMove * count;
-        foreach (Edge edge in edges)
-            perSweep += edge.Length;
+        for (int node = 0; node < forest.NodeCount; node++)
+        {
+            edges[node] = node < first ? Leaf(node) : Union(children[2 * node], children[2 * node + 1]);
+            cuts[node] = scratch[..edges[node].Length];
+            if (4 * (perSweep += edges[node].Length) > operations)
+                return false;
+        }
+
         operations = Math.Min(operations, perSweep * 40 * count);
         double hottest = Math.Min(1, Math.Sqrt(operations / perSweep) / 30);
         for (double left = operations; left > 0; left -= 2)
@@ -79,6 +82,8 @@ internal sealed class Annealer
                 cuts[inner] = new long[joined.Length + joined.Length / 2];
             Array.Copy(scratch, cuts[inner], joined.Length);
         }
+
+        return true;
     }
 
     private static double Cost(in Edge a, in Edge b, in Edge c) =>
@@ -135,7 +140,7 @@ internal sealed class Annealer
         EdgeCost cost = EdgeCost.Of(load, bond, Power(side), Visit);
 
         // Past the cap the work stops growing, but fidelity is lost, which must weigh as well.
-        double penalty = bits > capBits ? 1 + (bits - capBits) * (bits - capBits) : 1;
+        double penalty = bits > capBits ? 1 + bits - capBits : 1;
         return new Edge(load, qubits, length, bond, new EdgeCost(cost.PerEntry * penalty, cost.PerEnd * penalty));
     }
 

@@ -67,6 +67,29 @@ internal static class ChainOrder
         return best;
     }
 
+    /// <summary>
+    /// Each part by the mean time of its qubits' interactions. Where everything meets everything, as in a Fourier transform, cuts
+    /// say nothing about the order in which the circuit was written, but the times still do.
+    /// </summary>
+    public static List<int[]> ByTime(Interactions interactions, List<int[]> parts)
+    {
+        double[] sums = new double[interactions.Graph.VertexCount], counts = new double[sums.Length];
+        int time = 0;
+        foreach (Interaction interaction in interactions.Sequence)
+        {
+            time++;
+            foreach (int pin in interaction.Net < 0 ? [] : interactions.Graph.Pins(interaction.Net))
+                (sums[pin], counts[pin]) = (sums[pin] + time, counts[pin] + 1);
+        }
+
+        return parts.ConvertAll(part =>
+        {
+            int[] order = [.. part];
+            Array.Sort(Array.ConvertAll(part, qubit => sums[qubit] / Math.Max(1, counts[qubit])), order);
+            return order;
+        });
+    }
+
     private sealed class Sweep
     {
         private readonly Hypergraph graph;

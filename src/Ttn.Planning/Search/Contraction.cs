@@ -10,7 +10,9 @@ namespace Ttn.Planning.Search;
 internal sealed class Contraction
 {
     private const int MostEdges = 8, MostHarmlessQubits = 6;
-    private const double MostBits = 36;
+
+    /// <summary>A larger node fits no machine, so the job can only run if its real bonds are smaller: it is merged harmlessly.</summary>
+    private const double MostBits = 34;
 
     private readonly List<Cluster> clusters = [];
     private readonly Cluster[] below;
@@ -113,18 +115,22 @@ internal sealed class Contraction
     private double Key(int edge)
     {
         (Cluster lower, Cluster upper) = (below[edge], above[edge]);
+
+        // A lone qubit moves into an empty node first: that changes no size, and left for later it might find the node full.
+        if (upper.Qubits == 0 && lower is { Qubits: 1, Edges.Count: 1 } && bits[edge] == 1)
+            return 0;
         int edges = lower.Edges.Count + upper.Edges.Count - 2, most = Math.Max(lower.Edges.Count, upper.Edges.Count);
-        if (edges > MostEdges || (harmlessOnly && (edges > most || lower.Qubits + upper.Qubits > MostHarmlessQubits)))
+        if (edges > MostEdges)
             return double.PositiveInfinity;
         (double cost, double size) = Price(lower, upper, edge);
-        double ratio = cost / (lower.Cost + upper.Cost);
-        return size > MostBits && ratio > 1 ? double.PositiveInfinity : ratio;
+        bool harmless = edges <= most && lower.Qubits + upper.Qubits <= MostHarmlessQubits;
+        return harmless || !(harmlessOnly || size > MostBits) ? cost / (lower.Cost + upper.Cost) : double.PositiveInfinity;
     }
 
     /// <summary>The seconds, and log2 of the entries, of a cluster, or of two joined along an edge.</summary>
     private (double Cost, double Bits) Price(Cluster first, Cluster? second, int inner)
     {
-        double size = 0, perEntry = Rates.StoredEntry, ends = Rates.Visit, widest = 0;
+        double size = 0, perEntry = Rates.StoredEntry, ends = Rates.Node, widest = 0;
         for (Cluster? part = first; part is not null; part = part == first ? second : null)
         {
             size += part.Qubits;
@@ -141,7 +147,7 @@ internal sealed class Contraction
         }
 
         double entries = Rates.Size(size);
-        return (entries * perEntry + ends + shots * Rates.Shot(entries, Rates.Size(widest)), size);
+        return (entries * perEntry * Rates.Crowding(entries) + ends + shots * Rates.Shot(entries, Rates.Size(widest)), size);
     }
 
     private sealed class Cluster

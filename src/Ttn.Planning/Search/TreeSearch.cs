@@ -18,7 +18,7 @@ internal sealed class TreeSearch(CostModel model)
     /// <summary>Harmless merges are chosen for bonds of at most this many bits, which is where pilot runs work.</summary>
     private const double PilotBits = 4;
 
-    private const int MostStateVectorQubits = 34, MostCandidates = 5, MostRounds = 4;
+    private const int MostStateVectorQubits = 34, MostRounds = 4, Seed = 1;
 
     private readonly Hypergraph graph = model.Interactions.Graph;
     private readonly List<Found> found = [];
@@ -27,13 +27,14 @@ internal sealed class TreeSearch(CostModel model)
     private Prediction[]? pilotCandidates;
     private double spent;
 
-    /// <summary>Lower is better: the work, raised steeply by what the cap may cut, because fidelity comes first.</summary>
-    public static double Score(Prediction prediction) => Math.Log2(prediction.Work) + 2 * Math.Log2(1 + prediction.ExcessBits);
+    /// <summary>Lower is better: log2 of the work, multiplied up by what the cap may cut and by a very large state.</summary>
+    public static double Score(Prediction prediction) =>
+        Math.Log2(prediction.Work) + Math.Log2((1 + prediction.ExcessBits) * Rates.Crowding(prediction.Entries));
 
     /// <summary>The chain in qubit order with only tiny nodes merged. It takes no search.</summary>
     public Prediction Chain() => chain ??= MergeHarmless(ChainTree.Of(graph.VertexCount));
 
-    /// <summary>Distinct trees, best first.</summary>
+    /// <summary>At most six distinct trees, best first.</summary>
     /// <param name="merged">
     /// Whether nodes are merged as far as pays if the bonds reach their bounds, or only as far as is harmless whatever they are.
     /// </param>
@@ -41,9 +42,14 @@ internal sealed class TreeSearch(CostModel model)
     {
         if (found.Count == 0)
             Search();
-        return merged
-            ? mergedCandidates ??= Ranked(found.ConvertAll(entry => entry.Merged))
-            : pilotCandidates ??= Ranked(found.ConvertAll(entry => MergeHarmless(entry.Tree)));
+        IEnumerable<Found> ranked = found.OrderBy(entry => Score(entry.Merged));
+        if (merged)
+            return mergedCandidates ??= Distinct(ranked.Select(entry => entry.Merged));
+
+        // If no bound fits in memory, the bounds rank nothing, and the chains are both the likeliest and the cheapest to try.
+        if (found.TrueForAll(entry => entry.Merged.Entries > Rates.Size(MostStateVectorQubits)))
+            ranked = ranked.OrderBy(entry => entry.Origin > Origin.TimeOrder);
+        return pilotCandidates ??= Distinct(ranked.Select(entry => MergeHarmless(entry.Tree)));
     }
 
     /// <summary>Merges the nodes of a tree where that is predicted to pay, and chooses the root.</summary>
@@ -67,8 +73,9 @@ internal sealed class TreeSearch(CostModel model)
             var merged = new MergedTree(tree, groupings[index], crossings.Loads, bits);
             int[]? bonds = measuredBonds is null ? null : Array.ConvertAll(merged.OldEdges, old => old == 0 ? 0 : measuredBonds[old]);
             Prediction prediction = model.Predict(merged.Tree, bonds);
-            spent += 8.0 * graph.PinCount + 8.0 * model.Interactions.Sequence.Length + 600.0 * tree.NodeCount;
-            if (best is null || prediction.Work < best.Work)
+            spent += 8.0 * (graph.PinCount + model.Interactions.Sequence.Length) + 600.0 * tree.NodeCount;
+            spent += 4 * Math.Min(crossings.Visits, CostModel.MostReplayedVisits);
+            if (best is null || Score(prediction) < Score(best))
                 best = prediction;
         }
 
@@ -89,8 +96,23 @@ internal sealed class TreeSearch(CostModel model)
         return groups;
     }
 
-    private static Prediction[] Ranked(List<Prediction> predictions) =>
-        [.. predictions.OrderBy(Score).DistinctBy(prediction => TreeJson.Write(prediction.Tree)).Take(MostCandidates)];
+    private static Prediction[] Distinct(IEnumerable<Prediction> predictions) =>
+        [.. predictions.DistinctBy(prediction => Shape(prediction.Tree))];
+
+    /// <summary>A hash of how the edges split the qubits, which is the same wherever the root is.</summary>
+    private static long Shape(Tree tree)
+    {
+        var random = new Random(Seed);
+        long[] below = new long[tree.NodeCount];
+        for (int qubit = 0; qubit < tree.QubitCount; qubit++)
+            below[tree.NodeOf(qubit)] ^= random.NextInt64();
+        for (int node = tree.NodeCount - 1; node > Tree.Root; node--)
+            below[tree.Parent(node)] ^= below[node];
+        long shape = 0;
+        foreach (long side in below)
+            shape = unchecked(shape + Math.Min(side, side ^ below[Tree.Root]));
+        return shape;
+    }
 
     private Prediction MergeHarmless(Tree tree)
     {
@@ -113,39 +135,59 @@ internal sealed class TreeSearch(CostModel model)
     {
         int count = graph.VertexCount;
         List<int[]> parts = ChainOrder.Parts(graph);
-        found.Add(Judge(BinaryForest.Chains(count, parts)));
+        Judge(BinaryForest.Chains(count, parts), Origin.QubitOrder);
         if (Budget() == 0 || graph.NetCount == 0)
             return;
-        List<int[]> orders = ChainOrder.Find(graph, parts);
-        found.Add(Judge(BinaryForest.Chains(count, orders)));
+        List<int[]> byCuts = ChainOrder.Find(graph, parts), byTime = ChainOrder.ByTime(model.Interactions, parts);
+        Judge(BinaryForest.Chains(count, byCuts), Origin.CutOrder);
+        Judge(BinaryForest.Chains(count, byTime), Origin.TimeOrder);
+        List<int[]> orders = (new[] { parts, byCuts, byTime })[found.IndexOf(found.MinBy(entry => Score(entry.Merged))!)];
 
-        var random = new Random(1);
-        Func<BinaryForest>[] starts =
-        [
-            () => Matching.Agglomerate(graph, random),
-            () => Bisection.Forest(graph, random),
-            () => BinaryForest.Chains(count, orders),
-        ];
-        for (int attempt = 0; attempt < MostRounds * starts.Length && Budget() > (attempt < 2 ? 0 : spent); attempt++)
+        // Each kind of start is tried once unless the job is negligible, and again as long as the budget lasts.
+        var random = new Random(Seed);
+        double startCost = 30 * (graph.PinCount + 8.0 * count), levels = Math.Log2(count);
+        for (int attempt = 0; attempt < 3 * MostRounds && Budget() > (attempt < 3 ? 0 : spent); attempt++)
         {
-            BinaryForest forest = starts[attempt % starts.Length]();
-            found.Add(Judge(forest));
-            double operations = Budget() / 6;
-            if (new Crossings(graph, found[^1].Tree).Visits > 4 * operations)
+            Origin origin = Origin.Agglomeration + attempt % 3;
+            double cost = origin switch { Origin.Agglomeration => startCost, Origin.Bisection => levels * startCost, _ => 0 };
+            if (origin == Origin.Bisection && cost > 2 * Budget())
                 continue;
-            new Annealer(model, forest).Run(operations, random);
-            spent += operations;
-            Found annealed = Judge(forest);
-            if (Score(annealed.Merged) < Score(found[^1].Merged))
-                found[^1] = annealed;
+            BinaryForest forest = origin switch
+            {
+                Origin.Agglomeration => Matching.Agglomerate(graph, random),
+                Origin.Bisection => Bisection.Forest(graph, random),
+                _ => BinaryForest.Chains(count, orders),
+            };
+            if (origin != Origin.AnnealedChain)
+                Judge(forest, origin);
+            double operations = Budget() / 6;
+            spent += cost + operations;
+            if (new Annealer(model, forest).TryRun(operations, random))
+                Judge(forest, origin);
         }
     }
 
-    private Found Judge(BinaryForest forest)
+    /// <summary>Keeps the best tree of each origin, so that the candidates differ in kind.</summary>
+    private void Judge(BinaryForest forest, Origin origin)
     {
         Tree tree = forest.ToTree();
-        return new Found(tree, Merge(tree, null));
+        var entry = new Found(origin, tree, Merge(tree, null));
+        int index = found.FindIndex(other => other.Origin == origin);
+        if (index < 0)
+            found.Add(entry);
+        else if (Score(entry.Merged) < Score(found[index].Merged))
+            found[index] = entry;
     }
 
-    private sealed record Found(Tree Tree, Prediction Merged);
+    private enum Origin
+    {
+        QubitOrder,
+        CutOrder,
+        TimeOrder,
+        Agglomeration,
+        Bisection,
+        AnnealedChain,
+    }
+
+    private sealed record Found(Origin Origin, Tree Tree, Prediction Merged);
 }
