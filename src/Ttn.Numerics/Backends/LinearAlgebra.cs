@@ -1,0 +1,59 @@
+using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Tensors;
+
+namespace Ttn.Numerics.Backends;
+
+/// <summary>Real values, falling, and orthonormal vectors that belong to them.</summary>
+/// <param name="Values">Eigenvalues or singular values.</param>
+/// <param name="Rows">U†: row i is the conjugate of the vector of value i. There may be fewer rows than values.</param>
+internal readonly record struct Spectrum(double[] Values, Tensor Rows) : IDisposable
+{
+    public void Dispose() => Rows.Dispose();
+}
+
+/// <summary>A library of dense linear algebra. Every call runs on the calling thread and leaves its arguments as they are.</summary>
+internal abstract class LinearAlgebra
+{
+    private static readonly Lazy<LinearAlgebra> Chosen = new(() =>
+        Environment.GetEnvironmentVariable("TTN_BACKEND") != "mathnet" && OpenBlas.IsAvailable ? new OpenBlasAlgebra() : new MathNetAlgebra());
+
+    /// <summary>OpenBLAS if it is installed and TTN_BACKEND is not "mathnet"; else MathNet.</summary>
+    public static LinearAlgebra Default => Chosen.Value;
+
+    public abstract string Name { get; }
+
+    public void Multiply(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    {
+        // Copying stretches of the summed index bounds the memory, and costs little beside the product.
+        const int Stretch = 512;
+        using Tensor sum = form.Accumulate ? Tensor.Of(c) : Tensor.Zeros([c.Rows.Count, c.Columns.Count]);
+        for (long start = 0; start < a.Columns.Count; start += Stretch)
+        {
+            long count = Math.Min(Stretch, a.Columns.Count - start);
+            using Tensor left = Tensor.Rent([a.Rows.Count, count]), right = Tensor.Of(b.RowRange(start, count));
+            a.ColumnRange(start, count).CopyTo(left.Matrix, form.Weights);
+            AddProduct(sum, form.Scale, left, right);
+        }
+
+        sum.Matrix.CopyTo(c);
+    }
+
+    /// <summary>Householder QR of a matrix with at least as many rows as columns, whatever its rank. R is written to <paramref name="r"/>.</summary>
+    public abstract Isometry Qr(MatrixView matrix, MatrixView r);
+
+    /// <summary>The singular values and left singular vectors, as many as the shorter side.</summary>
+    public abstract Spectrum LeftSingular(MatrixView matrix);
+
+    /// <summary>
+    /// All eigenvalues of a Hermitian matrix, of which only the upper triangle is read, and the vectors of as many of the
+    /// largest as <paramref name="wanted"/> says once it has seen the values.
+    /// </summary>
+    public abstract Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted);
+
+    /// <summary>The upper triangular R with R†R equal to the matrix (upper triangle read), and its inverse; null unless positive definite.</summary>
+    public abstract (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian);
+
+    /// <summary>sum += scale · left · right.</summary>
+    protected abstract void AddProduct(Tensor sum, double scale, Tensor left, Tensor right);
+}

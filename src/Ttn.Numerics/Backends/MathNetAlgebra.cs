@@ -1,0 +1,81 @@
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
+using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Tensors;
+
+namespace Ttn.Numerics.Backends;
+
+/// <summary>Linear algebra on MathNet's managed code: slower than OpenBLAS, but there on every machine.</summary>
+internal sealed class MathNetAlgebra : LinearAlgebra
+{
+    static MathNetAlgebra()
+    {
+        Control.UseManaged();
+        Control.MaxDegreeOfParallelism = 1;
+    }
+
+    public override string Name => "mathnet";
+
+    public override Isometry Qr(MatrixView matrix, MatrixView r)
+    {
+        QR<Complex> qr = Import(matrix).QR(QRMethod.Thin);
+        using Tensor upper = Export(qr.R);
+        upper.Matrix.CopyTo(r);
+        return new StoredIsometry(Export(qr.Q));
+    }
+
+    public override Spectrum LeftSingular(MatrixView matrix)
+    {
+        // MathNet forms both unitary factors in full, so the matrix is first made square.
+        Matrix<Complex> a = Import(matrix);
+        QR<Complex>? tall = a.RowCount > a.ColumnCount ? a.QR(QRMethod.Thin) : null;
+        Matrix<Complex> square = tall?.R ?? (a.RowCount < a.ColumnCount ? a.Transpose().QR(QRMethod.Thin).R.Transpose() : a);
+        Svd<Complex> svd = square.Svd();
+        return new Spectrum([.. svd.S.Select(value => value.Real)], Export((tall is null ? svd.U : tall.Q * svd.U).ConjugateTranspose()));
+    }
+
+    public override Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted)
+    {
+        Evd<Complex> evd = FromUpper(hermitian).Evd(Symmetricity.Hermitian);
+        double[] values = [.. evd.EigenValues.Select(value => value.Real).Reverse()];
+        using Tensor vectors = Export(evd.EigenVectors);
+        return new Spectrum(values, Tensor.Of(vectors.Matrix.Adjoint.RowsReversed().RowRange(0, wanted(values))));
+    }
+
+    public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)
+    {
+        try
+        {
+            Matrix<Complex> r = FromUpper(hermitian).Cholesky().Factor.ConjugateTranspose();
+            return (Export(r), Export(r.Inverse()));
+        }
+        catch (ArgumentException)
+        {
+            // MathNet's only way to say that the matrix is not positive definite.
+            return null;
+        }
+    }
+
+    protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)
+    {
+        using Tensor product = Export(Import(left.Matrix) * Import(right.Matrix));
+        sum.InPieces((start, count) => Vectors.AddMultiple(sum.Span(start, count), scale, product.Span(start, count)));
+    }
+
+    private static Matrix<Complex> Import(MatrixView view)
+    {
+        using var columns = Tensor.Of(view.Transposed);
+        return Matrix<Complex>.Build.Dense(checked((int)view.Rows.Count), checked((int)view.Columns.Count), columns.ToArray());
+    }
+
+    private static Matrix<Complex> FromUpper(Tensor hermitian)
+    {
+        int n = checked((int)hermitian.Shape[0]);
+        MatrixView view = hermitian.Matrix;
+        return Matrix<Complex>.Build.Dense(n, n, (i, j) => i == j ? view[i, i].Real : i < j ? view[i, j] : Complex.Conjugate(view[j, i]));
+    }
+
+    private static Tensor Export(Matrix<Complex> matrix) => Tensor.Of([matrix.RowCount, matrix.ColumnCount], matrix.ToRowMajorArray());
+}

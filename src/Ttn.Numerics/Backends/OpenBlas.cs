@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+
+namespace Ttn.Numerics.Backends;
+
+/// <summary>The BLAS and LAPACK routines in use. The trailing lengths are those of the Fortran character arguments.</summary>
+internal static unsafe partial class OpenBlas
+{
+    private const string Library = "openblas";
+
+    private static readonly Lazy<bool> Loaded = new(Load);
+
+    public static bool IsAvailable => Loaded.Value;
+
+    private static string[] Names =>
+        OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
+        : OperatingSystem.IsMacOS() ?
+        [
+            "libopenblas.dylib", "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
+            "/usr/local/opt/openblas/lib/libopenblas.dylib", "/opt/local/lib/libopenblas.dylib",
+        ]
+        : ["libopenblasp.so.0", "libopenblas.so.0", "libopenblas.so"];
+
+    [LibraryImport(Library, EntryPoint = "cblas_zgemm")]
+    public static partial void Zgemm(
+        int order, int transposeA, int transposeB, int m, int n, int k,
+        in Complex alpha, Complex* a, int lda, Complex* b, int ldb, in Complex beta, Complex* c, int ldc);
+
+    [LibraryImport(Library, EntryPoint = "zgeqrt_")]
+    public static partial void Zgeqrt(in int m, in int n, in int block, Complex* a, in int lda, Complex* t, in int ldt, Complex* work, out int info);
+
+    [LibraryImport(Library, EntryPoint = "zgemqrt_")]
+    public static partial void Zgemqrt(
+        in byte side, in byte transpose, in int m, in int n, in int k, in int block, Complex* v, in int ldv, Complex* t, in int ldt,
+        Complex* c, in int ldc, Complex* work, out int info, nuint length1 = 1, nuint length2 = 1);
+
+    [LibraryImport(Library, EntryPoint = "zgesdd_")]
+    public static partial void Zgesdd(
+        in byte job, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt, in int ldvt,
+        Complex* work, in int workLength, double* realWork, int* integerWork, out int info, nuint length = 1);
+
+    [LibraryImport(Library, EntryPoint = "zgesvd_")]
+    public static partial void Zgesvd(
+        in byte jobU, in byte jobVt, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt, in int ldvt,
+        Complex* work, in int workLength, double* realWork, out int info, nuint length1 = 1, nuint length2 = 1);
+
+    [LibraryImport(Library, EntryPoint = "zheevd_")]
+    public static partial void Zheevd(
+        in byte job, in byte triangle, in int n, Complex* a, in int lda, double* values, Complex* work, in int workLength,
+        double* realWork, in int realLength, int* integerWork, in int integerLength, out int info, nuint length1 = 1, nuint length2 = 1);
+
+    [LibraryImport(Library, EntryPoint = "zpotrf_")]
+    public static partial void Zpotrf(in byte triangle, in int n, Complex* a, in int lda, out int info, nuint length = 1);
+
+    [LibraryImport(Library, EntryPoint = "ztrtri_")]
+    public static partial void Ztrtri(in byte triangle, in byte unit, in int n, Complex* a, in int lda, out int info, nuint length1 = 1, nuint length2 = 1);
+
+    [LibraryImport(Library, EntryPoint = "openblas_set_num_threads")]
+    private static partial void SetThreads(int count);
+
+    [LibraryImport(Library, EntryPoint = "openblas_get_config")]
+    private static partial nint Configuration();
+
+    [LibraryImport(Library, EntryPoint = "openblas_get_parallel")]
+    private static partial int Parallelism();
+
+    private static bool Load()
+    {
+        foreach (string name in Names)
+        {
+            if (!NativeLibrary.TryLoad(name, out nint handle) || !NativeLibrary.TryGetExport(handle, "zgemqrt_", out _))
+                continue;
+            NativeLibrary.SetDllImportResolver(typeof(OpenBlas).Assembly, (wanted, _, _) => wanted == Library ? handle : 0);
+            SetThreads(1);
+
+            // A serial build shares its buffers between callers without a lock, and 64-bit integers are another interface.
+            string configuration = Marshal.PtrToStringUTF8(Configuration()) ?? "";
+            return Parallelism() != 0 && !configuration.Contains("USE64BITINT", StringComparison.Ordinal);
+        }
+
+        return false;
+    }
+}

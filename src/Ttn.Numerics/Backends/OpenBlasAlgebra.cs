@@ -1,0 +1,155 @@
+using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Tensors;
+
+namespace Ttn.Numerics.Backends;
+
+/// <summary>Linear algebra on OpenBLAS. LAPACK is column-major, so it sees a tensor [n, m] as the transposed m x n matrix.</summary>
+internal unsafe class OpenBlasAlgebra : LinearAlgebra
+{
+    private const int RowMajor = 101, NoTranspose = 111, QrBlock = 32;
+
+    public override string Name => "openblas";
+
+    public override Isometry Qr(MatrixView matrix, MatrixView r)
+    {
+        int m = checked((int)matrix.Rows.Count), n = checked((int)matrix.Columns.Count), block = Math.Min(QrBlock, n);
+        Tensor reflectors = ColumnMajor(matrix), factors = Buffer(block, n);
+        using Tensor work = Buffer(block, n);
+        OpenBlas.Zgeqrt(m, n, block, reflectors.Data, m, factors.Data, block, work.Data, out int info);
+        Check(info, "zgeqrt");
+        using var upper = Tensor.Zeros([n, n]);
+        for (long column = 0; column < n; column++)
+            reflectors.Span(column * m, (int)column + 1).CopyTo(upper.Span(column * n, n));
+        upper.Matrix.Transposed.CopyTo(r);
+        return new Reflectors(reflectors, factors);
+    }
+
+    public override Spectrum LeftSingular(MatrixView matrix)
+    {
+        long k = Math.Min(matrix.Rows.Count, matrix.Columns.Count);
+        double[] values = new double[k];
+        using Tensor u = Buffer(matrix.Rows.Count, k);
+
+        // Divide and conquer can fail to converge. It destroys its input, so the slower routine starts from a new copy.
+        if (!TryDivideAndConquer(matrix, values, u))
+            QrIteration(matrix, values, u);
+        return new Spectrum(values, Tensor.Of(u.Matrix.Conjugate));
+    }
+
+    public override Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted)
+    {
+        // Read column-major, the matrix is its own conjugate, and so are the vectors: the rows of U†.
+        int n = checked((int)hermitian.Shape[0]);
+        int length = checked(n * n + 66 * n + 4200), realLength = checked(2 * n * n + 5 * n + 1), integerLength = 5 * n + 3;
+        using Tensor vectors = Buffer(n, n), work = Buffer(n, length / n + 1), realWork = Buffer(n, realLength / n / 2 + 1);
+        using Tensor integerWork = Buffer(n, 3);
+        hermitian.CopyTo(vectors);
+        double[] values = new double[n];
+        fixed (double* w = values)
+        {
+            OpenBlas.Zheevd((byte)'V', (byte)'L', n, vectors.Data, n, w, work.Data, length,
+                (double*)realWork.Data, realLength, (int*)integerWork.Data, integerLength, out int info);
+            Check(info, "zheevd");
+        }
+
+        Array.Reverse(values);
+        return new Spectrum(values, Tensor.Of(vectors.Matrix.RowsReversed().RowRange(0, wanted(values))));
+    }
+
+    public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)
+    {
+        int n = checked((int)hermitian.Shape[0]);
+        Tensor factor = Buffer(n, n);
+        hermitian.CopyTo(factor);
+        OpenBlas.Zpotrf((byte)'L', n, factor.Data, n, out int info);
+        if (info != 0)
+        {
+            factor.Dispose();
+            return null;
+        }
+
+        for (long row = 1; row < n; row++)
+            factor.Span(row * n, (int)row).Clear();
+        Tensor r = factor.Clone();
+        OpenBlas.Ztrtri((byte)'L', (byte)'N', n, factor.Data, n, out info);
+        Check(info, "ztrtri");
+        return (r, factor);
+    }
+
+    protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)
+    {
+        int m = checked((int)left.Shape[0]), k = checked((int)left.Shape[1]), n = checked((int)right.Shape[1]);
+        OpenBlas.Zgemm(RowMajor, NoTranspose, NoTranspose, m, n, k, scale, left.Data, k, right.Data, n, Complex.One, sum.Data, n);
+    }
+
+    protected virtual bool TryDivideAndConquer(MatrixView matrix, double[] values, Tensor u)
+    {
+        int m = checked((int)matrix.Rows.Count), n = checked((int)matrix.Columns.Count), k = values.Length, most = Math.Max(m, n);
+        using Tensor a = ColumnMajor(matrix), vt = Buffer(k, n), integerWork = Buffer(k, 2);
+        using Tensor work = Buffer(most, 2L * k * k / most + 70), realWork = Buffer(k, Math.Max(3L * k + 4, most + k + 1L));
+        fixed (double* s = values)
+        {
+            OpenBlas.Zgesdd((byte)'S', m, n, a.Data, m, s, u.Data, m, vt.Data, k, work.Data, checked((int)work.Length),
+                (double*)realWork.Data, (int*)integerWork.Data, out int info);
+            return info == 0 && Array.TrueForAll(values, double.IsFinite) && double.IsFinite(Vectors.Weight(u));
+        }
+    }
+
+    private static void QrIteration(MatrixView matrix, double[] values, Tensor u)
+    {
+        int m = checked((int)matrix.Rows.Count), n = checked((int)matrix.Columns.Count);
+        using Tensor a = ColumnMajor(matrix), work = Buffer(Math.Max(m, n), 70), realWork = Buffer(values.Length, 3);
+        fixed (double* s = values)
+        {
+            OpenBlas.Zgesvd((byte)'S', (byte)'N', m, n, a.Data, m, s, u.Data, m, null, 1, work.Data, checked((int)work.Length),
+                (double*)realWork.Data, out int info);
+            Check(info, "zgesvd");
+        }
+    }
+
+    /// <summary>Room for a column-major matrix. OpenBLAS's zgemv reads one stride past the end, so two spare columns follow it.</summary>
+    private static Tensor Buffer(long rows, long columns) => Tensor.Rent([columns, rows], spare: 2 * Math.Max(rows, columns) + 16);
+
+    private static Tensor ColumnMajor(MatrixView matrix)
+    {
+        Tensor copy = Buffer(matrix.Rows.Count, matrix.Columns.Count);
+        matrix.CopyTo(copy.Matrix.Transposed);
+        return copy;
+    }
+
+    private static void Check(int info, string routine)
+    {
+        if (info != 0)
+            throw new ArithmeticException($"LAPACK's {routine} failed with code {info}.");
+    }
+
+    /// <summary>Q as LAPACK leaves it: Householder vectors and their block factors. Applying them costs less than forming Q.</summary>
+    private sealed class Reflectors(Tensor vectors, Tensor factors) : Isometry
+    {
+        public override Tensor Times(MatrixView matrix)
+        {
+            int n = (int)vectors.Shape[0], m = (int)vectors.Shape[1], block = (int)factors.Shape[1];
+            long columns = matrix.Columns.Count, width = (double)m * n * columns < 1 << 22 ? columns : Math.Max(32, (columns + 7) / 8);
+            var result = Tensor.Rent([m, columns]);
+            Workspace.ForEach((int)((columns + width - 1) / width), piece =>
+            {
+                int count = (int)Math.Min(width, columns - piece * width);
+                using Tensor c = Buffer(m, count), work = Buffer(count, block);
+                for (long column = 0; column < count; column++)
+                    c.Span(column * m, m).Clear();
+                matrix.ColumnRange(piece * width, count).CopyTo(c.Matrix.Transposed.RowRange(0, n));
+                OpenBlas.Zgemqrt((byte)'L', (byte)'N', m, count, n, block, vectors.Data, m, factors.Data, block, c.Data, m, work.Data, out int info);
+                Check(info, "zgemqrt");
+                c.Matrix.Transposed.CopyTo(result.Matrix.ColumnRange(piece * width, count));
+            });
+            return result;
+        }
+
+        public override void Dispose()
+        {
+            vectors.Dispose();
+            factors.Dispose();
+        }
+    }
+}

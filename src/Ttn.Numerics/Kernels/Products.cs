@@ -1,0 +1,117 @@
+using Ttn.Numerics.Tensors;
+
+namespace Ttn.Numerics.Kernels;
+
+/// <summary>Matrix products on views of tensors, cut into pieces that idle threads can take.</summary>
+internal static class Products
+{
+    /// <summary>Multiply-adds in the smallest piece worth handing to another thread.</summary>
+    private const double PieceWork = 1 << 21;
+
+    private const int MostPieces = 64, NarrowestPiece = 128, ScalarWork = 128;
+
+    public static Tensor Multiply(MatrixView a, MatrixView b)
+    {
+        var result = Tensor.Rent([a.Rows.Count, b.Columns.Count]);
+        Multiply(a, b, result.Matrix, ProductForm.Plain);
+        return result;
+    }
+
+    public static void Multiply(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    {
+        long m = c.Rows.Count, n = c.Columns.Count, k = a.Columns.Count;
+        if (a.Rows.Count != m || b.Columns.Count != n || b.Rows.Count != k)
+            throw new ArgumentException($"Cannot multiply {a.Rows.Count} x {k} by {b.Rows.Count} x {b.Columns.Count} into {m} x {n}.");
+        double work = (double)m * n * k;
+        if (work <= ScalarWork)
+            Scalar(a, b, c, form);
+        else if (work < 2 * PieceWork)
+            Piece(a, b, c, form);
+        else
+            InPieces(a, b, c, form, (int)Math.Min(MostPieces, work / PieceWork));
+    }
+
+    /// <summary>result[.., i, ..] = scale · Σ_j matrix[i, j] · tensor[.., j, ..].</summary>
+    public static Tensor OnAxis(MatrixView matrix, Tensor tensor, int axis, double scale = 1)
+    {
+        long[] shape = [.. tensor.Shape];
+        shape[axis] = matrix.Rows.Count;
+        var result = Tensor.Rent(shape);
+        Multiply(matrix, tensor.Unfold(axis), result.Unfold(axis), new ProductForm(scale));
+        return result;
+    }
+
+    /// <summary>The upper triangle of M · diag(weights) · M†; the rest is undefined.</summary>
+    public static Tensor Gram(MatrixView matrix, double[]? weights = null)
+    {
+        var gram = Tensor.Rent([matrix.Rows.Count, matrix.Rows.Count]);
+        Multiply(matrix, matrix.Adjoint, gram.Matrix, new ProductForm(1, Weights: weights, UpperOnly: true));
+        return gram;
+    }
+
+    private static void InPieces(MatrixView a, MatrixView b, MatrixView c, ProductForm form, int most)
+    {
+        long m = c.Rows.Count, n = c.Columns.Count, k = a.Columns.Count;
+        if (k >= 8 * Math.Max(m, n) && m * n <= 1 << 16)
+        {
+            AlongTheSum(a, b, c, form, Math.Min(most, 4));
+            return;
+        }
+
+        long longest = Math.Max(m, n), width = (Math.Max(NarrowestPiece, (longest + most - 1) / most) + 15) / 16 * 16;
+        Workspace.ForEach((int)((longest + width - 1) / width), piece =>
+        {
+            long start = piece * width, count = Math.Min(width, longest - start);
+            if (m > n)
+                Piece(a.RowRange(start, count), b, c.RowRange(start, count), form);
+            else
+                Piece(a, b.ColumnRange(start, count), c.ColumnRange(start, count), form);
+        });
+    }
+
+    /// <summary>A small result of a long sum: each piece sums a stretch, and the stretches are added in order.</summary>
+    private static void AlongTheSum(MatrixView a, MatrixView b, MatrixView c, ProductForm form, int pieces)
+    {
+        long m = c.Rows.Count, n = c.Columns.Count, k = a.Columns.Count;
+        using var partial = Tensor.Zeros([pieces, m, n]);
+        Workspace.ForEach(pieces, piece =>
+        {
+            long start = k * piece / pieces, count = k * (piece + 1) / pieces - start;
+            Piece(a.ColumnRange(start, count), b.RowRange(start, count), partial.Slice(piece).Matrix, form with { Accumulate = false });
+        });
+        Span<Complex> sum = partial.Span(0, (int)(m * n));
+        for (int piece = 1; piece < pieces; piece++)
+            Vectors.AddMultiple(sum, 1, partial.Span(piece * m * n, sum.Length));
+        if (form.Accumulate)
+        {
+            c.CopyTo(partial.Slice(1).Matrix);
+            Vectors.AddMultiple(sum, 1, partial.Span(m * n, sum.Length));
+        }
+
+        partial.Slice(0).Matrix.CopyTo(c);
+    }
+
+    private static void Piece(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    {
+        if (TiledProduct.IsSupported)
+            TiledProduct.Multiply(a, b, c, form);
+        else
+            Workspace.Current.Backend.Multiply(a, b, c, form);
+    }
+
+    private static void Scalar(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    {
+        Span<double> weights = stackalloc double[(int)a.Columns.Count];
+        MatrixView.Cycle(form.Weights, a.Columns.Start, weights);
+        for (long i = 0; i < c.Rows.Count; i++)
+        {
+            for (long j = 0; j < c.Columns.Count; j++)
+            {
+                Complex sum = 0;
+                for (int p = 0; p < weights.Length; p++)
+                    sum += a[i, p] * b[p, j] * weights[p];
+                c[i, j] = form.Accumulate ? c[i, j] + sum * form.Scale : sum * form.Scale;
+            }
+        }
+    }
+}

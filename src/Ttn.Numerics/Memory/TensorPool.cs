@@ -1,0 +1,125 @@
+namespace Ttn.Numerics.Memory;
+
+/// <summary>Native memory for tensors under one budget. Returned blocks are kept for reuse, within the same budget.</summary>
+internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
+{
+    private const long IdleLimit = 64 << 20;
+
+    private readonly NativeAllocator allocator = allocator ?? new NativeAllocator();
+    private readonly Dictionary<long, Stack<Block>> idle = [];
+    private readonly Lock gate = new();
+    private long idleBytes;
+
+    public long Budget => budget;
+
+    /// <summary>Bytes rented and not yet returned.</summary>
+    public long Used { get; private set; }
+
+    /// <summary>The most that <see cref="Used"/> has been.</summary>
+    public long Peak { get; private set; }
+
+    /// <summary>Three quarters of what the machine or container has, which leaves room for the runtime and for others.</summary>
+    public static long DefaultBudget() => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
+
+    public Block Rent(double wanted)
+    {
+        if (wanted > budget)
+            throw new MemoryBudgetException(Used + wanted, budget);
+        long bytes = allocator.SizeFor((long)wanted);
+        if (TryRent(bytes) is { } block)
+            return block;
+        Reclaim();
+        return TryRent(bytes) ?? throw new MemoryBudgetException(Used + bytes, Math.Min(budget, Used + bytes - 1));
+    }
+
+    /// <summary>Gives the system back all idle blocks, and those of tensors that were dropped with an abandoned run.</summary>
+    public void Reclaim()
+    {
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        lock (gate)
+            FreeIdle();
+    }
+
+    private Block? TryRent(long bytes)
+    {
+        lock (gate)
+        {
+            if (idle.TryGetValue(bytes, out Stack<Block>? blocks) && blocks.TryPop(out Block? block))
+            {
+                idleBytes -= bytes;
+            }
+            else
+            {
+                if (Used + bytes > budget)
+                    return null;
+                if (Used + idleBytes + bytes > budget)
+                    FreeIdle();
+                nint address = allocator.Allocate(bytes);
+                if (address == 0)
+                    return null;
+                block = new Block(this, address, bytes);
+            }
+
+            Used += bytes;
+            Peak = Math.Max(Peak, Used);
+            return block;
+        }
+    }
+
+    private void Return(Block block)
+    {
+        lock (gate)
+        {
+            Used -= block.Bytes;
+            long limit = IdleLimit + Used / 4;
+            if (block.Bytes > limit)
+            {
+                block.Dispose();
+                return;
+            }
+
+            if (idleBytes + block.Bytes > limit)
+                FreeIdle();
+            if (!idle.TryGetValue(block.Bytes, out Stack<Block>? blocks))
+                idle[block.Bytes] = blocks = new Stack<Block>();
+            blocks.Push(block);
+            idleBytes += block.Bytes;
+        }
+    }
+
+    private void FreeIdle()
+    {
+        foreach (Stack<Block> blocks in idle.Values)
+        {
+            while (blocks.TryPop(out Block? block))
+                block.Dispose();
+        }
+
+        idleBytes = 0;
+    }
+
+    /// <summary>A piece of native memory. One that is dropped, as in a message to a stopped actor, is freed by its finalizer.</summary>
+    internal sealed class Block(TensorPool pool, nint address, long bytes) : IDisposable
+    {
+        ~Block()
+        {
+            lock (pool.gate)
+                pool.Used -= bytes;
+            pool.allocator.Free(address, bytes);
+        }
+
+        public nint Address => address;
+
+        public long Bytes => bytes;
+
+        public void Return() => pool.Return(this);
+
+        /// <summary>Frees a block that is no longer rented. Only the pool does this.</summary>
+        public void Dispose()
+        {
+            pool.allocator.Free(address, bytes);
+            GC.SuppressFinalize(this);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace Ttn.Numerics.Tensors;
+
+/// <summary>
+/// Where the values of one matrix index lie in memory. With i counted from <paramref name="Start"/>, the offset is
+/// (i / Run) · Jump + (i % Run) · Step. Two levels are enough to see any axis of a tensor as rows without moving it.
+/// </summary>
+internal readonly record struct Strides(long Count, long Step, long Run = long.MaxValue, long Jump = 0, long Start = 0)
+{
+    /// <summary>Whether one stride describes it.</summary>
+    public bool IsEven => Run == long.MaxValue;
+
+    /// <summary>How many neighbouring values lie side by side.</summary>
+    public long Contiguous => Step == 1 ? Math.Min(Run, Count) : 1;
+
+    public long this[long index] => IsEven ? (Start + index) * Step : (Start + index) / Run * Jump + (Start + index) % Run * Step;
+
+    /// <summary>Contiguous runs, <paramref name="jump"/> apart.</summary>
+    public static Strides InRuns(long count, long run, long jump) =>
+        run == count || run == jump ? new Strides(count, 1) : run == 1 ? new Strides(count, jump) : new Strides(count, 1, run, jump);
+
+    public Strides Range(long start, long count) => this with { Start = Start + start, Count = count };
+
+    /// <summary>The offsets of successive values, without a division for each.</summary>
+    public void Fill(long first, Span<long> offsets)
+    {
+        long offset = this[first], left = IsEven ? Run : Run - (Start + first) % Run;
+        for (int i = 0; i < offsets.Length; i++)
+        {
+            offsets[i] = offset;
+            offset += Step;
+            if (--left == 0)
+                (offset, left) = (offset + Jump - Run * Step, Run);
+        }
+    }
+}
