@@ -1,0 +1,38 @@
+using Akka.Actor;
+using Akka.Configuration;
+using Akka.Dispatch;
+using Ttn.Numerics.Threading;
+
+namespace Ttn.Engine.Actors;
+
+/// <summary>Runs node actors on the compute threads, so that linear algebra never holds up Akka's own work, such as heartbeats.</summary>
+internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
+{
+    public const string Id = "ttn.compute-dispatcher";
+
+    private readonly Dispatcher dispatcher;
+
+    private ComputeDispatcher(Config config, IDispatcherPrerequisites prerequisites, ComputeThreads threads)
+        : base(config, prerequisites) =>
+        dispatcher = new Dispatcher(this, Id, config.GetInt("throughput"), null, new Factory(threads), TimeSpan.FromHours(1));
+
+    public static void Register(ActorSystem system, ComputeThreads threads) => system.Dispatchers.RegisterConfigurator(
+        Id, new ComputeDispatcher(system.Settings.Config.GetConfig(Id), system.Dispatchers.Prerequisites, threads));
+
+    public override MessageDispatcher Dispatcher() => dispatcher;
+
+    private sealed class Factory(ComputeThreads threads) : ExecutorServiceFactory
+    {
+        public override ExecutorService Produce(string id) => new Executor(id, threads);
+    }
+
+    private sealed class Executor(string id, ComputeThreads threads) : ExecutorService(id)
+    {
+        public override void Execute(IRunnable run) => threads.Post(static state => ((IRunnable)state!).Run(), run);
+
+        public override void Shutdown()
+        {
+            // The threads belong to the host, and outlive the actor system.
+        }
+    }
+}

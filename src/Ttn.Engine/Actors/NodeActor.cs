@@ -1,0 +1,85 @@
+using Akka.Actor;
+using Akka.Event;
+using Ttn.Engine.Nodes;
+using Ttn.Engine.Protocol;
+using Ttn.Numerics.Memory;
+
+namespace Ttn.Engine.Actors;
+
+/// <summary>
+/// One node of the tree, and the only owner of its tensor. An empty node in place of a lost one would be a silently wrong
+/// answer, so any failure is reported and stops the actor, and one that has not been started refuses all work.
+/// </summary>
+internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
+{
+    private Running? running;
+    private bool failed;
+
+    public static Props Props(int node, INodeRoutes routes) =>
+        Akka.Actor.Props.Create<NodeActor>(node, routes).WithDispatcher(ComputeDispatcher.Id);
+
+    protected override void OnReceive(object message)
+    {
+        if (message is not NodeMessage nodeMessage)
+        {
+            Unhandled(message);
+            return;
+        }
+
+        try
+        {
+            if (!failed && !routes.IsClosed)
+                Handle(nodeMessage);
+        }
+        catch (MemoryBudgetException error)
+        {
+            Fail(new NodeOutOfMemory(node, error.Needed, error.Budget));
+        }
+        catch (Exception error)
+        {
+            Context.GetLogger().Debug(error, "Node {0} failed", node);
+            Fail(new NodeFailed(node, error.Message));
+        }
+    }
+
+    protected override void PostStop()
+    {
+        running?.Agenda.Dispose();
+        running?.Shots.Dispose();
+        if (!failed && !routes.IsClosed)
+            routes.Reply(new NodeFailed(node, "its actor was stopped"));
+    }
+
+    private void Handle(NodeMessage message)
+    {
+        switch (message, running)
+        {
+            case (Start start, null):
+                var state = NodeState.Basis(start.Place, start.Initial);
+                running = new Running(new NodeAgenda(start.Place, state, start.Truncation, routes), new ShotRelay(start.Place, routes));
+                routes.Reply(new WindowDone(node, 0, state.Status, []));
+                break;
+            case (_, null):
+                throw new InvalidOperationException("it holds no state");
+            case (ShotsDown request, { } live):
+                live.Shots.Receive(live.Agenda.State, request);
+                break;
+            case (ShotsUp answer, { } live):
+                live.Shots.Receive(answer);
+                break;
+            case (_, { } live):
+                live.Shots.Forget();
+                live.Agenda.Receive(message);
+                break;
+        }
+    }
+
+    private void Fail(NodeReply reply)
+    {
+        failed = true;
+        routes.Reply(reply);
+        Context.Stop(Self);
+    }
+
+    private sealed record Running(NodeAgenda Agenda, ShotRelay Shots);
+}

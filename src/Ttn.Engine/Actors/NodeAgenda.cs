@@ -1,0 +1,157 @@
+using System.Runtime.InteropServices;
+using Ttn.Engine.Nodes;
+using Ttn.Engine.Protocol;
+using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Tensors;
+using Ttn.Planning.Steps;
+
+namespace Ttn.Engine.Actors;
+
+/// <summary>
+/// Does a node's tasks in the order of the plan, holding messages that come early by their step. Every node follows the same
+/// order, so no two wait for each other, and the result does not depend on timing.
+/// </summary>
+internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation truncation, INodeRoutes routes) : IDisposable
+{
+    private readonly Queue<Assign> windows = new();
+    private readonly Dictionary<(long Step, int Slot), Upward> fromBelow = [];
+    private readonly List<Reading> readings = [];
+    private readonly int[] allSlots = [.. Enumerable.Range(0, place.Children.Length)];
+    private Downward? fromAbove;
+    private bool awaitsBasis;
+    private int next;
+
+    public NodeState State => state;
+
+    public void Receive(NodeMessage message)
+    {
+        switch (message)
+        {
+            case Assign window:
+                windows.Enqueue(window);
+                break;
+            case Upward upward:
+                fromBelow.Add((upward.Step, upward.Slot), upward);
+                break;
+            case Downward downward when awaitsBasis && downward.Step == windows.Peek().Tasks[next].Step:
+                fromAbove = downward;
+                break;
+            default:
+                throw new InvalidOperationException($"{message.GetType().Name} came out of turn.");
+        }
+
+        while (windows.TryPeek(out Assign? window))
+        {
+            for (; next < window.Tasks.Length; next++)
+            {
+                if (routes.IsClosed || !TryDo(window.Tasks[next].Step, window.Tasks[next].Task))
+                    return;
+            }
+
+            routes.Reply(new WindowDone(place.Node, windows.Dequeue().Window, state.Status, [.. readings]));
+            readings.Clear();
+            next = 0;
+        }
+    }
+
+    public void Dispose()
+    {
+        state.Dispose();
+        foreach (Upward upward in fromBelow.Values)
+            upward.Matrices.Dispose();
+        fromBelow.Clear();
+    }
+
+    /// <summary>Returns false if the task must wait for a message.</summary>
+    private bool TryDo(long step, NodeTask task)
+    {
+        switch (task)
+        {
+            case LocalGates gates:
+                state.Apply(gates);
+                return true;
+            case Threading threading:
+                return TryThread(step, threading);
+            case Expect expect:
+                return TryWithChildren(step, expect.Slots, (below, _) => Expect(step, expect, below));
+            case Contract contract:
+                return TryWithChildren(step, allSlots, (below, exponent) => Contract(step, contract, below, exponent));
+            case ReadWeights:
+                readings.Add(new Reading(step, state.Weights));
+                return true;
+            default:
+                throw new InvalidOperationException($"A node cannot do {task.GetType().Name}.");
+        }
+    }
+
+    private bool TryThread(long step, Threading task)
+    {
+        if (task.UpRank == 0)
+        {
+            if (!TryWithChildren(step, task.Slots, (below, _) => state.ThreadTop(task, below)))
+                return false;
+        }
+        else if (fromAbove is { } downward)
+        {
+            (fromAbove, awaitsBasis) = (null, false);
+            using (downward.Basis)
+                state.Absorb(downward.Basis, downward.Cut);
+        }
+        else
+        {
+            awaitsBasis = awaitsBasis || TryWithChildren(step, task.Slots, (below, _) => SendUp(step, state.ThreadUp(task, below)));
+            return false;
+        }
+
+        foreach (int slot in task.Slots)
+        {
+            (Tensor basis, EdgeCut cut) = state.Cut(slot, truncation);
+            routes.Send(place.Children[slot], new Downward(step, basis, cut));
+        }
+
+        state.Settle();
+        return true;
+    }
+
+    private void Expect(long step, Expect task, Tensor[] below)
+    {
+        if (task.IsTop)
+            readings.Add(new Reading(step, [NodeReadings.Expectation(state, task, below)]));
+        else
+            SendUp(step, NodeReadings.Environment(state, task, below));
+    }
+
+    private void Contract(long step, Contract task, Tensor[] below, int exponentBelow)
+    {
+        (Tensor amplitudes, int exponent) = NodeReadings.Contract(state, task, below);
+        if (place.Parent >= 0)
+        {
+            SendUp(step, amplitudes, exponent + exponentBelow);
+            return;
+        }
+
+        using (amplitudes)
+            readings.Add(new Reading(step, [.. MemoryMarshal.Cast<Complex, double>(amplitudes.Span(0, (int)amplitudes.Length)), exponent + exponentBelow]));
+    }
+
+    private void SendUp(long step, Tensor matrices, int exponent = 0) => routes.Send(place.Parent, new Upward(step, place.Slot, matrices, exponent));
+
+    /// <summary>If all these children's messages of the step are there, uses them and their summed exponent, and disposes them.</summary>
+    private bool TryWithChildren(long step, int[] slots, Action<Tensor[], int> use)
+    {
+        if (fromBelow.Count < slots.Length || !Array.TrueForAll(slots, slot => fromBelow.ContainsKey((step, slot))))
+            return false;
+        var below = new Tensor[slots.Length];
+        int exponent = 0;
+        for (int i = 0; i < slots.Length; i++)
+        {
+            fromBelow.Remove((step, slots[i]), out Upward? upward);
+            (below[i], exponent) = (upward!.Matrices, exponent + upward.Exponent);
+        }
+
+        use(below, exponent);
+        foreach (Tensor matrices in below)
+            matrices.Dispose();
+        return true;
+    }
+}

@@ -1,0 +1,36 @@
+using Ttn.Engine.Protocol;
+
+namespace Ttn.Engine.Conducting;
+
+/// <summary>What the nodes have reported, as of the last window that all have finished.</summary>
+internal sealed class Ledger(int nodeCount)
+{
+    private readonly NodeStatus[] statuses = new NodeStatus[nodeCount];
+
+    /// <summary>-ln of the fidelity estimate.</summary>
+    public double Loss { get; private set; }
+
+    public double Fidelity => Math.Exp(-Loss);
+
+    public int PeakBond { get; private set; } = 1;
+
+    public long Entries { get; private set; }
+
+    public long PeakEntries { get; private set; }
+
+    /// <summary>Whether the cap has cut any edge.</summary>
+    public bool Capped { get; private set; }
+
+    public NodeStatus this[int node] => statuses[node];
+
+    public void Record(int node, NodeStatus status)
+    {
+        NodeStatus before = statuses[node];
+        statuses[node] = status;
+        Loss += status.Loss - before.Loss;
+        Entries += status.Entries - before.Entries;
+        PeakEntries += status.PeakEntries - before.PeakEntries;
+        PeakBond = Math.Max(PeakBond, status.PeakBond);
+        Capped |= status.Capped;
+    }
+}

@@ -1,0 +1,28 @@
+using System.Threading.Channels;
+using Ttn.Engine.Protocol;
+using Ttn.Numerics.Threading;
+using Ttn.Planning.Costs;
+
+namespace Ttn.Engine.Hosting;
+
+/// <summary>A place for node actors to live.</summary>
+internal interface INodeHost
+{
+    /// <summary>The threads of this process on which a job is read, planned and conducted.</summary>
+    ComputeThreads Threads { get; }
+
+    /// <summary>Makes room for the nodes of a tree. They hold no state until they are sent <see cref="Start"/>.</summary>
+    Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation);
+}
+
+/// <summary>The conductor's line to the nodes of one run. Disposing it stops them and frees their memory.</summary>
+internal interface IRunLink : IAsyncDisposable
+{
+    /// <summary>The name of the linear algebra back end that the nodes use.</summary>
+    string Backend { get; }
+
+    /// <summary>Completes with an exception if the run cannot go on.</summary>
+    ChannelReader<NodeReply> Replies { get; }
+
+    void Send(int node, NodeMessage message);
+}

@@ -1,0 +1,42 @@
+using Akka.Actor;
+using Ttn.Engine.Actors;
+using Ttn.Numerics.Backends;
+using Ttn.Numerics.Memory;
+using Ttn.Numerics.Threading;
+using Ttn.Planning.Costs;
+
+namespace Ttn.Engine.Hosting;
+
+/// <summary>Hosts all nodes in one actor system in this process. The system starts in the background, while the job is read.</summary>
+internal sealed class LocalHost : INodeHost, IAsyncDisposable
+{
+    private readonly Task<ActorSystem> system;
+
+    /// <summary>A budget that is null is most of what the machine or container has.</summary>
+    public LocalHost(int? threads, long? memoryBytes, LinearAlgebra? backend = null)
+    {
+        Threads = new ComputeThreads(threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()), backend);
+        system = Task.Factory.StartNew(StartSystem, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public ComputeThreads Threads { get; }
+
+    public async Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation)
+    {
+        string backend = Threads.Workspace.Backend.Name;
+        return await LocalRun.OpenAsync(await system.WaitAsync(cancellation), plan.Tree.NodeCount, backend);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await (await system.ConfigureAwait(false)).Terminate().ConfigureAwait(false);
+        Threads.Dispose();
+    }
+
+    private ActorSystem StartSystem()
+    {
+        var started = ActorSystem.Create("ttn", ActorSettings.Load("engine"));
+        ComputeDispatcher.Register(started, Threads);
+        return started;
+    }
+}

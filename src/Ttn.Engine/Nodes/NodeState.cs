@@ -1,0 +1,157 @@
+using Ttn.Engine.Protocol;
+using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Tensors;
+using Ttn.Planning.Steps;
+
+namespace Ttn.Engine.Nodes;
+
+/// <summary>
+/// One node's share of the state, and how a gate changes it. The tensor has the axes [qubits, children..., up] and is an
+/// isometry from <c>up</c>, which is kept in the Schmidt basis of the edge above.
+/// </summary>
+internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus status) : IDisposable
+{
+    /// <summary>Between the two passes of a step: the node's tensor before its up axis is cut, and the shape of the rest.</summary>
+    private (Isometry Q, long[] Shape)? open;
+
+    public Tensor Tensor { get; private set; } = tensor;
+
+    /// <summary>The squared Schmidt values of the edge above. Never written, only replaced.</summary>
+    public double[] Weights { get; private set; } = weights;
+
+    public NodeStatus Status { get; private set; } = status;
+
+    public static NodeState Basis(NodePlace place, long index)
+    {
+        long[] shape = new long[place.Children.Length + 2];
+        Array.Fill(shape, 1);
+        shape[0] = 1L << place.Qubits;
+        var tensor = Tensor.Zeros(shape);
+        tensor[index] = 1;
+        return new NodeState(tensor, [1], new NodeStatus(1, 1, tensor.Length, tensor.Length, 0, false));
+    }
+
+    public static int AxisOf(int slot) => slot + 1;
+
+    public void Apply(LocalGates gates) => GateKernel.Apply(Tensor, gates.Operators);
+
+    /// <summary>Re-orthonormalizes the node under all terms, and returns the message to its parent: [bond, new dimension, old].</summary>
+    public Tensor ThreadUp(Threading task, Tensor[] below)
+    {
+        Tensor blocks = Threaded(task, below);
+        long[] shape = blocks.Shape[1..];
+        Tensor.Dispose();
+        (Isometry q, Tensor r) = Orthonormalization.Of(blocks.Reshape([task.UpRank, Tensor.Product(shape) / shape[^1], shape[^1]]));
+        open = (q, shape);
+        return r;
+    }
+
+    /// <summary>At the top of a step: sums the terms, which closes the threaded bond.</summary>
+    public void ThreadTop(Threading task, Tensor[] below)
+    {
+        Tensor sum = Threaded(task, below);
+        Replace(sum.Reshape(sum.Shape[1..]));
+
+        // Cutting an edge restores the norm; a node with none to cut does it here.
+        if (task.Slots.Length == 0)
+            Vectors.Scale(Tensor, 1 / Math.Sqrt(Vectors.PauliOverlap(Tensor, Tensor, 0, 0, Weights).Real));
+    }
+
+    /// <summary>Turns the up axis to the Schmidt basis that the parent found.</summary>
+    public void Absorb(Tensor basis, EdgeCut cut)
+    {
+        (Isometry q, long[] shape) = open ?? throw new InvalidOperationException("A basis came for a node that sent no bond.");
+        open = null;
+        shape[^1] = basis.Shape[0];
+        using (q)
+            Tensor = q.Times(basis.Matrix.Adjoint).Reshape(shape);
+        Weights = cut.Weights;
+        Status = Status with
+        {
+            Bond = Weights.Length,
+            PeakBond = Math.Max(Status.PeakBond, Weights.Length),
+            Loss = Status.Loss + (cut.Lost < 1e-8 ? cut.Lost : -Math.Log(1 - cut.Lost)),
+            Capped = Status.Capped || cut.Capped,
+        };
+    }
+
+    /// <summary>
+    /// Finds the Schmidt basis of the edge to a child and cuts it. Everything below is an isometry and the weights stand for
+    /// everything above, so the singular vectors of tensor · √weights along that axis are the state's own.
+    /// </summary>
+    public (Tensor Basis, EdgeCut Cut) Cut(int slot, Truncation truncation)
+    {
+        var basis = DominantBasis.Of(Tensor.Unfold(AxisOf(slot)), Weights, truncation);
+        double kept = Truncation.Sum(basis.Weights);
+        Replace(Products.OnAxis(basis.Rows.Matrix, Tensor, AxisOf(slot), 1 / Math.Sqrt(kept)));
+        double[] weights = Array.ConvertAll(basis.Weights, weight => weight / kept);
+        return (basis.Rows, new EdgeCut(weights, basis.Dropped / (kept + basis.Dropped), basis.Capped));
+    }
+
+    /// <summary>Records the tensor's size once a step has left it.</summary>
+    public void Settle() => Status = Status with { Entries = Tensor.Length, PeakEntries = Math.Max(Status.PeakEntries, Tensor.Length) };
+
+    public void Dispose()
+    {
+        Tensor.Dispose();
+        open?.Q.Dispose();
+        open = null;
+    }
+
+    /// <summary>The tensor under each value of the bond above: [bond, qubits, children..., up].</summary>
+    private Tensor Threaded(Threading task, Tensor[] below)
+    {
+        long[] shape = [Math.Max(1, task.UpRank), .. Tensor.Shape];
+        for (int i = 0; i < below.Length; i++)
+            shape[1 + AxisOf(task.Slots[i])] = below[i].Shape[1];
+        var blocks = Tensor.Rent(shape);
+        bool[] begun = new bool[shape[0]];
+        foreach (Term term in task.Terms)
+        {
+            AddTerm(term, task.Slots, below, blocks.Slice(term.Up), begun[term.Up]);
+            begun[term.Up] = true;
+        }
+
+        return blocks;
+    }
+
+    private void AddTerm(Term term, int[] slots, Tensor[] below, Tensor target, bool accumulate)
+    {
+        if (slots.Length == 0 && !accumulate)
+        {
+            Tensor.CopyTo(target);
+            GateKernel.Apply(target, term.Operators);
+            return;
+        }
+
+        Tensor? own = term.Operators.Length > 0 ? Tensor.Clone() : null;
+        if (own is not null)
+            GateKernel.Apply(own, term.Operators);
+        for (int i = 0; i < slots.Length - 1; i++)
+        {
+            Tensor next = Products.OnAxis(below[i].Slice(term.Below[i]).Matrix, own ?? Tensor, AxisOf(slots[i]));
+            own?.Dispose();
+            own = next;
+        }
+
+        Tensor last = own ?? Tensor;
+        if (slots.Length == 0)
+        {
+            target.InPieces((start, count) => Vectors.AddMultiple(target.Span(start, count), 1, last.Span(start, count)));
+        }
+        else
+        {
+            int axis = AxisOf(slots[^1]);
+            Products.Multiply(below[^1].Slice(term.Below[^1]).Matrix, last.Unfold(axis), target.Unfold(axis), new ProductForm(1, accumulate));
+        }
+
+        own?.Dispose();
+    }
+
+    private void Replace(Tensor next)
+    {
+        Tensor.Dispose();
+        Tensor = next;
+    }
+}

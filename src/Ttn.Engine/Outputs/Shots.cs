@@ -1,0 +1,79 @@
+using Ttn.Engine.Conducting;
+using Ttn.Engine.Protocol;
+using Ttn.Planning.Trees;
+
+namespace Ttn.Engine.Outputs;
+
+/// <summary>The outcomes of a batch of shots.</summary>
+/// <param name="tree">Says which node holds a wire.</param>
+/// <param name="count">How many shots there are.</param>
+internal sealed class Outcomes(Tree tree, int count)
+{
+    public int Count => count;
+
+    /// <summary>For each node that holds qubits, the value of its qubits in each shot.</summary>
+    public long[]?[] ByNode { get; } = new long[tree.NodeCount][];
+
+    public int NodesHeard { get; set; }
+
+    public bool this[int shot, int wire] => (ByNode[tree.NodeOf(wire)]![shot] >> tree.BitOf(wire) & 1) != 0;
+}
+
+/// <summary>Sends shots through the tree in batches, a few at a time so that they keep several nodes busy.</summary>
+internal static class Shots
+{
+    private const int BatchesAhead = 4, SmallestBatch = 32, LargestBatch = 4096;
+
+    /// <summary>The entries that one batch may keep waiting in the nodes, and the outcomes it may gather.</summary>
+    private const long WaitingEntries = 1 << 20, GatheredOutcomes = 1 << 21;
+
+    /// <summary>Draws the shots numbered from <paramref name="first"/>. Batches reach <paramref name="take"/> in any order.</summary>
+    public static async Task DrawAsync(Conductor conductor, long seed, long first, int count, Action<Outcomes> take)
+    {
+        await conductor.FlushAsync();
+        Tree tree = conductor.Tree;
+        var independent = new List<int>();
+        int holders = 0;
+        for (int node = 0; node < tree.NodeCount; node++)
+        {
+            holders += tree.Qubits(node).Count > 0 ? 1 : 0;
+            if (conductor.Ledger[node].Bond == 1)
+                independent.Add(node);
+        }
+
+        int size = BatchSize(conductor, count);
+        var open = new Dictionary<long, Outcomes>();
+        for (long next = first, end = first + count; next < end || open.Count > 0;)
+        {
+            for (; next < end && open.Count < BatchesAhead; next += size)
+            {
+                var batch = new ShotBatch(seed, next, (int)Math.Min(size, end - next));
+                open[next] = new Outcomes(tree, batch.Count);
+                foreach (int node in independent)
+                    conductor.StartShots(node, batch);
+            }
+
+            ShotsDrawn drawn = await conductor.NextShotsAsync();
+            Outcomes outcomes = open[drawn.First];
+            outcomes.ByNode[drawn.Node] = drawn.Outcomes;
+            if (++outcomes.NodesHeard == holders && open.Remove(drawn.First))
+                take(outcomes);
+        }
+    }
+
+    /// <summary>Depends on the bonds alone, not on threads or budgets, so that a seed gives the same counts everywhere.</summary>
+    private static int BatchSize(Conductor conductor, int count)
+    {
+        Tree tree = conductor.Tree;
+        long[] waiting = new long[tree.NodeCount];
+        for (int node = 0; node < tree.NodeCount; node++)
+        {
+            NodeStatus status = conductor.Ledger[node];
+            long children = (status.Entries >> tree.Qubits(node).Count) / status.Bond;
+            waiting[node] = status.Bond == 1 ? 1 : waiting[tree.Parent(node)] + children + status.Bond;
+        }
+
+        long size = Math.Min(WaitingEntries / waiting.Max(), GatheredOutcomes / tree.NodeCount);
+        return (int)Math.Clamp(Math.Min(size, Math.Max(128, (count + BatchesAhead - 1L) / BatchesAhead)), SmallestBatch, LargestBatch);
+    }
+}

@@ -1,0 +1,28 @@
+namespace Ttn.Engine.Protocol;
+
+/// <summary>A message from a node to the conductor of its run.</summary>
+internal abstract record NodeReply(int Node);
+
+/// <summary>A node and the edge above it, since the run began.</summary>
+/// <param name="Bond">The edge's dimension now.</param>
+/// <param name="PeakBond">The largest it has been.</param>
+/// <param name="Entries">The size of the tensor now.</param>
+/// <param name="PeakEntries">The largest it has been between steps.</param>
+/// <param name="Loss">-ln of the product of the weights kept on the edge.</param>
+/// <param name="Capped">Whether the cap has ever cut the edge.</param>
+internal readonly record struct NodeStatus(int Bond, int PeakBond, long Entries, long PeakEntries, double Loss, bool Capped);
+
+/// <summary>The numbers that a step reads from the state.</summary>
+internal sealed record Reading(long Step, double[] Values);
+
+/// <summary>The node has done all its tasks of a window.</summary>
+internal sealed record WindowDone(int Node, long Window, NodeStatus Status, Reading[] Readings) : NodeReply(Node);
+
+/// <summary>For each shot of a batch, the outcome of the node's own qubits.</summary>
+internal sealed record ShotsDrawn(int Node, long First, long[] Outcomes) : NodeReply(Node);
+
+/// <summary>The node has stopped, and its tensor is gone.</summary>
+internal sealed record NodeFailed(int Node, string Reason) : NodeReply(Node);
+
+/// <summary>The node has stopped because an allocation would have passed the budget of its process.</summary>
+internal sealed record NodeOutOfMemory(int Node, double Needed, long Budget) : NodeReply(Node);

@@ -1,0 +1,25 @@
+using Ttn.Planning.Steps;
+
+namespace Ttn.Engine.Protocol;
+
+/// <summary>
+/// A node's part in the expectation of a Pauli string. It sends up ⟨i|P|j⟩ between the states of its bond; the top node
+/// reads the value, one number.
+/// </summary>
+/// <param name="Slots">The children whose subtrees the string touches.</param>
+/// <param name="IsTop">Whether the whole string lies in this node's subtree.</param>
+/// <param name="Flip">The node's qubits that carry X or Y.</param>
+/// <param name="Sign">Those that carry Z or Y.</param>
+internal sealed record Expect(int[] Slots, bool IsTop, long Flip, long Sign) : NodeTask;
+
+/// <summary>
+/// A node's part in reading the amplitudes in which some qubits are fixed and the rest are free. It sends up [free values,
+/// bond]; its own free qubits are the most significant, then each child's in order. The root reads the real and imaginary
+/// parts of the amplitudes, and last a power of two that multiplies them.
+/// </summary>
+/// <param name="Free">The node's free qubits.</param>
+/// <param name="Value">The values of its other qubits.</param>
+internal sealed record Contract(long Free, long Value) : NodeTask;
+
+/// <summary>Reads the squared Schmidt values of the edge above the node.</summary>
+internal sealed record ReadWeights : NodeTask;
