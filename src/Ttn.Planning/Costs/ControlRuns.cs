@@ -49,7 +49,9 @@ internal sealed class ControlRuns
         }
     }
 
-    /// <summary>The longest run that the operation is part of, with its qubit and its length; the length is 0 if there is none.</summary>
+    /// <summary>
+    /// The longest run that the operation is part of, with its qubit and its length; the length is 0 if there is none.
+    /// </summary>
     public (int Run, int Qubit, int Length) Longest(int operation)
     {
         (int Run, int Qubit, int Length) best = (-1, -1, 0);

@@ -5,7 +5,9 @@ namespace Ttn.Planning.Costs;
 /// <summary>Predicts the bonds, memory and time of a workload on any tree, from worst-case bounds or measured bonds.</summary>
 internal sealed class CostModel(Workload workload)
 {
-    /// <summary>Beyond this many visits, or a node of this many bits, a replay is not worth its time: the final bonds are used.</summary>
+    /// <summary>
+    /// Beyond this many visits, or a node of this many bits, a replay is not worth its time: the final bonds are used.
+    /// </summary>
     public const double MostReplayedVisits = 1e6, MostReplayedBits = 48;
 
     public Workload Workload { get; } = workload;
@@ -41,7 +43,7 @@ internal sealed class CostModel(Workload workload)
         {
             var replay = new Replay(Interactions, tree, crossings.Tops, bits);
             (work, traffic) = (replay.Work, replay.Traffic);
-            bool reachesCap = Array.Exists(replay.Bonds, bond => 2 * bond > Workload.MaxBond);
+            bool reachesCap = Array.Exists(replay.Bonds, bond => bond >= Workload.MaxBond);
             for (int node = 1; node < tree.NodeCount; node++)
             {
                 if (measuredBonds?[node] > 0)

@@ -2,7 +2,9 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Costs;
 
-/// <summary>The load on each edge of a tree and the bounds that follow from it, in time linear in pins and nodes up to a logarithm.</summary>
+/// <summary>
+/// The load on each edge of a tree and the bounds that follow from it, in time linear in pins and nodes up to a logarithm.
+/// </summary>
 internal sealed class Crossings
 {
     private readonly Tree tree;

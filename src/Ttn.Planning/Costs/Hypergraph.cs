@@ -16,7 +16,9 @@ internal readonly record struct Load(double Bits, double Steps, double Ranks)
     public static Load operator -(Load a, Load b) => new(a.Bits - b.Bits, a.Steps - b.Steps, a.Ranks - b.Ranks);
 }
 
-/// <summary>Vertices (qubits, or clusters of them) and nets: distinct sets of vertices, called pins, each with its load.</summary>
+/// <summary>
+/// Vertices (qubits, or clusters of them) and nets: distinct sets of vertices, called pins, each with its load.
+/// </summary>
 internal sealed class Hypergraph
 {
     private readonly int[] pinStarts;
@@ -96,8 +98,9 @@ internal sealed class Hypergraph
             if (count < 2)
                 return -1;
             members = members[..count];
+            ReadOnlySpan<int> known = CollectionsMarshal.AsSpan(pins);
             int net;
-            while (netOfKey.TryGetValue(key, out net) && !CollectionsMarshal.AsSpan(pins)[starts[net]..starts[net + 1]].SequenceEqual(members))
+            while (netOfKey.TryGetValue(key, out net) && !known[starts[net]..starts[net + 1]].SequenceEqual(members))
                 key = unchecked(key + 1);
             if (netOfKey.TryAdd(key, starts.Count - 1))
             {

@@ -10,10 +10,14 @@ namespace Ttn.Planning.Costs;
 /// <param name="Growth">The most by which it multiplies a bond.</param>
 internal readonly record struct Interaction(int Net, int Rank, int Growth);
 
-/// <summary>All that the choice of a tree needs to know of a circuit: which qubits interact, how strongly, and in what order.</summary>
+/// <summary>
+/// All that the choice of a tree needs to know of a circuit: which qubits interact, how strongly, and in what order.
+/// </summary>
 internal sealed class Interactions
 {
-    /// <summary>A gate on three or more qubits pays a bit of its own beside its run's, which a short run does not win back.</summary>
+    /// <summary>
+    /// A gate on three or more qubits pays a bit of its own beside its run's, which a short run does not win back.
+    /// </summary>
     private const int ShortestRunOfWideGates = 4;
 
     private readonly Hypergraph.Builder builder;

@@ -6,7 +6,7 @@ namespace Ttn.Planning.Costs;
 /// <param name="Tree">The tree.</param>
 /// <param name="BondBits">log2 of each bond: the measured bond, else the bound under the cap.</param>
 /// <param name="UncappedBits">log2 of each bond: the measured bond, else the bound without the cap.</param>
-/// <param name="NodeEntries">Each tensor's entries at those bonds. Always finite: it saturates at 2^<see cref="Rates.MostBits"/>.</param>
+/// <param name="NodeEntries">Each tensor's entries at those bonds, saturating at 2^<see cref="Rates.MostBits"/>.</param>
 /// <param name="NodeWork">Each node's one-core seconds, from counted operations.</param>
 /// <param name="EdgeTraffic">The entries that cross each edge, in both directions, in the whole run.</param>
 internal sealed record Prediction(
@@ -18,7 +18,9 @@ internal sealed record Prediction(
     /// <summary>One-core seconds in all.</summary>
     public double Work { get; } = Total(NodeWork);
 
-    /// <summary>How far the bounds pass the cap, summed over edges: a proxy for lost fidelity, and 0 if nothing can be cut.</summary>
+    /// <summary>
+    /// How far the bounds pass the cap, summed over edges: a proxy for lost fidelity, and 0 if nothing can be cut.
+    /// </summary>
     public double ExcessBits { get; } = Excess(UncappedBits, BondBits);
 
     private static double Total(double[] values)

@@ -1,6 +1,8 @@
 namespace Ttn.Planning.Costs;
 
-/// <summary>The seconds that one core takes for each kind of counted operation. Constants, so that no plan depends on a clock.</summary>
+/// <summary>
+/// The seconds that one core takes for each kind of counted operation. Constants, so that no plan depends on a clock.
+/// </summary>
 internal static class Rates
 {
     /// <summary>A complex multiply-add within a matrix product.</summary>

@@ -2,7 +2,9 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Costs;
 
-/// <summary>Goes through a circuit's steps as the engine would, with dimensions in place of tensors, and counts the work.</summary>
+/// <summary>
+/// Goes through a circuit's steps as the engine would, with dimensions in place of tensors, and counts the work.
+/// </summary>
 internal sealed class Replay
 {
     private readonly Tree tree;

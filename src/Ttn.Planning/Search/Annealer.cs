@@ -75,7 +75,8 @@ internal sealed class Annealer
             Edge joined = Union(b, c);
             double before = Cost(edges[a], edges[b], edges[inner]) + Cost(edges[inner], edges[c], edges[node]);
             double after = Cost(edges[b], edges[c], joined) + Cost(joined, edges[a], edges[node]);
-            if (after > before && after >= before * Math.Pow(random.NextDouble(), -hottest * Math.Max(0, left / operations - 0.05)))
+            double temperature = hottest * Math.Max(0, left / operations - 0.05);
+            if (after > before && after >= before * Math.Pow(random.NextDouble(), -temperature))
                 continue;
             (children[innerAt], children[outerAt], edges[inner]) = (c, a, joined);
             if (cuts[inner].Length < joined.Length)

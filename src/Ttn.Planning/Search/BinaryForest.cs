@@ -2,7 +2,9 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Search;
 
-/// <summary>Binary trees whose leaves, numbered first, are the qubits. Independent parts of a circuit are separate trees.</summary>
+/// <summary>
+/// Binary trees whose leaves, numbered first, are the qubits. Independent parts of a circuit are separate trees.
+/// </summary>
 internal sealed class BinaryForest(int leafCount)
 {
     public int LeafCount { get; } = leafCount;
@@ -12,7 +14,9 @@ internal sealed class BinaryForest(int leafCount)
     /// <summary>The children of inner node v are at 2v and 2v + 1.</summary>
     public int[] Children { get; } = new int[4 * leafCount];
 
-    /// <summary>For each independent part, a chain of its qubits in the given order, joined from both ends to the middle.</summary>
+    /// <summary>
+    /// For each independent part, a chain of its qubits in the given order, joined from both ends to the middle.
+    /// </summary>
     public static BinaryForest Chains(int leafCount, List<int[]> orders)
     {
         var forest = new BinaryForest(leafCount);

@@ -3,6 +3,15 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Search;
 
+/// <summary>What a <see cref="Contraction"/> assumes. No setting suits all circuits, so several are tried and replayed.</summary>
+/// <param name="Share">The share of their price at the final bonds that steps pay, because bonds start small.</param>
+/// <param name="ShortSteps">
+/// Whether steps end in the nodes beside an edge. The threaded bond then cannot outgrow the node's other dimensions, which
+/// favours small nodes: in a chain with one qubit a node it is 2D where it would be 4D.
+/// </param>
+/// <param name="HarmlessOnly">Whether to merge only what costs little even if the real bonds are far smaller.</param>
+internal sealed record MergePolicy(double Share, bool ShortSteps, bool HarmlessOnly);
+
 /// <summary>
 /// Decides which nodes of a tree to merge. Edges are contracted greedily, also where that costs, since a later contraction
 /// may pay it back; of the hierarchy of clusters that results, the cheapest set that covers the tree is kept.
@@ -11,40 +20,42 @@ internal sealed class Contraction
 {
     private const int MostEdges = 8, MostHarmlessQubits = 6;
 
-    /// <summary>A larger node fits no machine, so the job can only run if its real bonds are smaller: it is merged harmlessly.</summary>
+    /// <summary>
+    /// A larger node fits no machine: the job runs only if its real bonds are smaller, so it is merged harmlessly.
+    /// </summary>
     private const double MostBits = 34;
 
     private readonly List<Cluster> clusters = [];
     private readonly Cluster[] below;
     private readonly Cluster[] above;
     private readonly double[] bits;
-    private readonly EdgeCost[] costs;
+    private readonly double[] bonds;
+    private readonly double[] rooms;
+    private readonly Load[] loads;
     private readonly double shots;
-    private readonly bool harmlessOnly;
+    private readonly MergePolicy policy;
 
     /// <param name="model">The workload.</param>
     /// <param name="tree">The tree. Edges that no step crosses are never contracted.</param>
     /// <param name="loads">What crosses each edge.</param>
     /// <param name="bits">log2 of each bond.</param>
-    /// <param name="share">The share of their price at the final bonds that steps pay, because bonds start small.</param>
-    /// <param name="harmlessOnly">Whether to merge only what costs little even if the real bonds are far smaller.</param>
-    public Contraction(CostModel model, Tree tree, Load[] loads, double[] bits, double share, bool harmlessOnly)
+    /// <param name="policy">What to assume.</param>
+    public Contraction(CostModel model, Tree tree, Load[] loads, double[] bits, MergePolicy policy)
     {
-        (this.bits, this.harmlessOnly, shots) = (bits, harmlessOnly, model.Workload.Shots);
-        (below, above, costs) = (new Cluster[tree.NodeCount], new Cluster[tree.NodeCount], new EdgeCost[tree.NodeCount]);
-        double[] rooms = CostModel.Rooms(tree);
+        (this.loads, this.bits, this.policy, shots) = (loads, bits, policy, model.Workload.Shots);
+        (below, above) = (new Cluster[tree.NodeCount], new Cluster[tree.NodeCount]);
+        (bonds, rooms) = (new double[tree.NodeCount], CostModel.Rooms(tree));
         for (int node = 0; node < tree.NodeCount; node++)
         {
-            clusters.Add(below[node] = new Cluster { Qubits = tree.Qubits(node).Count, Group = node });
+            int own = tree.Qubits(node).Count;
+            clusters.Add(below[node] = new Cluster { Qubits = own, Bits = own, Group = node });
             if (loads[node].Steps == 0)
                 continue;
-            double bond = Rates.Size(bits[node]);
-            EdgeCost cost = EdgeCost.Of(loads[node], bond, rooms[node], visit: 0);
-            costs[node] = new EdgeCost(
-                share * cost.PerEntry + 2.5 * Rates.Product * bond,
-                share * cost.PerEnd + loads[node].Steps * Rates.Visit + Rates.Eigen(bond) / 2);
+            bonds[node] = Rates.Size(bits[node]);
             (above[node] = below[tree.Parent(node)]).Edges.Add(node);
             below[node].Edges.Add(node);
+            above[node].Bits += bits[node];
+            below[node].Bits += bits[node];
         }
 
         for (int qubit = 0; qubit < tree.QubitCount; qubit++)
@@ -90,13 +101,14 @@ internal sealed class Contraction
                 continue;
             keys[edge] = double.NaN;
             (Cluster lower, Cluster upper) = (below[edge], above[edge]);
-            double cost = Price(lower, upper, edge).Cost;
+            (double cost, double size) = Price(lower, upper, edge);
             bool whole = cost <= lower.Best + upper.Best;
             clusters.Add(lower.Into = upper.Into = new Cluster
             {
                 Qubits = lower.Qubits + upper.Qubits,
                 Gates = lower.Gates + upper.Gates,
                 Edges = [.. lower.Edges, .. upper.Edges],
+                Bits = size,
                 Cost = cost,
                 Best = whole ? cost : lower.Best + upper.Best,
                 Whole = whole,
@@ -124,30 +136,30 @@ internal sealed class Contraction
             return double.PositiveInfinity;
         (double cost, double size) = Price(lower, upper, edge);
         bool harmless = edges <= most && lower.Qubits + upper.Qubits <= MostHarmlessQubits;
-        return harmless || !(harmlessOnly || size > MostBits) ? cost / (lower.Cost + upper.Cost) : double.PositiveInfinity;
+        return harmless || !(policy.HarmlessOnly || size > MostBits) ? cost / (lower.Cost + upper.Cost) : double.PositiveInfinity;
     }
 
     /// <summary>The seconds, and log2 of the entries, of a cluster, or of two joined along an edge.</summary>
     private (double Cost, double Bits) Price(Cluster first, Cluster? second, int inner)
     {
-        double size = 0, perEntry = Rates.StoredEntry, ends = Rates.Node, widest = 0;
+        double size = first.Bits + (second is null ? 0 : second.Bits - 2 * bits[inner]), entries = Rates.Size(size);
+        double perEntry = Rates.StoredEntry, ends = Rates.Node, widest = 1;
         for (Cluster? part = first; part is not null; part = part == first ? second : null)
         {
-            size += part.Qubits;
             perEntry += Rates.GateEntry * part.Gates;
             foreach (int edge in part.Edges)
             {
                 if (edge == inner)
                     continue;
-                size += bits[edge];
-                perEntry += costs[edge].PerEntry;
-                ends += costs[edge].PerEnd;
-                widest = Math.Max(widest, bits[edge]);
+                double bond = bonds[edge], room = policy.ShortSteps ? Math.Min(rooms[edge], entries / bond) : rooms[edge];
+                EdgeCost cost = EdgeCost.Of(loads[edge], bond, room, visit: 0);
+                perEntry += policy.Share * cost.PerEntry + 2.5 * Rates.Product * bond;
+                ends += policy.Share * cost.PerEnd + loads[edge].Steps * Rates.Visit + Rates.Eigen(bond) / 2;
+                widest = Math.Max(widest, bond);
             }
         }
 
-        double entries = Rates.Size(size);
-        return (entries * perEntry * Rates.Crowding(entries) + ends + shots * Rates.Shot(entries, Rates.Size(widest)), size);
+        return (entries * perEntry * Rates.Crowding(entries) + ends + shots * Rates.Shot(entries, widest), size);
     }
 
     private sealed class Cluster
@@ -157,6 +169,9 @@ internal sealed class Contraction
         public List<int> Edges { get; init; } = [];
 
         public double Gates { get; set; }
+
+        /// <summary>log2 of its entries as one node.</summary>
+        public double Bits { get; set; }
 
         /// <summary>Its cost as one node.</summary>
         public double Cost { get; set; }

@@ -89,7 +89,8 @@ internal sealed class CutRefiner(Hypergraph graph, int[] sizes, int smallest)
             int vertex;
             while (queues[side].TryPeek(out vertex, out double key) && (locked[vertex] || key != -gains[vertex]))
                 queues[side].Dequeue();
-            if (queues[side].Count > 0 && weights[side] - sizes[vertex] >= smallest && (best is null || gains[vertex] > gains[best.Value]))
+            bool allowed = queues[side].Count > 0 && weights[side] - sizes[vertex] >= smallest;
+            if (allowed && (best is null || gains[vertex] > gains[best.Value]))
                 best = vertex;
         }
 
@@ -106,7 +107,8 @@ internal sealed class CutRefiner(Hypergraph graph, int[] sizes, int smallest)
         foreach (int net in graph.Nets(vertex))
         {
             int left = --pinsOnSide[2 * net + from], arrived = ++pinsOnSide[2 * net + to];
-            int behind = Gain(left, arrived) - Gain(left + 1, arrived - 1), ahead = Gain(arrived, left) - Gain(arrived - 1, left + 1);
+            int behind = Gain(left, arrived) - Gain(left + 1, arrived - 1);
+            int ahead = Gain(arrived, left) - Gain(arrived - 1, left + 1);
             foreach (int pin in left > 1 && arrived > 2 ? [] : graph.Pins(net))
             {
                 int change = sides[pin] == from ? behind : ahead;

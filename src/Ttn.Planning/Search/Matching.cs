@@ -82,7 +82,9 @@ internal static class Matching
         return (images, [.. joined]);
     }
 
-    /// <summary>Each vertex's neighbour with the most shared weight per pair of qubits, or -1; and the vertices, keenest first.</summary>
+    /// <summary>
+    /// Each vertex's neighbour with the most shared weight per pair of qubits, or -1; and the vertices, keenest first.
+    /// </summary>
     private static (int[] Favourites, int[] Order) Favourites(Hypergraph graph, int[] sizes, int largest, Random random)
     {
         int[] favourites = new int[graph.VertexCount], order = new int[graph.VertexCount];

@@ -1,19 +1,26 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.Simplification;
 using Ttn.Circuits.Text;
+using Ttn.Planning.Costs;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Search;
 
-/// <summary>The paper's tree structure search (Algorithm 1): cluster the qubits, then build each cluster's subtree bottom-up.</summary>
+/// <summary>
+/// The paper's tree structure search (Algorithm 1): cluster the qubits, then build each cluster's subtree bottom-up.
+/// </summary>
 internal static class PaperSearch
 {
     /// <summary>The similarity is a dense matrix, as in the paper.</summary>
     public const int MostQubits = 2048;
 
+    /// <summary>The root's tensor has an axis for each cluster, so many of them never pay.</summary>
+    private const int MostDefaultClusters = 16;
+
     /// <summary>A tree with one qubit a leaf.</summary>
     /// <param name="qubitCount">The number of qubits.</param>
-    /// <param name="gates">The gates before fusion, since the similarity counts them. A wider gate counts for each pair in it.</param>
-    /// <param name="clusters">The number of subtrees under the root; by default the square root of the number of qubits.</param>
+    /// <param name="gates">Before fusion, since the similarity counts them. A wider gate counts for each pair in it.</param>
+    /// <param name="clusters">The number of subtrees under the root; by default the one predicted to be cheapest.</param>
     /// <exception cref="InputException">There are too many qubits, or the number of clusters is impossible.</exception>
     public static Tree Find(int qubitCount, IEnumerable<Gate> gates, int? clusters)
     {
@@ -25,12 +32,29 @@ internal static class PaperSearch
         }
 
         if (clusters < 1 || clusters > Math.Max(1, qubitCount))
-            throw new InputException($"cannot make {clusters} clusters of {qubitCount} qubits", hint: "give 1 up to the number of qubits");
+        {
+            throw new InputException(
+                $"cannot make {clusters} clusters of {qubitCount} qubits", hint: "ask for 1 up to the number of qubits");
+        }
+
         if (qubitCount < 2)
             return ChainTree.Of(qubitCount);
 
-        double[,] similarity = Similarity(qubitCount, gates);
-        int[] labels = SpectralClustering.Labels(similarity, clusters ?? (int)Math.Round(Math.Sqrt(qubitCount)));
+        Gate[] all = [.. gates];
+        double[,] similarity = Similarity(qubitCount, all);
+        var clustering = new SpectralClustering(similarity);
+        if (clusters is int given)
+            return Build(clustering.Labels(given), similarity);
+        var circuit = new SimplifiedCircuit(qubitCount, all, [.. Enumerable.Range(0, qubitCount)]);
+        var model = new CostModel(new Workload(circuit, MaxBond: null, Shots: 0));
+        return Enumerable.Range(2, Math.Min(qubitCount, MostDefaultClusters) - 1)
+            .Select(count => Build(clustering.Labels(count), similarity))
+            .MinBy(tree => model.Predict(tree).Work)!;
+    }
+
+    private static Tree Build(int[] labels, double[,] similarity)
+    {
+        int qubitCount = labels.Length;
         List<int> parents = [.. Enumerable.Repeat(-1, qubitCount)];
         int Node(List<int> children)
         {
@@ -41,7 +65,8 @@ internal static class PaperSearch
             return parents.Count - 1;
         }
 
-        Node([.. Enumerable.Range(0, qubitCount).GroupBy(qubit => labels[qubit]).Select(own => Subtree([.. own], similarity, Node))]);
+        IEnumerable<IGrouping<int, int>> clusters = Enumerable.Range(0, qubitCount).GroupBy(qubit => labels[qubit]);
+        Node([.. clusters.Select(own => Subtree([.. own], similarity, Node))]);
         return new Tree(parents, [.. parents.Select((_, node) => node < qubitCount ? [node] : Array.Empty<int>())]);
     }
 

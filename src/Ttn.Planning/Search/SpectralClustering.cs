@@ -3,24 +3,35 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Ttn.Planning.Search;
 
-/// <summary>Normalized spectral clustering: k-means on the leading eigenvectors of D^-½ S D^-½, with each row scaled to length 1.</summary>
-internal static class SpectralClustering
+/// <summary>Spectral clustering: k-means on the leading eigenvectors of D^-½ S D^-½, each row scaled to length 1.</summary>
+internal sealed class SpectralClustering
 {
-    private const int Restarts = 8, MostIterations = 50;
+    private const int MostRestarts = 8, MostIterations = 50;
 
-    /// <summary>Each point's cluster. The similarity is symmetric, and each of its rows has a positive sum.</summary>
-    public static int[] Labels(double[,] similarity, int clusters)
+    /// <summary>Restarts stop at this many multiply-adds for each iteration, which only hundreds of clusters reach.</summary>
+    private const double MostOperations = 1e7;
+
+    private readonly Matrix<double> eigenvectors;
+
+    /// <param name="similarity">Symmetric, with a positive sum in each row.</param>
+    public SpectralClustering(double[,] similarity)
     {
-        int count = similarity.GetLength(0);
-        if (clusters == 1 || clusters == count)
-            return [.. Enumerable.Range(0, count).Select(point => point % clusters)];
         Matrix<double> matrix = Matrix<double>.Build.DenseOfArray(similarity);
         double[] scales = [.. matrix.RowSums().Select(sum => 1 / Math.Sqrt(sum))];
         matrix.MapIndexedInplace((row, column, value) => value * (scales[row] * scales[column]));
-        Matrix<double> leading = matrix.Evd(Symmetricity.Symmetric).EigenVectors.SubMatrix(0, count, count - clusters, clusters);
-        double[][] points = leading.NormalizeRows(2).ToRowArrays();
+        eigenvectors = matrix.Evd(Symmetricity.Symmetric).EigenVectors;
+    }
+
+    /// <summary>Each point's cluster.</summary>
+    public int[] Labels(int clusters)
+    {
+        int count = eigenvectors.RowCount;
+        if (clusters == 1 || clusters == count)
+            return [.. Enumerable.Range(0, count).Select(point => point % clusters)];
+        double[][] points = eigenvectors.SubMatrix(0, count, count - clusters, clusters).NormalizeRows(2).ToRowArrays();
+        int restarts = (int)Math.Clamp(MostOperations / count / clusters / clusters, 1, MostRestarts);
         var random = new Random(1);
-        return Enumerable.Range(0, Restarts).Select(_ => KMeans(points, clusters, random)).MinBy(result => result.Spread).Labels;
+        return Enumerable.Range(0, restarts).Select(_ => KMeans(points, clusters, random)).MinBy(result => result.Spread).Labels;
     }
 
     /// <summary>Lloyd's iteration from k-means++ seeds.</summary>
@@ -48,8 +59,8 @@ internal static class SpectralClustering
 
             if (spread >= previous)
                 break;
-            foreach (IGrouping<int, double[]> members in points.Index().GroupBy(point => labels[point.Index], point => point.Item))
-                centres[members.Key] = Generate.LinearRangeMap(0, 1, clusters - 1, axis => members.Average(point => point[(int)axis]));
+            foreach (IGrouping<int, int> members in Enumerable.Range(0, points.Length).GroupBy(point => labels[point]))
+                centres[members.Key] = [.. Enumerable.Range(0, clusters).Select(axis => members.Average(at => points[at][axis]))];
         }
 
         return (labels, spread);

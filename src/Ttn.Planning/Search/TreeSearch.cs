@@ -20,6 +20,19 @@ internal sealed class TreeSearch(CostModel model)
 
     private const int MostStateVectorQubits = 34, MostRounds = 4, Seed = 1;
 
+    private static readonly List<MergePolicy> FullMerges =
+    [
+        new(Share: 0.5, ShortSteps: false, HarmlessOnly: false),
+        new(Share: 0.05, ShortSteps: false, HarmlessOnly: false),
+        new(Share: 0.5, ShortSteps: true, HarmlessOnly: false),
+    ];
+
+    private static readonly List<MergePolicy> HarmlessMerges =
+    [
+        new(Share: 1, ShortSteps: false, HarmlessOnly: true),
+        new(Share: 1, ShortSteps: true, HarmlessOnly: true),
+    ];
+
     private readonly Hypergraph graph = model.Interactions.Graph;
     private readonly List<Found> found = [];
     private Prediction? chain;
@@ -27,9 +40,13 @@ internal sealed class TreeSearch(CostModel model)
     private Prediction[]? pilotCandidates;
     private double spent;
 
-    /// <summary>Lower is better: log2 of the work, multiplied up by what the cap may cut and by a very large state.</summary>
+    /// <summary>
+    /// Lower is better: log2 of the work, multiplied up for a very large state and for what the cap may cut. An exact tree is
+    /// worth several times the work; among inexact ones the excess is too rough a guide to outweigh more than its square root.
+    /// </summary>
     public static double Score(Prediction prediction) =>
-        Math.Log2(prediction.Work) + Math.Log2((1 + prediction.ExcessBits) * Rates.Crowding(prediction.Entries));
+        Math.Log2(prediction.Work) + Math.Log2(Rates.Crowding(prediction.Entries))
+        + Math.Log2(1 + 16 * prediction.ExcessBits) / 2;
 
     /// <summary>The chain in qubit order with only tiny nodes merged. It takes no search.</summary>
     public Prediction Chain() => chain ??= MergeHarmless(ChainTree.Of(graph.VertexCount));
@@ -59,27 +76,10 @@ internal sealed class TreeSearch(CostModel model)
     {
         var crossings = new Crossings(graph, tree);
         double[] bits = crossings.Bounds(model.CapBits, measuredBonds);
-        List<int[]> groupings = [];
-        foreach (double share in (ReadOnlySpan<double>)[0.5, 0.05])
-            groupings.Add(new Contraction(model, tree, crossings.Loads, bits, share, harmlessOnly: false).Groups);
+        List<int[]> groupings = Contract(tree, crossings, bits, FullMerges);
         if (WholeParts(tree, crossings.Loads) is { } whole)
             groupings.Add(whole);
-
-        Prediction? best = null;
-        for (int index = 0; index < groupings.Count; index++)
-        {
-            if (groupings.FindIndex(other => other.AsSpan().SequenceEqual(groupings[index])) < index)
-                continue;
-            var merged = new MergedTree(tree, groupings[index], crossings.Loads, bits);
-            int[]? bonds = measuredBonds is null ? null : Array.ConvertAll(merged.OldEdges, old => old == 0 ? 0 : measuredBonds[old]);
-            Prediction prediction = model.Predict(merged.Tree, bonds);
-            spent += 8.0 * (graph.PinCount + model.Interactions.Sequence.Length) + 600.0 * tree.NodeCount;
-            spent += 4 * Math.Min(crossings.Visits, CostModel.MostReplayedVisits);
-            if (best is null || Score(prediction) < Score(best))
-                best = prediction;
-        }
-
-        return best!;
+        return Best(tree, crossings, bits, groupings, measuredBonds);
     }
 
     /// <summary>One node for each independent part, or null if a part is too large for a state vector.</summary>
@@ -118,8 +118,32 @@ internal sealed class TreeSearch(CostModel model)
     {
         var crossings = new Crossings(graph, tree);
         double[] bits = crossings.Bounds(Math.Min(model.CapBits, PilotBits), null);
-        int[] groups = new Contraction(model, tree, crossings.Loads, bits, share: 1, harmlessOnly: true).Groups;
-        return model.Predict(new MergedTree(tree, groups, crossings.Loads, bits).Tree);
+        return Best(tree, crossings, bits, Contract(tree, crossings, bits, HarmlessMerges), null);
+    }
+
+    private List<int[]> Contract(Tree tree, Crossings crossings, double[] bits, List<MergePolicy> policies)
+    {
+        spent += 400.0 * policies.Count * tree.NodeCount;
+        return policies.ConvertAll(policy => new Contraction(model, tree, crossings.Loads, bits, policy).Groups);
+    }
+
+    private Prediction Best(Tree tree, Crossings crossings, double[] bits, List<int[]> groupings, int[]? measuredBonds)
+    {
+        Prediction? best = null;
+        for (int index = 0; index < groupings.Count; index++)
+        {
+            if (groupings.FindIndex(other => other.AsSpan().SequenceEqual(groupings[index])) < index)
+                continue;
+            var merged = new MergedTree(tree, groupings[index], crossings.Loads, bits);
+            int[] bonds = Array.ConvertAll(merged.OldEdges, old => old == 0 ? 0 : measuredBonds?[old] ?? 0);
+            Prediction prediction = model.Predict(merged.Tree, bonds);
+            spent += 8.0 * (graph.PinCount + model.Interactions.Sequence.Length) + 200.0 * tree.NodeCount;
+            spent += 4 * Math.Min(crossings.Visits, CostModel.MostReplayedVisits);
+            if (best is null || Score(prediction) < Score(best))
+                best = prediction;
+        }
+
+        return best!;
     }
 
     /// <summary>The operations that the search may take in all, given the best tree so far.</summary>

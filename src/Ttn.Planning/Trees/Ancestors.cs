@@ -17,7 +17,9 @@ internal sealed class Ancestors
         }
     }
 
-    /// <summary>The lowest common ancestor of two nodes, <paramref name="first"/> ≤ <paramref name="last"/>, and of all between.</summary>
+    /// <summary>
+    /// The lowest common ancestor of two nodes, <paramref name="first"/> ≤ <paramref name="last"/>, and of all between.
+    /// </summary>
     public int Common(int first, int last)
     {
         while (tree.SubtreeEnd(first) <= last)

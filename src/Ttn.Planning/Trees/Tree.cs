@@ -23,8 +23,8 @@ internal sealed class Tree
     {
         int count = parentOf.Count;
         ILookup<int, int> below = Enumerable.Range(0, count).ToLookup(node => parentOf[node]);
-        (parents, qubits, slots, depths, ends) = (new int[count], new int[count][], new int[count], new int[count], new int[count]);
-        children = new int[count][];
+        (parents, slots, depths, ends) = (new int[count], new int[count], new int[count], new int[count]);
+        (qubits, children) = (new int[count][], new int[count][]);
         var waiting = new Stack<(int Given, int Parent, int Slot)>([(below[-1].Single(), -1, 0)]);
         for (int node = 0; node < count; node++)
         {
@@ -75,7 +75,9 @@ internal sealed class Tree
     /// <summary>The qubit's position among the qubits of its node.</summary>
     public int BitOf(int qubit) => homes[qubit].Bit;
 
-    /// <summary>The smallest connected set of nodes that holds these qubits, in preorder: the first is their lowest common ancestor.</summary>
+    /// <summary>
+    /// The smallest connected set of nodes that holds these qubits, in preorder: the first is their lowest common ancestor.
+    /// </summary>
     public int[] Span(IEnumerable<int> touched)
     {
         var seen = new HashSet<int>(touched.Select(NodeOf));

@@ -4,7 +4,9 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Planning.Trees;
 
-/// <summary>A tree as nested JSON lists: a list is a node, a number in it is a qubit of that node, a list in it is a child.</summary>
+/// <summary>
+/// A tree as nested JSON lists: a list is a node, a number in it is a qubit of that node, a list in it is a child.
+/// </summary>
 internal static class TreeJson
 {
     private const string Example = "a tree is nested lists of qubit numbers, such as [[0, 1], [2, [3, 4]]]";
@@ -69,7 +71,7 @@ internal static class TreeJson
             string listed = string.Join(", ", Enumerable.Range(0, qubitCount).Where(qubit => !seenAt.ContainsKey(qubit)).Take(8));
             string more = missing > 8 ? $" and {missing - 8} more" : "";
             string problem = missing == 1 ? $"qubit {listed} is missing" : $"qubits {listed}{more} are missing";
-            throw Fault(problem, Array.LastIndexOf(bytes, (byte)']'), $"the tree must hold all {qubitCount} qubits of the circuit");
+            throw Fault(problem, Array.LastIndexOf(bytes, (byte)']'), $"the tree must hold all {qubitCount} qubits");
         }
 
         return new Tree(parents, [.. qubits.Select(own => own.ToArray())]);
