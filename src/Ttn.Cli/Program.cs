@@ -1,1 +1,4 @@
-return 0;
+using Ttn.Cli.Commands;
+using Ttn.Cli.Exiting;
+
+Lifetime.Run(cancellation => TtnCommand.RunAsync(args, cancellation));

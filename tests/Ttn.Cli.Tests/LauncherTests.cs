@@ -3,7 +3,7 @@ using Ttn.Cli.Tests.Processes;
 
 namespace Ttn.Cli.Tests;
 
-/// <summary>The real script in a small checkout, with stand-ins for the SDK and the package manager that record their calls.</summary>
+/// <summary>The real script in a small checkout, with stand-ins for the SDK and for apt that record their calls.</summary>
 [UnsupportedOSPlatform("windows")]
 public sealed class LauncherTests : IDisposable
 {

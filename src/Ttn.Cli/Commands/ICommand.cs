@@ -1,0 +1,16 @@
+using System.CommandLine;
+
+namespace Ttn.Cli.Commands;
+
+/// <summary>One command of <c>ttn</c>.</summary>
+internal interface ICommand
+{
+    /// <summary>Its name, arguments and options.</summary>
+    Command Syntax { get; }
+
+    /// <summary>Lines for the end of its help.</summary>
+    string Examples { get; }
+
+    /// <summary>Does the work. A failure is an exception, which <see cref="Exiting.Failure"/> turns into an exit code.</summary>
+    Task RunAsync(ParseResult parsed, CancellationToken cancellation);
+}

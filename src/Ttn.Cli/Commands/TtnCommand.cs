@@ -1,0 +1,54 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using Ttn.Cli.Exiting;
+using Ttn.Cli.Options;
+using Ttn.Cli.Printing;
+
+namespace Ttn.Cli.Commands;
+
+/// <summary>The whole command line: finds the command, runs it, and reports how it ended.</summary>
+internal static class TtnCommand
+{
+    public static async Task<ExitCode> RunAsync(string[] args, CancellationToken cancellation)
+    {
+        var print = new PrintOptions();
+        ICommand[] commands = [new RunCommand(print)];
+        var root = new Command("ttn", "Simulate quantum circuits on a tree tensor network")
+        {
+            print.Verbose,
+            new HelpOption("--help", "-h"),
+            new VersionOption(),
+        };
+        foreach (ICommand command in commands)
+            root.Add(command.Syntax);
+
+        bool verbose = false;
+        try
+        {
+            ParseResult parsed = Usage.Parse(root, args.Length == 0 ? ["--help"] : args);
+            verbose = parsed.GetValue(print.Verbose);
+            ICommand? chosen = Array.Find(commands, command => command.Syntax == parsed.CommandResult.Command);
+            if (parsed.Action is null && chosen is not null)
+            {
+                LogSink.Install(verbose);
+                await chosen.RunAsync(parsed, cancellation);
+                return ExitCode.Done;
+            }
+
+            parsed.Invoke();
+            if (parsed.Action is HelpAction)
+                Console.WriteLine($"Examples:\n{chosen?.Examples ?? "  ttn run circuit.qasm\n  ttn run --help"}");
+            return args.Length == 0 ? ExitCode.BadInput : ExitCode.Done;
+        }
+        catch (Exception) when (cancellation.IsCancellationRequested)
+        {
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error)
+        {
+            var failure = Failure.Of(error, verbose);
+            StandardError.WriteLine(failure.Message);
+            return failure.Code;
+        }
+    }
+}

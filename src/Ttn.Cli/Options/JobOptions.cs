@@ -1,0 +1,140 @@
+using System.CommandLine;
+using Ttn.Circuits.Text;
+using Ttn.Cli.Files;
+using Ttn.Engine.Jobs;
+
+namespace Ttn.Cli.Options;
+
+/// <summary>The circuit and the options that decide its result, for every command that makes a <see cref="Job"/>.</summary>
+internal sealed class JobOptions
+{
+    private readonly Option<string> shots = new("--shots")
+    {
+        HelpName = "N",
+        Description = $"Draw N shots. Default: {Job.DefaultShots} when no other output is named",
+    };
+
+    private readonly Option<string> seed = new("--seed")
+    {
+        HelpName = "S",
+        Description = "The same seed gives the same counts. Default: random, and printed",
+    };
+
+    private readonly Option<string[]> observable = new("--observable")
+    {
+        HelpName = "P",
+        Description = "Expectation of a Pauli sum: Z0, \"0.5*Z0 - 2*Z1 X3\" or XIZI. Repeatable",
+    };
+
+    private readonly Option<string[]> observableFiles = new("--observables")
+    {
+        HelpName = "FILE",
+        Description = "A file with one observable a line",
+    };
+
+    private readonly Option<string[]> amplitude = new("--amplitude")
+    {
+        HelpName = "BITS",
+        Description = "Amplitude of a basis state, qubit 0 rightmost. Repeatable",
+    };
+
+    private readonly Option<string> stateVector = new("--statevector")
+    {
+        HelpName = "FILE.npy",
+        Description = "Write the dense vector for numpy",
+    };
+
+    private readonly Option<bool> entropy = new("--entropy")
+    {
+        Arity = ArgumentArity.Zero,
+        Description = "Entanglement entropy and Schmidt values of each edge of the tree",
+    };
+
+    private readonly Option<string> initial = new("--initial")
+    {
+        HelpName = "BITS",
+        Description = "Start from this basis state, qubit 0 rightmost",
+    };
+
+    private readonly Option<string> maxBond = new("--max-bond")
+    {
+        HelpName = "D",
+        Description = "Cap every bond at D, trading fidelity for time and memory. Default: no cap",
+    };
+
+    private readonly Option<string> cutoff = new("--cutoff")
+    {
+        HelpName = "W",
+        Description = "Largest share of squared Schmidt values dropped at one cut. Default: 1e-16",
+    };
+
+    private readonly Option<string> tree = new("--tree")
+    {
+        HelpName = "TREE",
+        Description = "auto (default), paper, chain (a matrix product state), or a file of nested JSON lists",
+    };
+
+    private readonly Option<string> clusters = new("--clusters")
+    {
+        HelpName = "C",
+        Description = "Number of clusters for --tree paper",
+    };
+
+    public Argument<string> Circuit { get; } = new("FILE") { Description = "An OpenQASM file, or - for standard input" };
+
+    public IEnumerable<Option> All =>
+        [shots, seed, observable, observableFiles, amplitude, stateVector, entropy, initial, maxBond, cutoff, tree, clusters];
+
+    /// <summary>Checks the values and reads every file that they name.</summary>
+    public Job Read(ParseResult parsed)
+    {
+        TreeKind kind = ReadTreeKind(parsed.GetValue(tree));
+        int? clusterCount = parsed.GetCount(clusters);
+        if (clusterCount is not null && kind != TreeKind.Paper)
+            throw new InputException("--clusters applies to the paper's tree only", hint: "add --tree paper");
+        string path = parsed.GetRequiredValue(Circuit);
+        var job = new Job
+        {
+            Shots = parsed.GetCount(shots),
+            Seed = parsed.GetWhole(seed, 0, long.MaxValue) ?? Random.Shared.Next(),
+            Amplitudes = parsed.GetValue(amplitude) ?? [],
+            StateVector = parsed.GetValue(stateVector) is not null,
+            Entropy = parsed.GetValue(entropy),
+            Initial = parsed.GetValue(initial),
+            MaxBond = parsed.GetCount(maxBond),
+            Cutoff = parsed.GetShare(cutoff) ?? Job.DefaultCutoff,
+            Tree = kind,
+            Clusters = clusterCount,
+            TreeFile = kind == TreeKind.File ? InputFiles.Read(parsed.GetRequiredValue(tree)) : null,
+            Observables =
+            [
+                .. parsed.GetValue(observable) ?? [],
+                .. (parsed.GetValue(observableFiles) ?? []).SelectMany(InputFiles.ReadObservables),
+            ],
+            // Last, so that a mistyped value is reported without waiting for standard input.
+            Source = InputFiles.ReadCircuit(path),
+        };
+        return job with { Includes = InputFiles.ReadIncludes(path, job.Source) };
+    }
+
+    /// <summary>The file for the dense vector, opened now so that a bad path costs no simulation.</summary>
+    public OutputFile? CreateStateVectorFile(ParseResult parsed, CancellationToken cancellation)
+    {
+        if (parsed.GetValue(stateVector) is not { } path)
+            return null;
+        if (path == "-" || path.EndsWith(".qasm", StringComparison.OrdinalIgnoreCase))
+            throw new InputException($"--statevector will not write to '{path}'", hint: "give it a name such as state.npy");
+        return OutputFile.Create(path, cancellation);
+    }
+
+    private static TreeKind ReadTreeKind(string? text) => text switch
+    {
+        null or "auto" => TreeKind.Auto,
+        "paper" => TreeKind.Paper,
+        "chain" => TreeKind.Chain,
+        _ when Path.Exists(text) => TreeKind.File,
+        _ => throw new InputException(
+            $"--tree needs auto, paper, chain or a file, and there is no file '{text}'",
+            hint: Spelling.Nearest(text, ["auto", "paper", "chain"]) is { } near ? $"did you mean --tree {near}?" : null),
+    };
+}

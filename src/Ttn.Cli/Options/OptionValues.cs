@@ -1,0 +1,70 @@
+using System.CommandLine;
+using System.Globalization;
+using Ttn.Circuits.Text;
+
+namespace Ttn.Cli.Options;
+
+/// <summary>Numbers and sizes as people type them. An option that was not given is null.</summary>
+internal static class OptionValues
+{
+    private const string SizeHint = "write a number and a unit, such as 4GB, \"4 GiB\" or 512m";
+
+    /// <summary>A whole number from 1 up, also as <c>1e5</c> or <c>100_000</c>.</summary>
+    public static int? GetCount(this ParseResult parsed, Option<string> option) =>
+        (int?)parsed.GetWhole(option, 1, int.MaxValue);
+
+    public static long? GetWhole(this ParseResult parsed, Option<string> option, long least, long most)
+    {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        // 1.000 is a thousand in many countries, and must not pass for 1.
+        bool grouped = text.Contains('.') && !text.Contains('e', StringComparison.OrdinalIgnoreCase);
+        if (grouped || !TryParse(text, out decimal value) || !decimal.IsInteger(value) || value < least)
+            throw new InputException($"{option.Name} needs a whole number of at least {least}, not '{text}'");
+        return value <= most ? (long)value : throw new InputException($"{option.Name} {text} is over the limit of {most}");
+    }
+
+    /// <summary>A number from 0 up to, but not including, 1.</summary>
+    public static double? GetShare(this ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is >= 0 and < 1
+            ? value
+            : throw new InputException(
+                $"{option.Name} needs a number of at least 0 and under 1, not '{text}'", hint: "write it as 0.001 or 1e-12");
+    }
+
+    /// <summary>Bytes. kB, MB, GB and TB are powers of 1000; KiB or a lone k, and so on, are powers of 1024.</summary>
+    public static long? GetSize(this ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetValue(option)?.Trim() is not { } text)
+            return null;
+        int digits = text.Length;
+        while (digits > 0 && char.IsAsciiLetter(text[digits - 1]))
+            digits--;
+        if (!TryParse(text[..digits], out decimal number) || UnitBytes(text[digits..]) is not { } unit || number <= 0)
+            throw new InputException($"{option.Name} needs a size, not '{text}'", hint: SizeHint);
+        if (digits == text.Length && number < 1024)
+            throw new InputException($"{option.Name} {text} has no unit", hint: SizeHint);
+        return number <= long.MaxValue / unit
+            ? (long)decimal.Ceiling(number * unit)
+            : throw new InputException($"{option.Name} {text} is over the limit of {long.MaxValue} bytes");
+    }
+
+    private static long? UnitBytes(string unit)
+    {
+        if (unit is "" or "b" or "B")
+            return 1;
+        int power = "KMGT".IndexOf(char.ToUpperInvariant(unit[0]), StringComparison.Ordinal) + 1;
+        return (power, unit[1..].ToUpperInvariant()) switch
+        {
+            ( > 0, "B") => (long)Math.Pow(1000, power),
+            ( > 0, "" or "I" or "IB") => 1L << (10 * power),
+            _ => null,
+        };
+    }
+
+    private static bool TryParse(string text, out decimal value) =>
+        decimal.TryParse(text.Trim().Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+}

@@ -1,0 +1,22 @@
+using System.Text;
+using Ttn.Engine.Jobs;
+
+namespace Ttn.Cli.Printing;
+
+/// <summary>Puts a result on standard output, for a program or for a person.</summary>
+internal static class ResultPrinter
+{
+    public static void Print(JobResult result, bool json)
+    {
+        using Stream output = Console.OpenStandardOutput();
+        if (json)
+        {
+            ResultJson.Write(result, output);
+            output.Write("\n"u8);
+        }
+        else
+        {
+            output.Write(Encoding.UTF8.GetBytes(Summary.Format(result, Console.IsOutputRedirected ? null : Screen.Width)));
+        }
+    }
+}

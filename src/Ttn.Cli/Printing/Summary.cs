@@ -1,0 +1,116 @@
+using System.Globalization;
+using Ttn.Engine.Jobs;
+using Ttn.Numerics.Memory;
+
+namespace Ttn.Cli.Printing;
+
+/// <summary>A result for a person to read. Long lists are cut to their most telling rows; the JSON has them whole.</summary>
+internal static class Summary
+{
+    private const double NoticeableLoss = 1e-6;
+    private const int TopRows = 16;
+    private const int BarLength = 30;
+    private const int ShortestBar = 10;
+    private const int ShortestKey = 24;
+    private const int BytesPerEntry = 16;
+
+    /// <summary>With a <paramref name="width"/>, keys too long for it lose their middle; without one they are whole.</summary>
+    public static string Format(JobResult result, int? width)
+    {
+        List<string> lines = [];
+        if (result.Fidelity < 1 - NoticeableLoss)
+        {
+            lines.Add($"Approximate result: the fidelity is about {result.Fidelity:G6}.");
+            lines.Add("A higher --max-bond or a lower --cutoff keeps more of the state.");
+            lines.Add("");
+        }
+
+        PhaseSeconds seconds = result.Seconds;
+        lines.Add($"{Count(result.Qubits, "qubit")} on {Count(result.Nodes, "node")}, fidelity {result.Fidelity:G6}, "
+            + $"largest bond {result.MaxBond}, state {ByteSize.Format(result.Entries * BytesPerEntry)}");
+        lines.Add($"{seconds.Read + seconds.Plan + seconds.Simulate + seconds.Outputs:0.00} s on {SafeText.Line(result.Backend)} "
+            + $"(plan {seconds.Plan:0.00}, gates {seconds.Simulate:0.00}, outputs {seconds.Outputs:0.00}), seed {result.Seed}");
+        lines.AddRange(result.Notes.Select(note => $"Note: {SafeText.Line(note)}"));
+
+        if (result.Counts is { Count: > 0 } counts)
+            lines.AddRange(Histogram(counts, width));
+        if (result.Observables is { Count: > 0 } observables)
+            lines.AddRange(["", "Observables", .. Table([.. observables.Select(o => (o.Key, Signed(o.Value)))], width)]);
+        if (result.Amplitudes is { Count: > 0 } amplitudes)
+            lines.AddRange(["", "Amplitudes", .. Table([.. amplitudes.Select(a => (a.Key, Amplitude(a.Value)))], width)]);
+        if (result.Entropies is { Count: > 0 } entropies)
+            lines.AddRange(Entropies(entropies));
+        return string.Join('\n', lines) + '\n';
+    }
+
+    private static List<string> Histogram(IReadOnlyDictionary<string, int> counts, int? width)
+    {
+        long shots = counts.Values.Sum(count => (long)count);
+        var top = counts.OrderByDescending(c => c.Value).ThenBy(c => c.Key, StringComparer.Ordinal).Take(TopRows).ToList();
+        int most = top[0].Value, digits = $"{most}".Length;
+        (string Key, string Value)[] rows =
+            [.. top.Select(c => (c.Key, $"{$"{c.Value}".PadLeft(digits)} {100.0 * c.Value / shots,5:0.0}%"))];
+
+        // The bars take what room the keys leave. When no outcome came twice they would say nothing.
+        int? tableWidth = most == 1 ? width : width - ShortestBar;
+        string[] table = Table(rows, tableWidth);
+        int bar = most == 1 ? 0 : Math.Clamp((width ?? int.MaxValue) - table[0].Length - 2, 0, BarLength);
+        List<string> lines = ["", $"Counts: {Count(shots, "shot")}, {Count(counts.Count, "outcome")} (bit 0 is rightmost)"];
+        for (int i = 0; i < top.Count; i++)
+            lines.Add($"{table[i]} {new string('#', (int)Math.Ceiling(bar * (double)top[i].Value / most))}".TrimEnd());
+        if (counts.Count > top.Count)
+            lines.Add($"  and {counts.Count - top.Count:N0} more; --json lists them all");
+        else if (top.Any(c => c.Key.Length > KeyWidth(rows, tableWidth)))
+            lines.Add("  --json gives the bit strings whole");
+        return lines;
+    }
+
+    private static List<string> Entropies(IReadOnlyList<EdgeEntropy> edges)
+    {
+        List<string> lines = ["", "Entanglement across the tree's edges, highest first"];
+        lines.Add($"  {"bits",9} {"bond",5}  {"largest Schmidt values",-24} qubits below");
+        foreach (EdgeEntropy edge in edges.OrderByDescending(e => e.Entropy).Take(TopRows))
+        {
+            string values = string.Join(' ', edge.SchmidtValues.Take(3).Select(value => $"{value:0.0000}"));
+            lines.Add($"  {edge.Entropy,9:0.000000} {edge.SchmidtValues.Length,5}  {values,-24} {Ranges(edge.Qubits)}");
+        }
+
+        if (edges.Count > TopRows)
+            lines.Add($"  and {edges.Count - TopRows:N0} more; --json lists them all");
+        return lines;
+    }
+
+    private static string[] Table((string Key, string Value)[] rows, int? width)
+    {
+        int column = KeyWidth(rows, width);
+        return [.. rows.Select(row => $"  {SafeText.Shorten(SafeText.Line(row.Key), column).PadRight(column)}  {row.Value}")];
+    }
+
+    private static int KeyWidth((string Key, string Value)[] rows, int? width) => Math.Min(
+        rows.Max(row => SafeText.Line(row.Key).Length),
+        Math.Max(ShortestKey, (width ?? int.MaxValue) - rows.Max(row => row.Value.Length) - 5));
+
+    /// <summary>Rising numbers as <c>0-3,7</c>.</summary>
+    private static string Ranges(int[] qubits)
+    {
+        List<string> ranges = [];
+        for (int first = 0, last = 0; first < qubits.Length; first = ++last)
+        {
+            while (last + 1 < qubits.Length && qubits[last + 1] == qubits[last] + 1)
+                last++;
+            ranges.Add(first == last ? $"{qubits[first]}" : $"{qubits[first]}-{qubits[last]}");
+        }
+
+        const int Shown = 6;
+        return string.Join(',', ranges.Take(Shown)) + (ranges.Count > Shown ? $",... ({qubits.Length} in all)" : "");
+    }
+
+    private static string Amplitude(Complex value) =>
+        $"{Signed(value.Real)} {(value.Imaginary < 0 ? '-' : '+')} {Digits(value.Imaginary)}i";
+
+    private static string Signed(double value) => (value < 0 ? '-' : ' ') + Digits(value);
+
+    private static string Digits(double value) => Math.Abs(value).ToString("g10", CultureInfo.InvariantCulture);
+
+    private static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Ttn.Circuits.Text;
+using Ttn.Cli.Options;
+
+namespace Ttn.Cli.Tests.Options;
+
+public sealed class OptionValuesTests
+{
+    private readonly Option<string> option = new("--value");
+
+    [Theory]
+    [InlineData("4GB", 4_000_000_000)]
+    [InlineData("4 GiB", 4L << 30)]
+    [InlineData("512m", 512L << 20)]
+    [InlineData("1.5gb", 1_500_000_000)]
+    [InlineData("2Gi", 2L << 30)]
+    [InlineData("1e9", 1_000_000_000)]
+    [InlineData("100 B", 100)]
+    public void Sizes_are_read_as_people_write_them(string text, long bytes) => Assert.Equal(bytes, Given(text).GetSize(option));
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("4")]
+    [InlineData("GB")]
+    [InlineData("0GB")]
+    [InlineData("-1GB")]
+    [InlineData("1,5GB")]
+    [InlineData("4 gallons")]
+    [InlineData("1e20TB")]
+    public void A_doubtful_size_is_refused(string text) => Assert.Throws<InputException>(() => Given(text).GetSize(option));
+
+    [Theory]
+    [InlineData("100000")]
+    [InlineData("100_000")]
+    [InlineData("1e5")]
+    public void Counts_may_have_an_exponent_or_underscores(string text) => Assert.Equal(100_000, Given(text).GetCount(option));
+
+    [Theory]
+    [InlineData("0")]
+    [InlineData("-3")]
+    [InlineData("2.5")]
+    [InlineData("1.000")]
+    [InlineData("1,000")]
+    [InlineData("3000000000")]
+    [InlineData("many")]
+    public void A_doubtful_count_is_refused(string text) => Assert.Throws<InputException>(() => Given(text).GetCount(option));
+
+    [Theory]
+    [InlineData("1")]
+    [InlineData("-1e-9")]
+    [InlineData("NaN")]
+    [InlineData("0,01")]
+    public void A_share_lies_in_the_unit_interval(string text) =>
+        Assert.Throws<InputException>(() => Given(text).GetShare(option));
+
+    private ParseResult Given(string text) => new Command("test") { option }.Parse([option.Name, text]);
+}

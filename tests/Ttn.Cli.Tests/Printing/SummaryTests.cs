@@ -1,0 +1,44 @@
+using Ttn.Cli.Printing;
+
+namespace Ttn.Cli.Tests.Printing;
+
+public sealed class SummaryTests
+{
+    [Fact]
+    public void A_noticeable_loss_of_fidelity_comes_first_and_rounding_is_no_loss()
+    {
+        Assert.StartsWith("Approximate result: the fidelity is about 0.75.", Summary.Format(Results.Full, null));
+        Assert.StartsWith("4 qubits", Summary.Format(Results.Bare with { Fidelity = 1 - 1e-12 }, null));
+    }
+
+    [Fact]
+    public void Every_output_is_shown_with_the_commonest_outcome_first()
+    {
+        string text = Summary.Format(Results.Full, 80);
+        Assert.Contains($"  11 00  30  75.0% {new string('#', 30)}\n  01 01  10  25.0% {new string('#', 10)}\n", text);
+        Assert.Contains("  Z0 + X1   0.3\n", text);
+        Assert.Contains("  0101   0.5 - 1e-300i\n", text);
+        Assert.Matches(@"0\.900000 +2 +0\.8000 0\.6000 +0-1,3\n", text);
+        Assert.Contains("Note: A \"note\".", text);
+    }
+
+    [Fact]
+    public void A_long_list_says_how_much_is_left_out()
+    {
+        var counts = Enumerable.Range(0, 100).ToDictionary(i => $"{i:b7}", i => i + 1);
+        string text = Summary.Format(Results.Bare with { Counts = counts }, null);
+        Assert.Contains("5,050 shots, 100 outcomes", text);
+        Assert.Contains("and 84 more", text);
+    }
+
+    [Fact]
+    public void Long_bit_strings_fit_a_terminal_and_stay_whole_in_a_file()
+    {
+        string key = $"1{new string('0', 998)}1";
+        var result = Results.Bare with { Counts = new Dictionary<string, int> { [key] = 5 } };
+        Assert.Contains(key, Summary.Format(result, null));
+        string text = Summary.Format(result, 80);
+        Assert.Matches(@"  10+\.\.\.0+1  5 100\.0% #+\n", text);
+        Assert.All(text.Split('\n'), line => Assert.InRange(line.Length, 0, 79));
+    }
+}
