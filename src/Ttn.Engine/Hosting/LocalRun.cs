@@ -23,13 +23,10 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
 
     public bool IsClosed => closed;
 
-    /// <summary>Opens a run; its nodes send through what <paramref name="reroute"/> makes of the direct routes, if it is given.</summary>
-    public static async Task<LocalRun> OpenAsync(
-        ActorSystem system, int nodeCount, string backend, Func<int, INodeRoutes, INodeRoutes>? reroute = null)
+    public static async Task<LocalRun> OpenAsync(ActorSystem system, int nodeCount, string backend)
     {
         var run = new LocalRun(nodeCount, backend);
-        Func<int, INodeRoutes> routesOf = node => reroute?.Invoke(node, run) ?? run;
-        run.supervisor = system.ActorOf(Props.Create<Supervisor>(run, routesOf).WithDispatcher(ComputeDispatcher.Id));
+        run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;
         return run;
     }
@@ -45,12 +42,12 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
         await stopped.Task;
     }
 
-    private sealed class Supervisor(LocalRun run, Func<int, INodeRoutes> routesOf) : UntypedActor
+    private sealed class Supervisor(LocalRun run) : UntypedActor
     {
         protected override void PreStart()
         {
             for (int node = 0; node < run.nodes.Length; node++)
-                run.nodes[node] = Context.ActorOf(NodeActor.Props(node, routesOf(node)));
+                run.nodes[node] = Context.ActorOf(NodeActor.Props(node, run));
             run.opened.SetResult();
         }
 

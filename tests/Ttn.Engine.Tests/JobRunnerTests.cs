@@ -1,0 +1,98 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.Text;
+using Ttn.Engine.Hosting;
+using Ttn.Engine.Jobs;
+using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Memory;
+using Ttn.Planning.Trees;
+using Ttn.Reference;
+
+namespace Ttn.Engine.Tests;
+
+public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixture>
+{
+    private static readonly string Lattice = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "lattice-16.qasm"));
+
+    internal static Job JobOf(string body) => new() { Source = new NamedText("test.qasm", "OPENQASM 2.0; include \"qelib1.inc\";\n" + body), Seed = 5 };
+
+    [Fact]
+    public async Task Cutting_in_the_schmidt_basis_keeps_a_lattice_faithful_and_the_estimate_honest()
+    {
+        static string Balanced(int first, int count) => count == 1 ? $"[{first}]" : $"[{Balanced(first, count / 2)},{Balanced(first + count / 2, count / 2)}]";
+        Gate[] gates = [.. QasmReader.Read("lattice", Lattice, _ => null).Instructions.Cast<Gate>()];
+
+        (DenseState held, double estimate) = await Rig.RunAsync(
+            fixture.Host, TreeJson.Read("tree", Balanced(0, 16), 16), gates, new Truncation(64, Job.DefaultCutoff),
+            async rig => (await rig.DenseAsync(), rig.Conductor.Ledger.Fidelity));
+
+        double fidelity = Math.Pow(DenseState.Of(16, gates).Overlap(held.Amplitudes).Magnitude, 2);
+        Assert.InRange(fidelity, 0.97, 0.999);
+        Assert.Equal(fidelity, estimate, 0.01);
+    }
+
+    [Fact]
+    public async Task Counts_follow_the_registers_and_the_initial_state_through_swaps()
+    {
+        Job job = JobOf("qreg q[3]; creg a[1]; creg b[3]; swap q[0],q[2]; measure q[2] -> a[0]; measure q[1] -> b[1]; measure q[0] -> b[2];");
+
+        JobResult result = await RunAsync(job with { Initial = "011" });
+
+        Assert.Equal(new Dictionary<string, int> { ["010 1"] = Job.DefaultShots }, result.Counts);
+    }
+
+    [Fact]
+    public async Task Thousands_of_qubits_neither_underflow_a_shot_nor_hide_an_amplitude_that_does()
+    {
+        const int Qubits = 2400;
+        string chain = string.Concat(Enumerable.Range(0, Qubits - 1).Select(q => $"cz q[{q}],q[{q + 1}];"));
+        Job job = JobOf($"qreg q[{Qubits}]; h q; {chain}") with { Shots = 40, Amplitudes = [new string('0', Qubits)], Tree = TreeKind.Chain };
+
+        JobResult result = await RunAsync(job);
+
+        Assert.Equal(40, result.Counts!.Count);
+        Assert.InRange(result.Counts.Keys.Sum(key => key.Count(c => c == '1')) / (40.0 * Qubits), 0.49, 0.51);
+        Assert.Contains("10^-361.24", Assert.Single(result.Notes), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_job_past_the_budget_says_what_would_help_and_frees_its_memory()
+    {
+        await using var host = new LocalHost(2, 500_000);
+        var job = new Job { Source = new NamedText("lattice", Lattice), Seed = 1, Tree = TreeKind.Chain, Observables = ["Z0"] };
+
+        MemoryBudgetException refusal = await Assert.ThrowsAsync<MemoryBudgetException>(() => JobRunner.RunAsync(job, host, new JobContext(), default));
+
+        Assert.Contains("--max-bond", refusal.Message, StringComparison.Ordinal);
+        Assert.True(refusal.Needed > 500_000);
+        Assert.Equal(8, (await JobRunner.RunAsync(job with { MaxBond = 8 }, host, new JobContext(), default)).MaxBond);
+    }
+
+    [Fact]
+    public async Task A_bad_observable_is_refused_before_any_gate_is_applied()
+    {
+        var phases = new List<JobPhase>();
+
+        await Assert.ThrowsAsync<InputException>(() => JobRunner.RunAsync(
+            JobOf("qreg q[2]; h q;") with { Observables = ["Z2"] }, fixture.Host, new JobContext { Progress = new Watcher(p => phases.Add(p.Phase)) }, default));
+
+        Assert.DoesNotContain(JobPhase.Gates, phases);
+    }
+
+    [Fact]
+    public async Task A_cancelled_job_ends()
+    {
+        using var cancellation = new CancellationTokenSource();
+        var context = new JobContext { Progress = new Watcher(progress => cancellation.CancelAfter(progress.Phase == JobPhase.Outputs ? 0 : -1)) };
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            JobRunner.RunAsync(JobOf("qreg q[2]; h q;") with { Shots = 100_000_000 }, fixture.Host, context, cancellation.Token));
+    }
+
+    private Task<JobResult> RunAsync(Job job) => JobRunner.RunAsync(job, fixture.Host, new JobContext(), default);
+
+    internal sealed class Watcher(Action<JobProgress> see) : IProgress<JobProgress>
+    {
+        public void Report(JobProgress value) => see(value);
+    }
+}

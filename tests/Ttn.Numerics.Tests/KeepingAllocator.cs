@@ -1,0 +1,12 @@
+using Ttn.Numerics.Memory;
+
+namespace Ttn.Numerics.Tests;
+
+/// <summary>Memory that is never given back, so that a test may keep a view of a tensor that it no longer refers to.</summary>
+internal sealed class KeepingAllocator : NativeAllocator
+{
+    public override void Free(nint address, long bytes)
+    {
+        // The test process is short-lived.
+    }
+}

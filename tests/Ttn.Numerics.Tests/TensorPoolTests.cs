@@ -1,0 +1,52 @@
+using System.Runtime.CompilerServices;
+using Ttn.Numerics.Memory;
+using Ttn.Numerics.Tensors;
+
+namespace Ttn.Numerics.Tests;
+
+public sealed class TensorPoolTests
+{
+    [Fact]
+    public void An_allocation_past_the_budget_is_refused_with_the_amount_and_leaves_the_pool_usable()
+    {
+        var pool = new TensorPool(1 << 20);
+        using Workspace.Scope scope = new Workspace(pool).Enter();
+        using var held = Tensor.Rent([1 << 15]);
+
+        MemoryBudgetException refusal = Assert.Throws<MemoryBudgetException>(() => Tensor.Rent([1 << 16]));
+
+        Assert.Equal(3 << 19, refusal.Needed);
+        Assert.Throws<MemoryBudgetException>(() => Tensor.Rent([1L << 40, 1L << 40]));
+        using var fitting = Tensor.Rent([1 << 15]);
+        Assert.Equal(1 << 20, pool.Used);
+    }
+
+    [Fact]
+    public void A_dropped_tensor_is_reclaimed()
+    {
+        var pool = new TensorPool(1 << 20);
+        using Workspace.Scope scope = new Workspace(pool).Enter();
+        Drop();
+
+        pool.Reclaim();
+
+        Assert.Equal((0, 1 << 19), (pool.Used, pool.Peak));
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        static void Drop() => Tensor.Rent([1 << 15]);
+    }
+
+    [Fact]
+    public void A_disposed_tensor_cannot_be_read_and_is_returned_once()
+    {
+        var pool = new TensorPool(1 << 20);
+        using Workspace.Scope scope = new Workspace(pool).Enter();
+        var tensor = Tensor.Rent([4]);
+
+        tensor.Dispose();
+        tensor.Dispose();
+
+        Assert.Throws<ObjectDisposedException>(() => tensor[0]);
+        Assert.Equal(0, pool.Used);
+    }
+}
