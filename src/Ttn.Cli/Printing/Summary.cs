@@ -46,7 +46,7 @@ internal static class Summary
     private static List<string> Histogram(IReadOnlyDictionary<string, int> counts, int? width)
     {
         long shots = counts.Values.Sum(count => (long)count);
-        var top = counts.OrderByDescending(c => c.Value).ThenBy(c => c.Key, StringComparer.Ordinal).Take(TopRows).ToList();
+        List<KeyValuePair<string, int>> top = Commonest(counts);
         int most = top[0].Value, digits = $"{most}".Length;
         (string Key, string Value)[] rows =
             [.. top.Select(c => (c.Key, $"{$"{c.Value}".PadLeft(digits)} {100.0 * c.Value / shots,5:0.0}%"))];
@@ -63,6 +63,18 @@ internal static class Summary
         else if (top.Any(c => c.Key.Length > KeyWidth(rows, tableWidth)))
             lines.Add("  --json gives the bit strings whole");
         return lines;
+    }
+
+    /// <summary>Ties are sampled evenly, since the first in order all start with zeros, which looks like a bias.</summary>
+    private static List<KeyValuePair<string, int>> Commonest(IReadOnlyDictionary<string, int> counts)
+    {
+        var ranked = counts.OrderByDescending(c => c.Value).ThenBy(c => c.Key, StringComparer.Ordinal).ToList();
+        if (ranked.Count <= TopRows)
+            return ranked;
+        int last = ranked[TopRows - 1].Value, clear = ranked.FindIndex(c => c.Value == last), rows = TopRows - clear;
+        long ties = ranked.FindLastIndex(c => c.Value == last) + 1 - clear;
+        var sample = Enumerable.Range(0, rows).Select(i => ranked[clear + (int)((2 * i + 1) * ties / (2 * rows))]);
+        return [.. ranked[..clear], .. sample];
     }
 
     private static List<string> Entropies(IReadOnlyList<EdgeEntropy> edges)

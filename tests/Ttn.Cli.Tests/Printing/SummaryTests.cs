@@ -32,6 +32,14 @@ public sealed class SummaryTests
     }
 
     [Fact]
+    public void Tied_outcomes_are_shown_from_their_whole_range()
+    {
+        var counts = Enumerable.Range(0, 128).ToDictionary(i => $"{i:b7}", _ => 1);
+        string[] lines = Summary.Format(Results.Bare with { Counts = counts }, null).Split('\n');
+        Assert.Equal(8, lines.Count(line => line.StartsWith("  1", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public void Long_bit_strings_fit_a_terminal_and_stay_whole_in_a_file()
     {
         string key = $"1{new string('0', 998)}1";
