@@ -99,6 +99,7 @@ public sealed class LauncherTests : IDisposable
     public async Task OpenBlas_is_installed_only_when_missing_and_allowed_and_a_failure_is_not_retried()
     {
         await RunAsync();
+        File.Delete(folder["checkout/artifacts/launcher/openblas.log"]);
         Tool("ldconfig", "true");
         await RunAsync(("TTN_NO_INSTALL", "1"));
         Assert.Equal(0, Calls("apt"));

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Serilog;
 using Ttn.Cli.Files;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
@@ -37,6 +38,9 @@ internal sealed class RunCommand : ICommand
         var host = new LocalHost(resources.Threads(parsed), resources.MemoryBytes(parsed));
         Job job = jobOptions.Read(parsed);
         using OutputFile? stateVector = jobOptions.CreateStateVectorFile(parsed, cancellation);
+        Log.Information(
+            "Read {File}: {Characters} characters, {Includes} included files; seed {Seed}",
+            job.Source.Name, job.Source.Text.Length, job.Includes.Count, job.Seed);
         BackendAdvice.Print();
 
         JobResult result;

@@ -146,6 +146,14 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public async Task The_log_goes_to_standard_error_and_only_with_verbose()
+    {
+        Outcome outcome = await RunAsync("a.qasm", "--json", "--verbose");
+        Assert.Contains($"seed {Parse(outcome).Seed}", outcome.Error);
+        Assert.DoesNotContain("seed", (await RunAsync("a.qasm", "--json")).Error);
+    }
+
+    [Fact]
     public async Task Help_lists_the_options_and_ends_with_examples()
     {
         Outcome outcome = await RunAsync("--help");
