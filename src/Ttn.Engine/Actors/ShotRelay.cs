@@ -14,9 +14,7 @@ internal sealed class ShotRelay(NodePlace place, INodeRoutes routes) : IDisposab
 
     public void Receive(NodeState state, ShotsDown request)
     {
-        NodeShots shots;
-        using (request.Vectors)
-            shots = new NodeShots(state.Tensor, place.Node, request, () => shared ??= WholeTable(state));
+        var shots = new NodeShots(state.Tensor, place.Node, request, () => shared ??= WholeTable(state));
         if (place.Qubits > 0)
             routes.Reply(new ShotsDrawn(place.Node, request.Batch.First, shots.Outcomes));
         PassOn(request.Batch.First, shots);
@@ -26,7 +24,8 @@ internal sealed class ShotRelay(NodePlace place, INodeRoutes routes) : IDisposab
     {
         if (!waiting.Remove(answer.First, out NodeShots? shots))
             throw new InvalidOperationException($"Amplitudes came for shots from {answer.First}, which are not under way.");
-        shots.Absorb(answer.Amplitudes);
+        using (answer.Amplitudes)
+            shots.Absorb(answer.Amplitudes);
         PassOn(answer.First, shots);
     }
 

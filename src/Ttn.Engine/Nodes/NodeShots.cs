@@ -5,42 +5,42 @@ using Ttn.Numerics.Tensors;
 namespace Ttn.Engine.Nodes;
 
 /// <summary>
-/// One batch of shots at one node. Each shot brings a pure state on the bond above, which the tensor turns into a vector
-/// over [qubits, children...]. One draw from it gives the node's own outcome and a stand-in outcome for every child but the
-/// first, which leaves a pure state for that child. The child returns the amplitudes of what it drew; the node contracts
-/// them, forgets the stand-ins, and goes on to the next child. Children across a bond of 1 draw on their own.
+/// One batch of shots at one node. Each shot brings a pure state on the bond above, which the tensor turns into a vector over
+/// [qubits, children...]. One draw from it gives the node's own outcome and a stand-in outcome for every child but the first,
+/// which leaves a pure state for that child. The child returns the amplitudes of what it drew; the node contracts them with its
+/// tensor, forgets the stand-ins, and goes on to the next child. Children across a bond of 1 draw on their own.
 /// </summary>
 internal sealed class NodeShots : IDisposable
 {
-    /// <summary>Entries of the shots' vectors that are formed at once.</summary>
-    private const long MostAtOnce = 1 << 18;
+    /// <summary>Entries of the shots' vectors that are formed at once, if that leaves a product of a useful height.</summary>
+    private const long MostAtOnce = 1 << 16, UsefulHeight = 64;
 
     private readonly Tensor tensor;
     private readonly int node;
-    private readonly ShotBatch batch;
+    private readonly ShotsDown request;
+
+    /// <summary>The entangled children, the widest first, as it leaves the least to keep for each shot.</summary>
     private readonly int[] slots;
-    private readonly long childrenLength;
-    private readonly List<Tensor> returned = [];
+    private int turn;
 
-    /// <summary>Each shot's vector over the children still to go; null while they are slices of the node's own tensor.</summary>
-    private Tensor? remainders;
-    private long remainderLength;
+    /// <summary>For each shot, the tensor at the outcomes so far: [shots, children still to go..., up].</summary>
+    private Tensor? partial;
 
-    /// <summary>Each shot's stand-in outcome of the children after the current one.</summary>
-    private readonly long[] standIns;
+    /// <summary>The states for the child whose turn it is, [shots, bond].</summary>
+    private Tensor? forChild;
     private double[] room = [];
 
-    /// <summary>Draws the node's own outcomes.</summary>
+    /// <summary>Takes over the request, and draws the node's own outcomes.</summary>
     /// <param name="tensor">The node's tensor.</param>
     /// <param name="node">The node's number.</param>
-    /// <param name="request">The shots and their vectors, which stay the caller's.</param>
+    /// <param name="request">The shots.</param>
     /// <param name="shared">Where the bond above is 1, the table of the whole tensor, from which all shots draw.</param>
     public NodeShots(Tensor tensor, int node, ShotsDown request, Func<BornTable> shared)
     {
-        (this.tensor, this.node, batch, WantsAmplitudes) = (tensor, node, request.Batch, request.WantsAmplitudes);
-        slots = [.. Enumerable.Range(0, tensor.Shape.Length - 2).Where(slot => tensor.Shape[NodeState.AxisOf(slot)] > 1)];
-        remainderLength = childrenLength = tensor.Length / tensor.Shape[0] / tensor.Shape[^1];
-        (Outcomes, standIns) = (new long[batch.Count], new long[batch.Count]);
+        (this.tensor, this.node, this.request) = (tensor, node, request);
+        slots = [.. Enumerable.Range(0, tensor.Shape.Length - 2).Where(slot => BondOf(slot) > 1).OrderByDescending(BondOf)];
+        Outcomes = new long[Count];
+        forChild = slots.Length > 0 ? Tensor.Rent([Count, BondOf(slots[0])]) : null;
         if (request.Vectors is { } vectors)
         {
             DrawFrom(vectors);
@@ -48,136 +48,127 @@ internal sealed class NodeShots : IDisposable
         }
 
         BornTable table = shared();
-        for (int shot = 0; shot < batch.Count; shot++)
-            (Outcomes[shot], standIns[shot]) = Math.DivRem(table.Draw(Uniform(shot)), childrenLength);
+        for (int shot = 0; shot < Count; shot++)
+            Settle(shot, tensor, 0, table.Draw(Uniform(shot)), tensor.Shape);
     }
 
     public long[] Outcomes { get; }
 
-    public bool WantsAmplitudes { get; }
+    public bool WantsAmplitudes => request.WantsAmplitudes;
 
     /// <summary>The child whose turn it is, or null when all have drawn.</summary>
-    public int? NextSlot => returned.Count < slots.Length ? slots[returned.Count] : null;
+    public int? NextSlot => turn < slots.Length ? slots[turn] : null;
 
-    private long Bond => tensor.Shape[NodeState.AxisOf(slots[returned.Count])];
+    private int Count => request.Batch.Count;
+
+    private int Up => (int)tensor.Shape[^1];
 
     /// <summary>The request to the child whose turn it is.</summary>
     public ShotsDown ForChild()
     {
-        long bond = Bond, later = remainderLength / bond;
-        var vectors = Tensor.Rent([batch.Count, bond]);
-        for (int shot = 0; shot < batch.Count; shot++)
-        {
-            Span<Complex> vector = vectors.Span(shot * bond, (int)bond);
-            Span<Complex> source = (remainders ?? tensor).Span(RemainderStart(shot), checked((int)remainderLength));
-            for (int i = 0, at = (int)(standIns[shot] % later); i < vector.Length; i++, at += (int)later)
-                vector[i] = source[at];
-            Normalize(vector);
-        }
-
-        return new ShotsDown(batch, vectors, WantsAmplitudes || returned.Count < slots.Length - 1);
+        (Tensor vectors, forChild) = (forChild!, null);
+        Normalize(vectors);
+        return new ShotsDown(request.Batch, vectors, WantsAmplitudes || turn < slots.Length - 1);
     }
 
-    /// <summary>Takes over the amplitudes of the child whose turn it was, and draws new stand-ins.</summary>
+    /// <summary>Contracts the amplitudes of the child whose turn it was, and draws new stand-ins for the next.</summary>
     public void Absorb(Tensor amplitudes)
     {
-        long bond = Bond;
-        int later = (int)(remainderLength / bond);
-        returned.Add(amplitudes);
-        if (NextSlot is null)
+        int axis = NodeState.AxisOf(slots[turn++]);
+        long[] shape = [Count, .. (partial ?? tensor).Shape[1..]];
+        shape[axis] = 1;
+        using (Tensor? before = partial)
+            partial = before is null ? WithTensor(amplitudes, axis, shape) : ShotKernels.Contract(before, axis, amplitudes);
+        if (NextSlot is not { } slot)
             return;
-        var next = Tensor.Zeros([batch.Count, later]);
-        for (int shot = 0; shot < batch.Count; shot++)
-        {
-            Span<Complex> sum = next.Span((long)shot * later, later), factors = amplitudes.Span(shot * bond, (int)bond);
-            Span<Complex> source = (remainders ?? tensor).Span(RemainderStart(shot), (int)remainderLength);
-            for (int i = 0; i < bond; i++)
-                Vectors.AddMultiple(sum, factors[i], source.Slice(i * later, later));
-            standIns[shot] = returned.Count < slots.Length - 1 ? new BornTable(next, (long)shot * later, later, ref room).Draw(Uniform(shot)) : 0;
-        }
 
-        remainders?.Dispose();
-        (remainders, remainderLength) = (next, later);
+        forChild = Tensor.Rent([Count, BondOf(slot)]);
+        using Tensor? states = request.Vectors is { } vectors ? ShotKernels.Contract(partial, shape.Length - 1, vectors) : null;
+        Tensor source = states ?? partial;
+        long length = source.Length / Count;
+        if (turn == slots.Length - 1)
+            source.CopyTo(forChild);
+        for (int shot = 0; shot < Count && turn < slots.Length - 1; shot++)
+            Extract(shot, source, shot * length, new BornTable(source, shot * length, length, ref room).Draw(Uniform(shot)), shape);
     }
 
-    /// <summary>Once all children have drawn: the amplitude of the subtree's outcome in each state of the bond above, [shots, bond].</summary>
+    /// <summary>Once all children have drawn: the amplitude of the subtree's outcome in each state of the bond above.</summary>
     public Tensor Amplitudes()
     {
-        int bond = (int)tensor.Shape[^1];
-        var amplitudes = Tensor.Rent([batch.Count, bond]);
-        if (slots.Length == 0)
-        {
-            for (int shot = 0; shot < batch.Count; shot++)
-                tensor.Span(Outcomes[shot] * bond, bond).CopyTo(amplitudes.Span((long)shot * bond, bond));
-        }
-        else
-        {
-            foreach (IGrouping<long, int> alike in Enumerable.Range(0, batch.Count).GroupBy(shot => Outcomes[shot]))
-                ContractChildren(tensor.Slice(alike.Key), [.. alike], amplitudes);
-        }
-
-        for (int shot = 0; shot < batch.Count; shot++)
-            Normalize(amplitudes.Span((long)shot * bond, bond));
+        (Tensor amplitudes, partial) = (partial?.Reshape([Count, Up]) ?? Tensor.Rent([Count, Up]), null);
+        for (int shot = 0; shot < Count && slots.Length == 0; shot++)
+            tensor.Span(Outcomes[shot] * Up, Up).CopyTo(amplitudes.Span((long)shot * Up, Up));
+        Normalize(amplitudes);
         return amplitudes;
     }
 
     public void Dispose()
     {
-        remainders?.Dispose();
-        foreach (Tensor amplitudes in returned)
-            amplitudes.Dispose();
+        request.Vectors?.Dispose();
+        partial?.Dispose();
+        forChild?.Dispose();
     }
 
     /// <summary>Thousands of qubits would underflow a double, so every vector that is passed on has length 1.</summary>
-    private static void Normalize(Span<Complex> vector) => Vectors.Scale(vector, 1 / Math.Sqrt(Vectors.Weight(vector)));
+    private static void Normalize(Tensor vectors)
+    {
+        int length = (int)vectors.Shape[1];
+        for (long start = 0; start < vectors.Length; start += length)
+            Vectors.Scale(vectors.Span(start, length), 1 / Math.Sqrt(Vectors.Weight(vectors.Span(start, length))));
+    }
+
+    private long BondOf(int slot) => tensor.Shape[NodeState.AxisOf(slot)];
 
     private void DrawFrom(Tensor vectors)
     {
-        long length = tensor.Length / tensor.Shape[^1];
-        int atOnce = (int)Math.Clamp(MostAtOnce / length, Math.Min(64, tensor.Shape[^1]), int.MaxValue);
-        remainders = slots.Length > 0 ? Tensor.Rent([batch.Count, childrenLength]) : null;
-        for (int first = 0; first < batch.Count; first += atOnce)
+        long length = tensor.Length / Up;
+        int atOnce = (int)Math.Max(MostAtOnce / length, Math.Min(UsefulHeight, Up));
+        for (int first = 0; first < Count; first += atOnce)
         {
-            int count = Math.Min(atOnce, batch.Count - first);
+            int count = Math.Min(atOnce, Count - first);
             using Tensor states = Products.Multiply(vectors.Matrix.RowRange(first, count), tensor.Matrix.Transposed);
-            for (int shot = first; shot < first + count; shot++)
-            {
-                long start = (shot - first) * length;
-                (Outcomes[shot], standIns[shot]) = Math.DivRem(new BornTable(states, start, length, ref room).Draw(Uniform(shot)), childrenLength);
-                if (remainders is not null)
-                    states.Span(start + Outcomes[shot] * childrenLength, (int)childrenLength).CopyTo(remainders.Span(shot * childrenLength, (int)childrenLength));
-            }
+            for (int i = 0; i < count; i++)
+                Settle(first + i, states, i * length, new BornTable(states, i * length, length, ref room).Draw(Uniform(first + i)), tensor.Shape);
         }
     }
 
-    /// <summary>For shots with one outcome: the Kronecker product of the children's amplitudes, times that slice of the tensor.</summary>
-    private void ContractChildren(Tensor slice, int[] shots, Tensor amplitudes)
+    /// <summary>Takes the node's own outcome, and the first child's state, from an index over [qubits, children...].</summary>
+    private void Settle(int shot, Tensor states, long start, long index, long[] shape)
     {
-        int length = (int)childrenLength, bond = (int)tensor.Shape[^1];
-        using var products = Tensor.Zeros([shots.Length, length]);
-        for (int i = 0; i < shots.Length; i++)
-        {
-            Span<Complex> product = products.Span((long)i * length, length);
-            int filled = (int)returned[^1].Shape[1];
-            returned[^1].Span((long)shots[i] * filled, filled).CopyTo(product);
-            for (int child = returned.Count - 2; child >= 0; child--)
-            {
-                int width = (int)returned[child].Shape[1];
-                Span<Complex> factors = returned[child].Span((long)shots[i] * width, width);
-                for (int value = 1; value < width; value++)
-                    Vectors.AddMultiple(product.Slice(value * filled, filled), factors[value], product[..filled]);
-                foreach (ref Complex entry in product[..filled])
-                    entry *= factors[0];
-                filled *= width;
-            }
-        }
-
-        using Tensor rows = Products.Multiply(products.Matrix, slice.Matrix);
-        for (int i = 0; i < shots.Length; i++)
-            rows.Span((long)i * bond, bond).CopyTo(amplitudes.Span((long)shots[i] * bond, bond));
+        Outcomes[shot] = index / (tensor.Length / tensor.Shape[0] / Up);
+        if (slots.Length > 0)
+            Extract(shot, states, start, index, shape);
     }
 
-    private long RemainderStart(int shot) => (remainders is null ? Outcomes[shot] : shot) * remainderLength;
+    /// <summary>The entries that differ from the drawn one only on the axis of the child whose turn it is.</summary>
+    private void Extract(int shot, Tensor states, long start, long index, long[] shape)
+    {
+        int axis = NodeState.AxisOf(slots[turn]), bond = (int)shape[axis];
+        long stride = Tensor.Product(shape.AsSpan()[(axis + 1)..^1]), at = start + index - index / stride % bond * stride;
+        Span<Complex> vector = forChild!.Span((long)shot * bond, bond);
+        for (int i = 0; i < bond; i++)
+            vector[i] = states[at + i * stride];
+    }
 
-    private double Uniform(int shot) => KeyedRandom.Uniform(batch.Seed, node, batch.First + shot, returned.Count);
+    /// <summary>The first contraction, as one matrix product for all shots in which the node's qubits came out alike.</summary>
+    private Tensor WithTensor(Tensor amplitudes, int axis, long[] shape)
+    {
+        if (tensor.Shape[0] == 1)
+            return Products.Multiply(amplitudes.Matrix, tensor.Unfold(axis)).Reshape(shape);
+        var result = Tensor.Rent(shape);
+        foreach (IGrouping<long, int> alike in Enumerable.Range(0, Count).GroupBy(shot => Outcomes[shot]))
+        {
+            int[] shots = [.. alike];
+            using var gathered = Tensor.Rent([shots.Length, amplitudes.Shape[1]]);
+            for (int i = 0; i < shots.Length; i++)
+                ShotKernels.CopyRow(amplitudes, shots[i], gathered, i);
+            using Tensor rows = Products.Multiply(gathered.Matrix, tensor.Slice(alike.Key).Unfold(axis - 1));
+            for (int i = 0; i < shots.Length; i++)
+                ShotKernels.CopyRow(rows, i, result, shots[i]);
+        }
+
+        return result;
+    }
+
+    private double Uniform(int shot) => KeyedRandom.Uniform(request.Batch.Seed, node, request.Batch.First + shot, turn);
 }

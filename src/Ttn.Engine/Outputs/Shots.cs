@@ -22,7 +22,7 @@ internal sealed class Outcomes(Tree tree, int count)
 /// <summary>Sends shots through the tree in batches, a few at a time so that they keep several nodes busy.</summary>
 internal static class Shots
 {
-    private const int BatchesAhead = 4, SmallestBatch = 32, LargestBatch = 4096;
+    private const int BatchesAhead = 4, SmallestBatch = 64, LargestBatch = 4096;
 
     /// <summary>The entries that one batch may keep waiting in the nodes, and the outcomes it may gather.</summary>
     private const long WaitingEntries = 1 << 20, GatheredOutcomes = 1 << 21;
@@ -69,8 +69,8 @@ internal static class Shots
         for (int node = 0; node < tree.NodeCount; node++)
         {
             NodeStatus status = conductor.Ledger[node];
-            long children = (status.Entries >> tree.Qubits(node).Count) / status.Bond;
-            waiting[node] = status.Bond == 1 ? 1 : waiting[tree.Parent(node)] + children + status.Bond;
+            int widest = tree.Children(node).Aggregate(1, (most, child) => Math.Max(most, conductor.Ledger[child].Bond));
+            waiting[node] = (status.Bond == 1 ? 0 : waiting[tree.Parent(node)]) + (status.Entries >> tree.Qubits(node).Count) / widest;
         }
 
         long size = Math.Min(WaitingEntries / waiting.Max(), GatheredOutcomes / tree.NodeCount);

@@ -61,7 +61,11 @@ internal sealed class CostModel(Workload workload)
         {
             // The outputs: a sweep that restores the canonical form, then the shots.
             double bond = Rates.Size(bits[node]);
-            work[node] += Rates.Node + Rates.StoredEntry * entries[node] + Workload.Shots * Rates.Shot(entries[node], bond);
+            int edges = bond > 1 ? 1 : 0;
+            foreach (int child in tree.Children(node))
+                edges += bits[child] > 0 ? 1 : 0;
+            work[node] += Rates.Node + Rates.StoredEntry * entries[node];
+            work[node] += Workload.Shots * Rates.Shot(entries[node], tree.Qubits(node).Count, bond, edges);
             if (bond > 1)
             {
                 work[node] += (Rates.Orthonormalization + Rates.Product) * entries[node] * bond;

@@ -144,6 +144,7 @@ internal sealed class Contraction
     {
         double size = first.Bits + (second is null ? 0 : second.Bits - 2 * bits[inner]), entries = Rates.Size(size);
         double perEntry = Rates.StoredEntry, ends = Rates.Node, widest = 1;
+        int edges = 0;
         for (Cluster? part = first; part is not null; part = part == first ? second : null)
         {
             perEntry += Rates.GateEntry * part.Gates;
@@ -156,10 +157,12 @@ internal sealed class Contraction
                 perEntry += policy.Share * cost.PerEntry + 2.5 * Rates.Product * bond;
                 ends += policy.Share * cost.PerEnd + loads[edge].Steps * Rates.Visit + Rates.Eigen(bond) / 2;
                 widest = Math.Max(widest, bond);
+                edges += bond > 1 ? 1 : 0;
             }
         }
 
-        return (entries * perEntry * Rates.Crowding(entries) + ends + shots * Rates.Shot(entries, widest), size);
+        double shot = Rates.Shot(entries, first.Qubits + (second?.Qubits ?? 0), widest, edges);
+        return (entries * perEntry * Rates.Crowding(entries) + ends + shots * shot, size);
     }
 
     private sealed class Cluster
