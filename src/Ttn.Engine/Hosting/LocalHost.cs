@@ -21,6 +21,9 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
 
     public ComputeThreads Threads { get; }
 
+    /// <summary>The folder under which nodes write and read themselves.</summary>
+    public string? DataFolder { get; init; }
+
     public async Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation)
     {
         string backend = Threads.Workspace.Backend.Name;
