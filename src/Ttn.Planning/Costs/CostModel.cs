@@ -39,10 +39,11 @@ internal sealed class CostModel(Workload workload)
         double[] bits = crossings.Bounds(CapBits, measuredBonds);
         double[] uncapped = crossings.Bounds(double.PositiveInfinity, measuredBonds);
         double[] entries = Entries(tree, bits), work, traffic;
+        double span = 0;
         if (crossings.Visits <= MostReplayedVisits && Array.TrueForAll(entries, size => size <= Rates.Size(MostReplayedBits)))
         {
             var replay = new Replay(Interactions, tree, crossings.Tops, bits);
-            (work, traffic) = (replay.Work, replay.Traffic);
+            (work, traffic, span) = (replay.Work, replay.Traffic, replay.CriticalPath);
             bool reachesCap = Array.Exists(replay.Bonds, bond => bond >= Workload.MaxBond);
             for (int node = 1; node < tree.NodeCount; node++)
             {
@@ -57,6 +58,9 @@ internal sealed class CostModel(Workload workload)
         else
             (work, traffic) = AtFinalBonds(tree, crossings, bits, entries);
 
+        // The outputs come after every step, and reach a node only through those above it.
+        double[] steps = new double[tree.NodeCount], outputs = new double[tree.NodeCount];
+        span = Math.Max(span, work.Max());
         for (int node = 0; node < tree.NodeCount; node++)
         {
             // The outputs: a sweep that restores the canonical form, then the shots.
@@ -64,17 +68,22 @@ internal sealed class CostModel(Workload workload)
             int edges = bond > 1 ? 1 : 0;
             foreach (int child in tree.Children(node))
                 edges += bits[child] > 0 ? 1 : 0;
-            work[node] += Rates.Node + Rates.StoredEntry * entries[node];
-            work[node] += Workload.Shots * Rates.Shot(entries[node], tree.Qubits(node).Count, bond, edges);
+            double own = Rates.Node + Rates.StoredEntry * entries[node], above = 0;
+            own += Workload.Shots * Rates.Shot(entries[node], tree.Qubits(node).Count, bond, edges);
             if (bond > 1)
             {
-                work[node] += (Rates.Orthonormalization + Rates.Product) * entries[node] * bond;
-                work[tree.Parent(node)] += 2.5 * Rates.Product * entries[tree.Parent(node)] * bond + Rates.Eigen(bond);
+                own += (Rates.Orthonormalization + Rates.Product) * entries[node] * bond;
+                above = 2.5 * Rates.Product * entries[tree.Parent(node)] * bond + Rates.Eigen(bond);
+                work[tree.Parent(node)] += above;
                 traffic[node] += 2 * bond * (bond + Workload.Shots);
             }
+
+            work[node] += own;
+            outputs[node] = own + above + (node == Tree.Root ? 0 : outputs[tree.Parent(node)]);
+            steps[node] = crossings.Loads[node].Steps;
         }
 
-        return new Prediction(tree, bits, uncapped, entries, work, traffic);
+        return new Prediction(tree, bits, uncapped, entries, work, traffic, steps, Math.Max(span + outputs.Max(), work.Max()));
     }
 
     private static double[] Entries(Tree tree, double[] bits)

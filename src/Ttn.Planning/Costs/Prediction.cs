@@ -9,8 +9,11 @@ namespace Ttn.Planning.Costs;
 /// <param name="NodeEntries">Each tensor's entries at those bonds, saturating at 2^<see cref="Rates.MostBits"/>.</param>
 /// <param name="NodeWork">Each node's one-core seconds, from counted operations.</param>
 /// <param name="EdgeTraffic">The entries that cross each edge, in both directions, in the whole run.</param>
+/// <param name="EdgeSteps">The steps that cross each edge, each with one message up and one down.</param>
+/// <param name="Span">The seconds of the critical path: what any number of cores would take.</param>
 internal sealed record Prediction(
-    Tree Tree, double[] BondBits, double[] UncappedBits, double[] NodeEntries, double[] NodeWork, double[] EdgeTraffic)
+    Tree Tree, double[] BondBits, double[] UncappedBits, double[] NodeEntries, double[] NodeWork, double[] EdgeTraffic,
+    double[] EdgeSteps, double Span)
 {
     /// <summary>The entries of all tensors.</summary>
     public double Entries { get; } = Total(NodeEntries);

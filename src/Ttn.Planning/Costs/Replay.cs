@@ -11,6 +11,7 @@ internal sealed class Replay
     private readonly double[] ceilings;
     private readonly double[] sizes;
     private readonly double[] grown;
+    private readonly double[] clocks;
     private readonly int[] span;
     private readonly int[] lastStep;
 
@@ -23,7 +24,7 @@ internal sealed class Replay
         int count = tree.NodeCount;
         this.tree = tree;
         (Bonds, Work, Traffic) = (new double[count], new double[count], new double[count]);
-        (ceilings, sizes, grown) = (new double[count], new double[count], new double[count]);
+        (ceilings, sizes, grown, clocks) = (new double[count], new double[count], new double[count], new double[count]);
         (span, lastStep) = (new int[count], new int[count]);
         for (int node = 0; node < count; node++)
         {
@@ -40,7 +41,7 @@ internal sealed class Replay
             int length = FindSpan(pins, top, ++step);
             double passes = Interactions.Passes(pins.Length) * (length == 0 ? 1 : interaction.Rank);
             foreach (int pin in pins)
-                Work[tree.NodeOf(pin)] += passes * Rates.GateEntry * sizes[tree.NodeOf(pin)];
+                Charge(tree.NodeOf(pin), passes * Rates.GateEntry * sizes[tree.NodeOf(pin)]);
             if (length > 0)
                 Thread(top, length, interaction.Rank, interaction.Growth);
         }
@@ -52,6 +53,17 @@ internal sealed class Replay
     public double[] Work { get; }
 
     public double[] Traffic { get; }
+
+    /// <summary>When the last node would finish if each had a core of its own and messages took no time.</summary>
+    public double CriticalPath => clocks.Max();
+
+    private void Charge(int node, double seconds)
+    {
+        Work[node] += seconds;
+        clocks[node] += seconds;
+    }
+
+    private void Await(int node, int sender) => clocks[node] = Math.Max(clocks[node], clocks[sender]);
 
     /// <summary>Lists the nodes of the step below its top, parents before children, and returns their number.</summary>
     private int FindSpan(ReadOnlySpan<int> pins, int top, int step)
@@ -71,14 +83,15 @@ internal sealed class Replay
 
     private void Thread(int top, int length, double rank, double growth)
     {
-        Work[top] += Rates.Visit;
+        Charge(top, Rates.Visit);
         for (int at = length - 1; at >= 0; at--)
         {
             int node = span[at], parent = tree.Parent(node);
             double bond = Bonds[node], rows = sizes[node] / bond, columns = rank * bond;
             double side = grown[node] = Math.Max(bond, Math.Min(rows, columns));
-            Work[node] += Rates.Visit + (rows > columns ? Rates.Orthonormalization * rows * columns * columns : 0);
-            Work[parent] += Rates.Product * rank * sizes[parent] * side;
+            Charge(node, Rates.Visit + (rows > columns ? Rates.Orthonormalization * rows * columns * columns : 0));
+            Await(parent, node);
+            Charge(parent, Rates.Product * rank * sizes[parent] * side);
             Traffic[node] += columns * side;
             sizes[node] = rows * side;
             sizes[parent] = sizes[parent] / bond * side;
@@ -89,8 +102,9 @@ internal sealed class Replay
             int node = span[at], parent = tree.Parent(node);
             double side = grown[node], rest = sizes[parent] / side;
             double kept = Math.Max(Bonds[node], Math.Min(Math.Min(side, rest), Math.Min(Bonds[node] * growth, ceilings[node])));
-            Work[parent] += Rates.Product * sizes[parent] * (side / 2 + kept) + Rates.Eigen(side);
-            Work[node] += Rates.Product * sizes[node] * kept;
+            Charge(parent, Rates.Product * sizes[parent] * (side / 2 + kept) + Rates.Eigen(side));
+            Await(node, parent);
+            Charge(node, Rates.Product * sizes[node] * kept);
             Traffic[node] += side * kept;
             sizes[parent] = rest * kept;
             sizes[node] = sizes[node] / side * kept;
