@@ -89,6 +89,8 @@ public sealed class IsometryTests
 
         public bool IsClosed => false;
 
+        public string? DataFolder => null;
+
         public IEnumerable<NodeState> States => agendas.Select(agenda => agenda.State);
 
         public void Send(int node, NodeMessage message) => travelling.Add((node, message));

@@ -119,7 +119,7 @@ public sealed class ProtocolTests : TestKit
     private void StartAll()
     {
         foreach ((int node, IActorRef actor) in nodes.Index())
-            actor.Tell(new Start(new NodePlace(node, Tree.Parent(node), Tree.Slot(node), [.. Tree.Children(node)], Tree.Qubits(node).Count), 0, Rig.Exact));
+            actor.Tell(new Start(new NodePlace(node, Tree.Parent(node), Tree.Slot(node), [.. Tree.Children(node)], Tree.Qubits(node).Count), Rig.Exact, 0));
         Assert.Equal(Enumerable.Range(0, Tree.NodeCount), Done(Tree.NodeCount));
     }
 
@@ -149,6 +149,8 @@ public sealed class ProtocolTests : TestKit
     private sealed class Tapped(int from, IActorRef wire, IActorRef conductor) : INodeRoutes
     {
         public bool IsClosed => false;
+
+        public string? DataFolder => null;
 
         public void Send(int node, NodeMessage message) => wire.Tell(new Hop(from, node, message));
 

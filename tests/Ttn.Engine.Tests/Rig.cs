@@ -21,13 +21,10 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
         {
             SimplifiedCircuit circuit = Simplifier.Simplify(tree.QubitCount, gates);
             Prediction plan = new CostModel(new Workload(circuit, null, 0)).Predict(tree);
-            await using var conductor = new Conductor(await host.OpenAsync(plan, default), tree, default);
-            await conductor.StartAsync(null, truncation);
-            var evolution = new Evolution(conductor, lossy: truncation.MaxRank < int.MaxValue);
-            foreach (Operation operation in circuit.Operations)
-                await evolution.ApplyAsync(operation);
-            await evolution.SettleAsync();
-            return await test(new Rig(conductor, circuit.WireOf));
+            await using Simulation simulation = await Simulation.StartAsync(host, circuit, plan, new RunSettings(truncation), default);
+            await simulation.AdvanceAsync(simulation.Total);
+            await simulation.SettleAsync();
+            return await test(new Rig(simulation.Conductor, circuit.WireOf));
         });
 
     public static PauliSum AnyObservable(Random random, int qubits) => new([.. Enumerable.Range(0, 4).Select(_ => new PauliTerm(

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Akka.Event;
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Engine.Actors;
@@ -35,6 +36,10 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
         {
             Fail(new NodeOutOfMemory(node, error.Needed, error.Budget));
         }
+        catch (Exception error) when (message is Start && NodeRecord.IsStorageError(error))
+        {
+            Fail(new NodeUnreadable(node, error.Message));
+        }
         catch (Exception error)
         {
             Context.GetLogger().Debug(error, "Node {0} failed", node);
@@ -55,7 +60,9 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
         switch (message, running)
         {
             case (Start start, null):
-                var state = NodeState.Basis(start.Place, start.Initial);
+                NodeState state = start.Stored is { } stored
+                    ? NodeRecord.Read(NodeRecord.Locate(routes.DataFolder, stored.Path), stored, start.Place)
+                    : NodeState.Basis(start.Place, start.Initial);
                 running = new Running(new NodeAgenda(start.Place, state, start.Truncation, routes), new ShotRelay(start.Place, routes));
                 routes.Reply(new WindowDone(node, 0, state.Status, []));
                 break;

@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Storage;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
@@ -79,6 +81,9 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             case ReadWeights:
                 readings.Add(new Reading(step, state.Weights));
                 return true;
+            case Save save:
+                readings.Add(Save(step, save));
+                return true;
             default:
                 throw new InvalidOperationException($"A node cannot do {task.GetType().Name}.");
         }
@@ -132,6 +137,20 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
 
         using (amplitudes)
             readings.Add(new Reading(step, [.. MemoryMarshal.Cast<Complex, double>(amplitudes.Span(0, (int)amplitudes.Length)), exponent + exponentBelow]));
+    }
+
+    private Reading Save(long step, Save task)
+    {
+        long started = Stopwatch.GetTimestamp();
+        try
+        {
+            (long length, ulong checksum) = NodeRecord.Write(NodeRecord.Locate(routes.DataFolder, task.Path), state);
+            return new Reading(step, [length, checksum >> 32, (uint)checksum, Stopwatch.GetElapsedTime(started).TotalSeconds]);
+        }
+        catch (Exception error) when (NodeRecord.IsStorageError(error))
+        {
+            return new Reading(step, [], error.Message);
+        }
     }
 
     private void SendUp(long step, Tensor matrices, int exponent = 0) => routes.Send(place.Parent, new Upward(step, place.Slot, matrices, exponent));

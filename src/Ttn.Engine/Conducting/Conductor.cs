@@ -2,7 +2,6 @@ using System.Threading.Channels;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;
 using Ttn.Engine.Protocol;
-using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
@@ -15,15 +14,12 @@ namespace Ttn.Engine.Conducting;
 /// </summary>
 internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken cancellation) : IAsyncDisposable
 {
-    private const int WindowsAhead = 8;
-
     private readonly WindowDraft draft = new(tree.NodeCount);
     private readonly Dictionary<long, OpenWindow> open = [];
-    private readonly Dictionary<long, Action<double[]>> readers = [];
+    private readonly Dictionary<long, Action<Reading>> readers = [];
     private long steps;
     private long sent;
     private long finished;
-    private Action? whenDone;
 
     public Tree Tree => tree;
 
@@ -31,56 +27,52 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
 
     public Ledger Ledger { get; } = new(tree.NodeCount);
 
-    /// <summary>Gives every node its part of a basis state, given by wire, and waits until all have it.</summary>
-    public async Task StartAsync(bool[]? initial, Truncation truncation)
+    public bool IsWindowFull => draft.IsFull;
+
+    /// <summary>Gives every node its first state, and waits until all have it.</summary>
+    public async Task StartAsync(Func<NodePlace, Start> startOf)
     {
         open[sent++] = new OpenWindow(tree.NodeCount, null);
         for (int node = 0; node < tree.NodeCount; node++)
-        {
-            IReadOnlyList<int> wires = tree.Qubits(node);
-            if (wires.Count > 56)
-                throw new MemoryBudgetException(Math.ScaleB(16, wires.Count), Numerics.Workspace.Current.Pool.Budget);
-            long index = 0;
-            for (int bit = 0; bit < wires.Count; bit++)
-                index |= initial?[wires[bit]] == true ? 1L << bit : 0;
-            var place = new NodePlace(node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], wires.Count);
-            link.Send(node, new Start(place, index, truncation));
-        }
-
+            link.Send(node, startOf(new NodePlace(node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], tree.Qubits(node).Count)));
         await FlushAsync();
     }
 
-    /// <summary>Adds a step to the plan. <paramref name="read"/> gets what it reads; readers are called in the order of their steps.</summary>
-    public ValueTask AddAsync(Step step, Action<double[]>? read = null)
+    /// <summary>Adds a step to the window that is being drafted. Readers are called in the order of their steps.</summary>
+    public void Add(Step step, Action<Reading>? read = null)
     {
         if (read is not null)
             readers[steps] = read;
         draft.Add(steps++, step);
-        return draft.IsFull ? SendAsync(WindowsAhead) : default;
     }
 
-    /// <summary>Calls back once the steps added so far are done, in place of an earlier call for the same window.</summary>
-    public void WhenDone(Action action) => whenDone = action;
+    /// <summary>Adds a step that reads numbers, and ends the window if it is full.</summary>
+    public ValueTask AddAsync(Step step, Action<double[]> read)
+    {
+        Add(step, reading => read(reading.Values));
+        return draft.IsFull ? SendAsync() : default;
+    }
 
-    /// <summary>Ends the window, and waits until no more than this many are unfinished.</summary>
-    public async ValueTask SendAsync(int ahead)
+    /// <summary>Ends the window, and waits if too many are unfinished.</summary>
+    /// <param name="whenDone">Called once this window and all before it are finished, unless it is empty.</param>
+    /// <param name="ahead">How many may stay unfinished; by default enough to keep all nodes busy.</param>
+    public async ValueTask SendAsync(Action? whenDone = null, int? ahead = null)
     {
         if (!draft.IsEmpty)
         {
             List<(int Node, NumberedTask[] Tasks)> lists = draft.Take();
             open[sent] = new OpenWindow(lists.Count, whenDone);
-            whenDone = null;
             foreach ((int node, NumberedTask[] tasks) in lists)
                 link.Send(node, new Assign(sent, tasks));
             sent++;
         }
 
-        while (sent - finished > ahead)
+        while (sent - finished > (ahead ?? draft.WindowsAhead))
             Record((WindowDone)await NextReplyAsync());
     }
 
     /// <summary>Waits until all steps are done.</summary>
-    public ValueTask FlushAsync() => SendAsync(0);
+    public ValueTask FlushAsync() => SendAsync(ahead: 0);
 
     /// <summary>Starts shots at a node whose bond above is 1. No step may be under way.</summary>
     public void StartShots(int node, ShotBatch batch) => link.Send(node, new ShotsDown(batch, null, false));
@@ -102,6 +94,7 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
         return reply switch
         {
             NodeOutOfMemory full => throw new MemoryBudgetException(full.Needed, full.Budget),
+            NodeUnreadable unreadable => throw new InvalidDataException(unreadable.Reason),
             NodeFailed failed => throw new JobFailedException($"node {failed.Node} of the tree failed: {failed.Reason}"),
             _ => reply,
         };
@@ -125,8 +118,8 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
             readings.Sort((a, b) => a.Step.CompareTo(b.Step));
             foreach (Reading reading in readings)
             {
-                readers.Remove(reading.Step, out Action<double[]>? read);
-                read!(reading.Values);
+                readers.Remove(reading.Step, out Action<Reading>? read);
+                read!(reading);
             }
 
             window.WhenDone?.Invoke();

@@ -7,8 +7,8 @@ internal sealed class Ledger(int nodeCount)
 {
     private readonly NodeStatus[] statuses = new NodeStatus[nodeCount];
 
-    /// <summary>-ln of the fidelity estimate.</summary>
-    public double Loss { get; private set; }
+    /// <summary>-ln of the fidelity estimate. A resumed run sets it, since the order of summing decides its last bits.</summary>
+    public double Loss { get; set; }
 
     public double Fidelity => Math.Exp(-Loss);
 

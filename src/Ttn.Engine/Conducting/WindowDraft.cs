@@ -16,6 +16,9 @@ internal sealed class WindowDraft(int nodeCount)
     private int weight;
     private int tasks;
 
+    /// <summary>Windows that hold about two steps for each node. Fewer would idle nodes; more would hold back checkpoints.</summary>
+    public int WindowsAhead => Math.Clamp(nodeCount / 4, 2, 8);
+
     public bool IsEmpty => drafts.Count == 0;
 
     public bool IsFull => weight >= LocalStepsPerStep * Math.Max(16, nodeCount / 4) || tasks >= Math.Max(MostTasks, nodeCount);

@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using Akka.Configuration;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Threading;
 using Ttn.Planning.Costs;
@@ -10,6 +11,12 @@ internal interface INodeHost
 {
     /// <summary>The threads of this process on which a job is read, planned and conducted.</summary>
     ComputeThreads Threads { get; }
+
+    /// <summary>This process's view of the folder under which nodes write and read themselves, if there is one.</summary>
+    string? DataFolder { get; }
+
+    /// <summary>The settings of its actor system.</summary>
+    Task<Config> SettingsAsync();
 
     /// <summary>Makes room for the nodes of a tree. They hold no state until they are sent <see cref="Start"/>.</summary>
     Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation);

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Configuration;
 using Ttn.Engine.Actors;
 using Ttn.Numerics.Backends;
 using Ttn.Numerics.Memory;
@@ -21,13 +22,14 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
 
     public ComputeThreads Threads { get; }
 
-    /// <summary>The folder under which nodes write and read themselves.</summary>
     public string? DataFolder { get; init; }
+
+    public async Task<Config> SettingsAsync() => (await system).Settings.Config;
 
     public async Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation)
     {
         string backend = Threads.Workspace.Backend.Name;
-        return await LocalRun.OpenAsync(await system.WaitAsync(cancellation), plan.Tree.NodeCount, backend);
+        return await LocalRun.OpenAsync(await system.WaitAsync(cancellation), plan.Tree.NodeCount, backend, DataFolder);
     }
 
     public async ValueTask DisposeAsync()

@@ -15,17 +15,20 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     private IActorRef? supervisor;
     private volatile bool closed;
 
-    private LocalRun(int nodeCount, string backend) => (nodes, Backend) = (new IActorRef[nodeCount], backend);
+    private LocalRun(int nodeCount, string backend, string? dataFolder) =>
+        (nodes, Backend, DataFolder) = (new IActorRef[nodeCount], backend, dataFolder);
 
     public string Backend { get; }
 
     public ChannelReader<NodeReply> Replies => replies.Reader;
 
+    public string? DataFolder { get; }
+
     public bool IsClosed => closed;
 
-    public static async Task<LocalRun> OpenAsync(ActorSystem system, int nodeCount, string backend)
+    public static async Task<LocalRun> OpenAsync(ActorSystem system, int nodeCount, string backend, string? dataFolder)
     {
-        var run = new LocalRun(nodeCount, backend);
+        var run = new LocalRun(nodeCount, backend, dataFolder);
         run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;
         return run;

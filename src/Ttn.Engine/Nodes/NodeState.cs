@@ -1,6 +1,8 @@
 using Ttn.Engine.Protocol;
+using Ttn.Numerics;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
 
@@ -24,6 +26,8 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
 
     public static NodeState Basis(NodePlace place, long index)
     {
+        if (place.Qubits > 56)
+            throw new MemoryBudgetException(Math.ScaleB(Tensor.EntryBytes, Math.Min(place.Qubits, 1000)), Workspace.Current.Pool.Budget);
         long[] shape = new long[place.Children.Length + 2];
         Array.Fill(shape, 1);
         shape[0] = 1L << place.Qubits;

@@ -18,8 +18,11 @@ internal abstract record NodeMessage;
 /// <param name="Qubits">How many qubits it holds.</param>
 internal sealed record NodePlace(int Node, int Parent, int Slot, int[] Children, int Qubits);
 
-/// <summary>Gives a node its first state: the basis state <paramref name="Initial"/> of its qubits. It answers as window 0.</summary>
-internal sealed record Start(NodePlace Place, long Initial, Truncation Truncation) : NodeMessage;
+/// <summary>Where a node's record is: a file within the data folder, the record's start in it, and the checksum of its entries.</summary>
+internal sealed record StoredNode(string Path, long Offset, ulong Checksum);
+
+/// <summary>Gives a node its first state: a stored one, or else the basis state <paramref name="Initial"/>. It answers as window 0.</summary>
+internal sealed record Start(NodePlace Place, Truncation Truncation, long Initial, StoredNode? Stored = null) : NodeMessage;
 
 /// <summary>A task, and the number of the step it is part of.</summary>
 internal readonly record struct NumberedTask(long Step, NodeTask Task);

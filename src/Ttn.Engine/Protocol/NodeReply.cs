@@ -12,8 +12,8 @@ internal abstract record NodeReply(int Node);
 /// <param name="Capped">Whether the cap has ever cut the edge.</param>
 internal readonly record struct NodeStatus(int Bond, int PeakBond, long Entries, long PeakEntries, double Loss, bool Capped);
 
-/// <summary>The numbers that a step reads from the state.</summary>
-internal sealed record Reading(long Step, double[] Values);
+/// <summary>The numbers that a step reads from the state, or why it could not do its work though the node is unharmed.</summary>
+internal sealed record Reading(long Step, double[] Values, string? Problem = null);
 
 /// <summary>The node has done all its tasks of a window.</summary>
 internal sealed record WindowDone(int Node, long Window, NodeStatus Status, Reading[] Readings) : NodeReply(Node);
@@ -26,3 +26,6 @@ internal sealed record NodeFailed(int Node, string Reason) : NodeReply(Node);
 
 /// <summary>The node has stopped because an allocation would have passed the budget of its process.</summary>
 internal sealed record NodeOutOfMemory(int Node, double Needed, long Budget) : NodeReply(Node);
+
+/// <summary>The node has stopped because it could not read its stored state.</summary>
+internal sealed record NodeUnreadable(int Node, string Reason) : NodeReply(Node);

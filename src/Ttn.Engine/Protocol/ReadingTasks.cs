@@ -23,3 +23,9 @@ internal sealed record Contract(long Free, long Value) : NodeTask;
 
 /// <summary>Reads the squared Schmidt values of the edge above the node.</summary>
 internal sealed record ReadWeights : NodeTask;
+
+/// <summary>
+/// The node writes itself to a new file within the data folder. It reads the file's length, the upper and lower half of the
+/// entries' checksum, and the seconds that it took.
+/// </summary>
+internal sealed record Save(string Path) : NodeTask;

@@ -1,0 +1,103 @@
+using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Cluster.Sharding;
+using Akka.Cluster.Tools.Singleton;
+using Akka.Configuration;
+using Akka.Remote.Transport.DotNetty;
+using Ttn.Cluster.Wire;
+using Ttn.Engine.Actors;
+using Ttn.Engine.Hosting;
+using Ttn.Engine.Jobs;
+using Ttn.Numerics.Threading;
+
+namespace Ttn.Cluster.Members;
+
+/// <summary>One life of a member's actor system, listening but not yet joined.</summary>
+internal sealed class MemberSystem : IAsyncDisposable
+{
+    /// <summary>A node in the middle of a long step holds up the end of its system; nobody waits for that.</summary>
+    private static readonly TimeSpan LongestEnding = TimeSpan.FromSeconds(4);
+
+    /// <summary>Starts a system. <paramref name="towards"/> is an address that it must be reachable from, if one is known.</summary>
+    public MemberSystem(MemberSettings settings, string role, ComputeThreads threads, IPAddress? towards = null)
+    {
+        IPEndPoint listen = settings.Listen;
+        CheckFree(listen);
+        bool everywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
+        Config config = ConfigurationFactory.ParseString($$"""
+            akka.cluster.roles = [{{role}}]
+            akka.remote.dot-netty.tcp {
+              hostname = "{{listen.Address}}"
+              public-hostname = "{{settings.Advertise ?? (everywhere ? OwnAddress(towards) : listen.Address)}}"
+              port = {{listen.Port}}
+              enable-ssl = {{(settings.Certificate is null ? "off" : "on")}}
+            }
+            {{settings.Overrides}}
+            """)
+            .WithFallback(ActorSettings.Load("cluster", "engine"))
+            .WithFallback(ClusterSharding.DefaultConfig())
+            .WithFallback(ClusterSingleton.DefaultConfig());
+        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
+        if (settings.Certificate is { } own)
+        {
+            setup = setup.And(new DotNettySslSetup(own, suppressValidation: false, requireMutualAuthentication: true,
+                (theirs, _, _, _, _) => theirs is not null && theirs.RawDataMemory.Span.SequenceEqual(own.RawDataMemory.Span)));
+        }
+
+        Actors = ActorSystem.Create("ttn", setup);
+        ComputeDispatcher.Register(Actors, threads);
+        Cluster = Akka.Cluster.Cluster.Get(Actors);
+        Self = new Peer(Cluster.SelfAddress.Host!, Cluster.SelfAddress.Port!.Value, Cluster.SelfUniqueAddress.Uid);
+    }
+
+    public ActorSystem Actors { get; }
+
+    public Akka.Cluster.Cluster Cluster { get; }
+
+    public Peer Self { get; }
+
+    public Address AddressOf(string host, int port) => new(Cluster.SelfAddress.Protocol, Actors.Name, host, port);
+
+    /// <summary>A top-level actor of another member.</summary>
+    public IActorRef Resolve(string host, int port, string name) =>
+        ((ExtendedActorSystem)Actors).Provider.ResolveActorRef(new RootActorPath(AddressOf(host, port)) / "user" / name);
+
+    /// <summary>Ends the system without taking leave of the cluster.</summary>
+    public async ValueTask DisposeAsync() => await Task.WhenAny(Actors.Terminate(), Task.Delay(LongestEnding));
+
+    /// <summary>Akka reports a port in use only by timing out.</summary>
+    private static void CheckFree(IPEndPoint listen)
+    {
+        try
+        {
+            using var socket = new Socket(listen.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            socket.Bind(listen);
+        }
+        catch (SocketException error)
+        {
+            throw new JobFailedException($"cannot listen on {listen}: {error.Message}");
+        }
+    }
+
+    /// <summary>The address from which this machine reaches another, or else that of its first working network.</summary>
+    private static IPAddress OwnAddress(IPAddress? towards)
+    {
+        if (towards is not null)
+        {
+            // Connecting a datagram socket only consults the routing table; nothing is sent.
+            using var socket = new Socket(towards.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
+            socket.Connect(towards, 9);
+            return ((IPEndPoint)socket.LocalEndPoint!).Address;
+        }
+
+        return NetworkInterface.GetAllNetworkInterfaces()
+            .Where(network => network.OperationalStatus != OperationalStatus.Down)
+            .Select(network => network.GetIPProperties())
+            .OrderBy(network => network.GatewayAddresses.Count == 0)
+            .SelectMany(network => network.UnicastAddresses, (_, unicast) => unicast.Address)
+            .FirstOrDefault(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
+    }
+}

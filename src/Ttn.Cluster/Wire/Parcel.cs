@@ -1,0 +1,33 @@
+using Ttn.Engine.Protocol;
+
+namespace Ttn.Cluster.Wire;
+
+/// <summary>One life of a member's actor system. A member that starts again is another peer, and hears nothing meant for this one.</summary>
+internal sealed record Peer(string Host, int Port, long Uid)
+{
+    public string Name => Host.Contains(':', StringComparison.Ordinal) && Host[0] != '[' ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
+}
+
+/// <summary>
+/// What members send each other over a link, of any size, in order and without loss. Every attempt at a job has a random number
+/// of its own, so a parcel of an old attempt finds no run and is dropped.
+/// </summary>
+internal abstract record Parcel(long Run);
+
+/// <summary>Tells a worker where every node of a run lives. It creates its own, and answers with <see cref="RunOpened"/>.</summary>
+/// <param name="Run">The attempt.</param>
+/// <param name="Workers">The workers that take part.</param>
+/// <param name="WorkerOf">For each node, its worker's place in that list.</param>
+/// <param name="ShardOf">For each node, its subtree among those of its worker.</param>
+internal sealed record OpenRun(long Run, Peer[] Workers, int[] WorkerOf, int[] ShardOf) : Parcel(Run);
+
+internal sealed record RunOpened(long Run) : Parcel(Run);
+
+/// <summary>Tells a worker to stop a run's nodes and free their memory. It answers with <see cref="RunClosed"/>.</summary>
+internal sealed record CloseRun(long Run) : Parcel(Run);
+
+internal sealed record RunClosed(long Run) : Parcel(Run);
+
+internal sealed record ToNode(long Run, int Node, NodeMessage Message) : Parcel(Run);
+
+internal sealed record ToConductor(long Run, NodeReply Reply) : Parcel(Run);

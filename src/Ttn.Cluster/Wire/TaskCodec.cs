@@ -1,0 +1,98 @@
+using Ttn.Engine.Protocol;
+using Ttn.Engine.Storage;
+using Ttn.Numerics.Kernels;
+using Ttn.Planning.Steps;
+
+namespace Ttn.Cluster.Wire;
+
+/// <summary>A node's task: its step, a byte for its kind, and its fields in the order of the record.</summary>
+internal static class TaskCodec
+{
+    private enum Kind : byte
+    {
+        LocalGates = 1,
+        Threading = 2,
+        Expect = 3,
+        Contract = 4,
+        ReadWeights = 5,
+        Save = 6,
+    }
+
+    public static void Write(BinaryWriter writer, NumberedTask numbered)
+    {
+        writer.Write(numbered.Step);
+        switch (numbered.Task)
+        {
+            case LocalGates gates:
+                writer.Write((byte)Kind.LocalGates);
+                writer.WriteList(gates.Operators, WriteOperator);
+                break;
+            case Threading threading:
+                writer.Write((byte)Kind.Threading);
+                writer.WriteArray(threading.Slots);
+                writer.Write(threading.UpRank);
+                writer.WriteList(threading.Terms, WriteTerm);
+                break;
+            case Expect expect:
+                writer.Write((byte)Kind.Expect);
+                writer.WriteArray(expect.Slots);
+                writer.Write(expect.IsTop);
+                writer.Write(expect.Flip);
+                writer.Write(expect.Sign);
+                break;
+            case Contract contract:
+                writer.Write((byte)Kind.Contract);
+                writer.Write(contract.Free);
+                writer.Write(contract.Value);
+                break;
+            case ReadWeights:
+                writer.Write((byte)Kind.ReadWeights);
+                break;
+            case Save save:
+                writer.Write((byte)Kind.Save);
+                writer.Write(save.Path);
+                break;
+            default:
+                throw new ArgumentException($"{numbered.Task.GetType().Name} has no wire format.", nameof(numbered));
+        }
+    }
+
+    public static NumberedTask Read(BinaryReader reader) => new(reader.ReadInt64(), (Kind)reader.ReadByte() switch
+    {
+        Kind.LocalGates => new LocalGates(reader.ReadList(ReadOperator)),
+        Kind.Threading => new Threading(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
+        Kind.Expect => new Expect(reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64()),
+        Kind.Contract => new Contract(reader.ReadInt64(), reader.ReadInt64()),
+        Kind.ReadWeights => new ReadWeights(),
+        Kind.Save => new Save(reader.ReadString()),
+        _ => throw new InvalidDataException("unknown kind of task"),
+    });
+
+    private static void WriteTerm(BinaryWriter writer, Term term)
+    {
+        writer.Write(term.Up);
+        writer.WriteArray(term.Below);
+        writer.WriteList(term.Operators, WriteOperator);
+    }
+
+    private static Term ReadTerm(BinaryReader reader) => new(reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadList(ReadOperator));
+
+    private static void WriteOperator(BinaryWriter writer, BitOperator bitOperator)
+    {
+        writer.WriteArray(bitOperator.Targets);
+        writer.WriteArray(bitOperator.Matrix);
+        writer.Write7BitEncodedInt64(bitOperator.ControlMask);
+        writer.Write7BitEncodedInt64(bitOperator.ControlValue);
+    }
+
+    /// <summary>Kernels index raw memory by these bits, so they are checked here.</summary>
+    private static BitOperator ReadOperator(BinaryReader reader)
+    {
+        var read = new BitOperator(reader.ReadArray<int>(), reader.ReadArray<Complex>(), reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64());
+        long targets = Bits.MaskOf(read.Targets);
+        return read.Targets.Length <= 15 && read.Matrix.Length == 1 << 2 * read.Targets.Length && Array.TrueForAll(read.Targets, bit => bit is >= 0 and < 62)
+            && Bits.Count(targets) == read.Targets.Length && (targets & read.ControlMask) == 0 && (read.ControlValue & ~read.ControlMask) == 0
+            ? read
+            : throw new InvalidDataException("an operator's bits or size are not valid");
+    }
+}

@@ -1,0 +1,156 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.Simplification;
+using Ttn.Engine.Hosting;
+using Ttn.Engine.Protocol;
+using Ttn.Engine.Storage;
+using Ttn.Numerics.Decompositions;
+using Ttn.Planning.Costs;
+using Ttn.Planning.Steps;
+
+namespace Ttn.Engine.Conducting;
+
+/// <summary>How a run starts and cuts.</summary>
+/// <param name="Truncation">The cap and the cutoff.</param>
+/// <param name="Initial">The basis state by wire; all zeros if null.</param>
+internal sealed record RunSettings(Truncation Truncation, bool[]? Initial = null);
+
+/// <summary>One state on its way through one circuit.</summary>
+internal sealed class Simulation : IAsyncDisposable
+{
+    /// <summary>A run that may be cut restores its form on the way when the edges have been cut this many times each, on average.</summary>
+    private const int CutsBetweenRestorings = 32;
+
+    /// <summary>A loss under this is only rounding errors of zero, and has left the form as it was.</summary>
+    private const double Harmless = 1e-20;
+
+    private readonly SimplifiedCircuit circuit;
+    private readonly bool lossy;
+
+    /// <summary>Operations that were applied before the checkpoint from which this run was resumed.</summary>
+    private int earlier;
+    private int next;
+    private long cuts;
+    private double restoredAt;
+
+    private Simulation(Conductor conductor, SimplifiedCircuit circuit, Prediction plan, Truncation truncation)
+    {
+        (Conductor, this.circuit, Plan) = (conductor, circuit, plan);
+        lossy = truncation.Cutoff > 1e-12 || truncation.MaxRank < int.MaxValue;
+    }
+
+    public Conductor Conductor { get; }
+
+    public Prediction Plan { get; }
+
+    public int[] WireOf => circuit.WireOf;
+
+    /// <summary>Operations that have been handed to the nodes.</summary>
+    public int Done => earlier + next;
+
+    public int Total => earlier + circuit.Operations.Count;
+
+    public static Task<Simulation> StartAsync(
+        INodeHost host, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, CancellationToken cancellation) =>
+        OpenAsync(host, circuit, plan, settings, place =>
+        {
+            IReadOnlyList<int> wires = plan.Tree.Qubits(place.Node);
+            long index = 0;
+            for (int bit = 0; bit < wires.Count; bit++)
+                index |= settings.Initial?[wires[bit]] == true ? 1L << bit : 0;
+            return new Start(place, settings.Truncation, index);
+        }, cancellation);
+
+    /// <summary>Throws an <see cref="InvalidDataException"/> if a node cannot read itself.</summary>
+    public static async Task<Simulation> ResumeAsync(
+        INodeHost host, Checkpoint checkpoint, Func<int, string> pathOf, RunSettings settings, CancellationToken cancellation)
+    {
+        StateIndex state = checkpoint.State;
+        var rest = new SimplifiedCircuit(state.WireOf.Length, checkpoint.Remaining, state.WireOf);
+        int[] bonds = [.. checkpoint.ExpectedBonds.Zip(state.Nodes, (expected, node) => Math.Max(expected, node.Bond))];
+        Prediction plan = new CostModel(new Workload(rest, null, 0)).Predict(state.Tree, bonds);
+        Simulation simulation = await OpenAsync(host, rest, plan, settings, place =>
+            new Start(place, settings.Truncation, 0, new StoredNode(pathOf(place.Node), 0, state.Nodes[place.Node].Checksum)), cancellation);
+        (simulation.earlier, simulation.cuts, simulation.Conductor.Ledger.Loss) = (checkpoint.Done, checkpoint.Cuts, state.Loss);
+        return simulation;
+    }
+
+    /// <summary>Applies the circuit up to an operation, and waits for it.</summary>
+    /// <param name="until">The number of operations that are then done.</param>
+    /// <param name="progress">Hears how many are done, as each window ends.</param>
+    /// <param name="checkpointer">Is offered the end of each window.</param>
+    public async Task AdvanceAsync(int until, Action<int>? progress = null, Checkpointer? checkpointer = null)
+    {
+        while (Done < until)
+        {
+            Add(circuit.Operations[next++]);
+            if (!Conductor.IsWindowFull && Done < until)
+                continue;
+            int done = Done;
+            await Conductor.SendAsync(() => progress?.Invoke(done));
+            if (checkpointer is not null && Done < until)
+                await checkpointer.OfferAsync(this);
+        }
+
+        await Conductor.FlushAsync();
+    }
+
+    /// <summary>Adds an operation to the window that is being drafted.</summary>
+    public void Add(Operation operation)
+    {
+        foreach (Step step in Scheduler.Steps(Conductor.Tree, operation))
+        {
+            cuts += step.Parts.Length - 1;
+            Conductor.Add(step);
+        }
+
+        if (lossy && cuts > (long)CutsBetweenRestorings * Conductor.Tree.NodeCount)
+            Restore();
+    }
+
+    /// <summary>Waits for all steps, and leaves every node an isometry with true Schmidt values, as the outputs assume.</summary>
+    public async ValueTask SettleAsync()
+    {
+        await Conductor.FlushAsync();
+
+        // Restoring cuts at the cutoff once more; a coarse one can then disturb the form again, each time by less.
+        for (double allowed = Harmless; Conductor.Ledger.Loss - restoredAt > allowed; allowed = 1e-12)
+        {
+            restoredAt = Conductor.Ledger.Loss;
+            Restore();
+            await Conductor.FlushAsync();
+        }
+    }
+
+    /// <summary>Remembers this place in the plan, for the checkpoint that is complete once the nodes have passed it.</summary>
+    public Func<StateIndex, Checkpoint> Mark()
+    {
+        (int done, int from, long cutsNow) = (Done, next, cuts);
+        int[] bonds = Array.ConvertAll(Plan.BondBits, bits => (int)Math.Round(Math.Pow(2, Math.Min(bits, 30))));
+        return state => new Checkpoint(state, done, cutsNow, bonds, [.. circuit.Operations.Skip(from)]);
+    }
+
+    public ValueTask DisposeAsync() => Conductor.DisposeAsync();
+
+    private static async Task<Simulation> OpenAsync(
+        INodeHost host, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, Func<NodePlace, Start> startOf, CancellationToken cancellation)
+    {
+        var conductor = new Conductor(await host.OpenAsync(plan, cancellation), plan.Tree, cancellation);
+        try
+        {
+            await conductor.StartAsync(startOf);
+            return new Simulation(conductor, circuit, plan, settings.Truncation);
+        }
+        catch
+        {
+            await conductor.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Threads the identity through the whole tree, which restores the canonical form from which truncation drifts.</summary>
+    private void Restore()
+    {
+        cuts = 0;
+        Conductor.Add(Scheduler.Identity(Conductor.Tree, [.. Enumerable.Range(0, Conductor.Tree.NodeCount)]));
+    }
+}

@@ -1,0 +1,60 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.Simplification;
+
+namespace Ttn.Engine.Storage;
+
+/// <summary>
+/// A run at a step: its state, and the operations still to come. It carries those itself, so it can be resumed without
+/// planning again, even by a release that would simplify the circuit differently.
+/// </summary>
+/// <param name="State">The state.</param>
+/// <param name="Done">How many operations have been applied.</param>
+/// <param name="Cuts">The cuts since the canonical form was last restored.</param>
+/// <param name="ExpectedBonds">What the plan expects of each bond, for placing the nodes again.</param>
+/// <param name="Remaining">The rest of the circuit.</param>
+internal sealed record Checkpoint(StateIndex State, int Done, long Cuts, int[] ExpectedBonds, IReadOnlyList<Operation> Remaining)
+{
+    private static ReadOnlySpan<byte> Magic => "TTN STEP"u8;
+
+    public static Checkpoint Read(Stream stream) => SealedBlock.Read(stream, Magic, reader =>
+        new Checkpoint(StateIndex.Read(reader), reader.ReadInt32(), reader.ReadInt64(), reader.ReadArray<int>(), reader.ReadList(ReadOperation)));
+
+    public void Write(Stream stream) => SealedBlock.Write(stream, Magic, writer =>
+    {
+        State.Write(writer);
+        writer.Write(Done);
+        writer.Write(Cuts);
+        writer.WriteArray(ExpectedBonds);
+        writer.WriteList(Remaining, WriteOperation);
+    });
+
+    private static Operation ReadOperation(BinaryReader reader) => reader.ReadBoolean()
+        ? new Fan(reader.ReadInt32(), (Pauli)reader.ReadByte(), reader.ReadList(r => new Blade(r.ReadArray<int>(), r.ReadArray<Complex>(), r.ReadArray<Complex>())))
+        : new Gate(reader.ReadArray<int>(), reader.ReadArray<Complex>(), reader.ReadList(r => new Control(r.ReadInt32(), r.ReadBoolean())));
+
+    private static void WriteOperation(BinaryWriter writer, Operation operation)
+    {
+        writer.Write(operation is Fan);
+        if (operation is Fan fan)
+        {
+            writer.Write(fan.Centre);
+            writer.Write((byte)fan.Axis);
+            writer.WriteList(fan.Blades, (w, blade) =>
+            {
+                w.WriteArray(blade.Targets);
+                w.WriteArray(blade.WhenPlus);
+                w.WriteArray(blade.WhenMinus);
+            });
+            return;
+        }
+
+        var gate = (Gate)operation;
+        writer.WriteArray(gate.Targets);
+        writer.WriteArray(gate.Matrix);
+        writer.WriteList(gate.Controls, (w, control) =>
+        {
+            w.Write(control.Qubit);
+            w.Write(control.Value);
+        });
+    }
+}

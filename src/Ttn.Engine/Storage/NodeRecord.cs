@@ -1,0 +1,73 @@
+using System.IO.Hashing;
+using Ttn.Engine.Nodes;
+using Ttn.Engine.Protocol;
+using Ttn.Numerics.Tensors;
+
+namespace Ttn.Engine.Storage;
+
+/// <summary>A node on disk: a sealed block with its shape, Schmidt weights and status, then its tensor's entries.</summary>
+internal static class NodeRecord
+{
+    private const int EntriesAtOnce = 1 << 16;
+
+    private static ReadOnlySpan<byte> Magic => "TTN NODE"u8;
+
+    /// <summary>Writes a new file, through to the disk, and returns its length and the checksum of the entries.</summary>
+    public static (long Length, ulong Checksum) Write(string path, NodeState state)
+    {
+        using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        SealedBlock.Write(file, Magic, writer =>
+        {
+            writer.WriteArray(state.Tensor.Shape);
+            writer.WriteArray(state.Weights);
+            writer.Write(state.Status.PeakBond);
+            writer.Write(state.Status.PeakEntries);
+            writer.Write(state.Status.Loss);
+            writer.Write(state.Status.Capped);
+        });
+        ulong checksum = Transfer(state.Tensor, bytes => file.Write(bytes));
+        file.Flush(flushToDisk: true);
+        return (file.Length, checksum);
+    }
+
+    public static NodeState Read(string path, StoredNode stored, NodePlace place)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0) { Position = stored.Offset };
+        (long[] shape, double[] weights, int peakBond, long peakEntries, double loss, bool capped) = SealedBlock.Read(file, Magic, reader =>
+            (reader.ReadArray<long>(), reader.ReadArray<double>(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadDouble(), reader.ReadBoolean()));
+        if (shape.Length != place.Children.Length + 2 || shape[0] != 1L << place.Qubits || shape[^1] != weights.Length || shape.Min() < 1)
+            throw new InvalidDataException("it is corrupt: a node does not fit its place in the tree");
+        if (shape.Aggregate((double)Tensor.EntryBytes, (bytes, dimension) => bytes * dimension) > file.Length - file.Position)
+            throw new InvalidDataException("it is cut off");
+        var tensor = Tensor.Rent(shape);
+        if (Transfer(tensor, file.ReadExactly) == stored.Checksum)
+            return new NodeState(tensor, weights, new NodeStatus(weights.Length, peakBond, tensor.Length, peakEntries, loss, capped));
+        tensor.Dispose();
+        throw new InvalidDataException("it is corrupt: a tensor's checksum does not match");
+    }
+
+    /// <summary>The full name of a file that a message names, which must lie within the data folder.</summary>
+    public static string Locate(string? dataFolder, string relative)
+    {
+        string root = Path.GetFullPath(dataFolder ?? throw new IOException("this process was given no data folder (--data)"));
+        string path = Path.GetFullPath(relative, root);
+        return Path.GetRelativePath(root, path) is var inside && !Path.IsPathRooted(inside) && inside.Split(Path.DirectorySeparatorChar)[0] != ".."
+            ? path
+            : throw new IOException($"{relative} lies outside the data folder");
+    }
+
+    public static bool IsStorageError(Exception error) => error is IOException or UnauthorizedAccessException or InvalidDataException;
+
+    private static ulong Transfer(Tensor tensor, Action<Span<byte>> move)
+    {
+        var hash = new XxHash3();
+        for (long start = 0; start < tensor.Length; start += EntriesAtOnce)
+        {
+            Span<byte> bytes = tensor.Bytes(start, (int)Math.Min(EntriesAtOnce, tensor.Length - start));
+            move(bytes);
+            hash.Append(bytes);
+        }
+
+        return hash.GetCurrentHashAsUInt64();
+    }
+}
