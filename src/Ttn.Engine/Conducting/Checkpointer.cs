@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Akka.Configuration;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Tensors;
@@ -9,13 +10,12 @@ namespace Ttn.Engine.Conducting;
 /// Takes a run's checkpoints and resumes from them. A checkpoint is a place in the plan: each node writes itself as it passes,
 /// and nothing waits. The clock decides only whether one is taken at the end of a window, so it never changes a result.
 /// </summary>
-internal sealed class Checkpointer(CheckpointShelf shelf, TimeSpan shortestInterval, Action<string> notify)
+internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<string> notify)
 {
-    /// <summary>The time between checkpoints is at least this many times what the next is expected to take.</summary>
-    private const double Spacing = 15;
-
     private const double AssumedSecondsPerByte = 1 / 200e6, AssumedSecondsPerNode = 1e-3;
 
+    private readonly TimeSpan shortestInterval = config.GetTimeSpan("ttn.checkpoints.min-interval");
+    private readonly double spacing = config.GetDouble("ttn.checkpoints.spacing");
     private readonly Stopwatch sinceLast = Stopwatch.StartNew();
     private (double Seconds, double Assumed) lastCost = (1, 1);
     private bool underWay;
@@ -50,7 +50,7 @@ internal sealed class Checkpointer(CheckpointShelf shelf, TimeSpan shortestInter
     {
         Conductor conductor = simulation.Conductor;
         double expected = Assumed(conductor) * lastCost.Seconds / lastCost.Assumed;
-        if (underWay || sinceLast.Elapsed < shortestInterval || sinceLast.Elapsed.TotalSeconds < Spacing * expected)
+        if (underWay || sinceLast.Elapsed < shortestInterval || sinceLast.Elapsed.TotalSeconds < spacing * expected)
             return;
         string? name = null;
         if (!Attempt(() => name = shelf.Begin(simulation.Done)))

@@ -13,11 +13,11 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
 {
     private readonly Task<ActorSystem> system;
 
-    /// <summary>A budget that is null is most of what the machine or container has.</summary>
-    public LocalHost(int? threads, long? memoryBytes, LinearAlgebra? backend = null)
+    /// <summary>A budget that is null is most of what the machine or container has; the overrides are HOCON.</summary>
+    public LocalHost(int? threads, long? memoryBytes, LinearAlgebra? backend = null, string overrides = "")
     {
         Threads = new ComputeThreads(threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()), backend);
-        system = Task.Factory.StartNew(StartSystem, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        system = Task.Factory.StartNew(() => StartSystem(overrides), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     public ComputeThreads Threads { get; }
@@ -38,9 +38,9 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
         Threads.Dispose();
     }
 
-    private ActorSystem StartSystem()
+    private ActorSystem StartSystem(string overrides)
     {
-        var started = ActorSystem.Create("ttn", ActorSettings.Load("engine"));
+        var started = ActorSystem.Create("ttn", ConfigurationFactory.ParseString(overrides).WithFallback(ActorSettings.Load("engine")));
         ComputeDispatcher.Register(started, Threads);
         return started;
     }

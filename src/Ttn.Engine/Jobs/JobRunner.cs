@@ -44,7 +44,7 @@ internal static class JobRunner
         Checkpointer? checkpointer = context.Checkpoints is { } folder && host.DataFolder is { } data
             ? new Checkpointer(
                 new CheckpointShelf(data, folder, JobKey.Of(job)),
-                (await host.SettingsAsync()).GetTimeSpan("ttn.checkpoints.min-interval"),
+                await host.SettingsAsync(),
                 context.Notify ?? notes.Add)
             : null;
         var settings = new RunSettings(problem.Truncation, problem.Initial);
