@@ -11,6 +11,9 @@ internal interface ICommand
     /// <summary>Lines for the end of its help.</summary>
     string Examples { get; }
 
+    /// <summary>Whether it runs until a signal stops it, which is then a success.</summary>
+    bool IsService => false;
+
     /// <summary>Does the work. A failure is an exception, which <see cref="Exiting.Failure"/> turns into an exit code.</summary>
     Task RunAsync(ParseResult parsed, CancellationToken cancellation);
 }

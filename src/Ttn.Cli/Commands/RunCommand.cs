@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Serilog;
+using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
@@ -15,12 +16,17 @@ internal sealed class RunCommand : ICommand
     private readonly ResourceOptions resources = new();
     private readonly PrintOptions print;
 
+    private readonly Option<string> checkpoint = new("--checkpoint")
+    {
+        HelpName = "DIR",
+        Description = "Keep checkpoints here. After a kill, the same command with the same --seed goes on from the last one",
+    };
+
     public RunCommand(PrintOptions print)
     {
         this.print = print;
-        Syntax = new Command("run", "Simulate an OpenQASM circuit in this process") { jobOptions.Circuit };
-        foreach (Option option in (Option[])[.. jobOptions.All, .. resources.All, print.Json])
-            Syntax.Add(option);
+        Syntax = new Command("run", "Simulate an OpenQASM circuit in this process") { jobOptions.Circuit }
+            .With([.. jobOptions.All, .. resources.All, checkpoint, print.Json]);
     }
 
     public Command Syntax { get; }
@@ -35,7 +41,10 @@ internal sealed class RunCommand : ICommand
     public async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         // First, so that the actor system starts while the files are read. It is left to end with the process.
-        var host = new LocalHost(resources.Threads(parsed), resources.MemoryBytes(parsed));
+        var host = new LocalHost(resources.Threads(parsed), resources.MemoryBytes(parsed))
+        {
+            DataFolder = parsed.GetValue(checkpoint) is { } folder ? CreateFolder(folder) : null,
+        };
         Job job = jobOptions.Read(parsed);
         using OutputFile? stateVector = jobOptions.CreateStateVectorFile(parsed, cancellation);
         Log.Information(
@@ -46,11 +55,29 @@ internal sealed class RunCommand : ICommand
         JobResult result;
         using (ProgressBar? progress = ProgressBar.Start())
         {
-            var context = new JobContext { Progress = progress, StateVector = stateVector?.Stream };
+            var context = new JobContext
+            {
+                Progress = progress,
+                StateVector = stateVector?.Stream,
+                Notify = StandardError.WriteNote,
+                Checkpoints = host.DataFolder is null ? null : ".",
+            };
             result = await JobRunner.RunAsync(job, host, context, cancellation);
         }
 
         stateVector?.Commit();
         ResultPrinter.Print(result, parsed.GetValue(print.Json));
+    }
+
+    private static string CreateFolder(string path)
+    {
+        try
+        {
+            return Directory.CreateDirectory(path).FullName;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"cannot keep checkpoints in '{path}': {error.Message}");
+        }
     }
 }

@@ -12,7 +12,12 @@ internal static class TtnCommand
     public static async Task<ExitCode> RunAsync(string[] args, CancellationToken cancellation)
     {
         var print = new PrintOptions();
-        ICommand[] commands = [new RunCommand(print)];
+        ICommand[] commands =
+        [
+            new RunCommand(print), new CoordinatorCommand(), new WorkerCommand(), new SubmitCommand(print),
+            new StatusCommand(print), new ResultCommand(print), new CancelCommand(print), new HealthCommand(),
+            new CredentialsCommand(),
+        ];
         var root = new Command("ttn", "Simulate quantum circuits on a tree tensor network")
         {
             print.Verbose,
@@ -30,7 +35,9 @@ internal static class TtnCommand
             ICommand? chosen = Array.Find(commands, command => command.Syntax == parsed.CommandResult.Command);
             if (parsed.Action is null && chosen is not null)
             {
-                LogSink.Install(verbose);
+                LogSink.Install(verbose, chosen.IsService);
+                if (chosen.IsService)
+                    Lifetime.ExpectSignal();
                 await chosen.RunAsync(parsed, cancellation);
                 return ExitCode.Done;
             }

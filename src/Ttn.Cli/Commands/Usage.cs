@@ -8,6 +8,13 @@ namespace Ttn.Cli.Commands;
 /// <summary>Parses a command line, and turns its first mistake into an error that suggests what was meant.</summary>
 internal static class Usage
 {
+    public static Command With(this Command command, IEnumerable<Option> options)
+    {
+        foreach (Option option in options)
+            command.Add(option);
+        return command;
+    }
+
     /// <exception cref="InputException">The words do not fit the command.</exception>
     public static ParseResult Parse(Command root, string[] args)
     {

@@ -118,9 +118,12 @@ internal sealed class JobOptions
     }
 
     /// <summary>The file for the dense vector, opened now so that a bad path costs no simulation.</summary>
-    public OutputFile? CreateStateVectorFile(ParseResult parsed, CancellationToken cancellation)
+    public OutputFile? CreateStateVectorFile(ParseResult parsed, CancellationToken cancellation) =>
+        CreateStateVectorFile(parsed.GetValue(stateVector), cancellation);
+
+    public static OutputFile? CreateStateVectorFile(string? path, CancellationToken cancellation)
     {
-        if (parsed.GetValue(stateVector) is not { } path)
+        if (path is null)
             return null;
         if (path == "-" || path.EndsWith(".qasm", StringComparison.OrdinalIgnoreCase))
             throw new InputException($"--statevector will not write to '{path}'", hint: "give it a name such as state.npy");

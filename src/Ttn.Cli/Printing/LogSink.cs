@@ -7,19 +7,23 @@ using Serilog.Events;
 namespace Ttn.Cli.Printing;
 
 /// <summary>Serilog to standard error: warnings only, or with <c>--verbose</c> everything, stack traces too.</summary>
-internal sealed class LogSink(bool verbose) : ILogEventSink
+/// <remarks>A service also logs information, and gives the time in UTC instead of the seconds since it started.</remarks>
+internal sealed class LogSink(bool verbose, bool service) : ILogEventSink
 {
     private readonly long start = Stopwatch.GetTimestamp();
 
-    public static void Install(bool verbose) => Log.Logger = new LoggerConfiguration()
-        .MinimumLevel.Is(verbose ? LogEventLevel.Debug : LogEventLevel.Warning)
-        .WriteTo.Sink(new LogSink(verbose))
+    public static void Install(bool verbose, bool service) => Log.Logger = new LoggerConfiguration()
+        .MinimumLevel.Is(verbose ? LogEventLevel.Debug : service ? LogEventLevel.Information : LogEventLevel.Warning)
+        .WriteTo.Sink(new LogSink(verbose, service))
         .CreateLogger();
 
     public void Emit(LogEvent logEvent)
     {
         string message = logEvent.RenderMessage(CultureInfo.InvariantCulture);
-        string line = $"[{Stopwatch.GetElapsedTime(start).TotalSeconds,7:0.000} {logEvent.Level}] {SafeText.Line(message)}";
+        string time = service
+            ? $"{logEvent.Timestamp.UtcDateTime:yyyy-MM-ddTHH:mm:ss.fff}Z"
+            : $"{Stopwatch.GetElapsedTime(start).TotalSeconds,7:0.000}";
+        string line = $"[{time} {logEvent.Level}] {SafeText.Line(message)}";
         if (verbose && logEvent.Exception is { } error)
             line += $"\n{SafeText.Lines(error.ToString())}";
         StandardError.WriteLine(line);

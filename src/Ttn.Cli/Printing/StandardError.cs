@@ -16,6 +16,9 @@ internal static class StandardError
 
     public static void WriteLine(string text) => Write($"{text}\n", isStatus: false);
 
+    /// <summary>Tells the user something that is no error.</summary>
+    public static void WriteNote(string sentence) => WriteLine($"ttn: {SafeText.Line(sentence)}");
+
     /// <summary>Shows a line that whatever is written next replaces. An empty one clears it.</summary>
     public static void ShowStatus(string line) => Write(line, isStatus: line.Length > 0);
 

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using System.Net;
+using Ttn.Circuits.Text;
+using Ttn.Cluster.Members;
+
+namespace Ttn.Cli.Options;
+
+/// <summary>The options that a coordinator and a worker share.</summary>
+internal sealed class MemberOptions(string usualListen, string dataDescription)
+{
+    private readonly Option<string> listen = new("--listen")
+    {
+        HelpName = "HOST:PORT",
+        Description = $"Where other members connect. Default: {usualListen}",
+    };
+
+    private readonly Option<string> advertise = new("--advertise")
+    {
+        HelpName = "IP",
+        Description = "The address under which other members reach this one, when it listens on 0.0.0.0",
+    };
+
+    private readonly Option<string> data = new("--data") { HelpName = "DIR", Description = dataDescription };
+
+    public SecurityOptions Security { get; } = new();
+
+    public IEnumerable<Option> All => [listen, advertise, data, Security.Folder, Security.Insecure];
+
+    public MemberSettings Read(ParseResult parsed, string usualHost, int usualPort)
+    {
+        IPEndPoint address = parsed.GetListener(listen, usualPort, usualHost);
+        Security.Allow(parsed, listen, $"{address}", IPAddress.IsLoopback(address.Address));
+        string? folder = parsed.GetValue(data);
+        if (folder is "")
+            throw new InputException("--data needs a folder");
+        return new MemberSettings(address, folder is null ? null : Path.GetFullPath(folder))
+        {
+            Advertise = parsed.GetHost(advertise),
+            Certificate = Security.Read(parsed)?.ReadCertificateWithKey(),
+        };
+    }
+}

@@ -1,0 +1,139 @@
+using System.Globalization;
+using System.Text.Json.Serialization.Metadata;
+using Microsoft.AspNetCore.Http;
+using Serilog;
+using Ttn.Circuits.Text;
+using Ttn.Cluster.Queue;
+using Ttn.Engine.Jobs;
+
+namespace Ttn.Cluster.Api;
+
+/// <summary>What each route of the HTTP API does.</summary>
+internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard guard, CancellationToken stopping) : IDisposable
+{
+    private const int LongestWaitSeconds = 3600;
+
+    private readonly SemaphoreSlim largeBodies = new(1);
+
+    public async Task HandleAsync(HttpContext http)
+    {
+        http.Response.Headers.XContentTypeOptions = "nosniff";
+        try
+        {
+            await RouteAsync(http);
+        }
+        catch (Exception error) when (!http.Response.HasStarted && !http.RequestAborted.IsCancellationRequested)
+        {
+            (int status, JobError body) = error switch
+            {
+                RefusalException refusal => (refusal.Status, refusal.Error),
+                BadHttpRequestException { StatusCode: 413 } => (413, RequestLimit.Exceeded),
+                BadHttpRequestException bad => (bad.StatusCode, new JobError(JobError.BadInput, bad.Message)),
+                _ => (error is InputException ? 400 : 500, JobError.Of(error)),
+            };
+            if (status >= 500)
+                Log.Warning(error, "A request failed: {Problem:l}", body.Message);
+            http.Response.StatusCode = status;
+            http.Response.ContentLength = null;
+            await Send(http, new ErrorAnswer(body), StatusJson.Default.ErrorAnswer);
+        }
+    }
+
+    public void Dispose() => largeBodies.Dispose();
+
+    private static Task Send<T>(HttpContext http, T value, JsonTypeInfo<T> type) => http.Response.WriteAsJsonAsync(value, type);
+
+    private static RefusalException NoJob(string id) =>
+        new(404, JobError.BadInput, $"there is no job {PastedText.Quote(id)}", "`ttn status` lists the jobs");
+
+    private async Task RouteAsync(HttpContext http)
+    {
+        string[] path = (http.Request.Path.Value ?? "").Split('/', StringSplitOptions.RemoveEmptyEntries);
+        if (path is not ["v1", "health"])
+            guard.Check(http.Request);
+        StatusJson json = StatusJson.Default;
+        await ((http.Request.Method, path) switch
+        {
+            ("GET", ["v1", "health"]) => Send(http, new HealthAnswer("ok"), json.HealthAnswer),
+            ("GET", ["v1", "status"]) => Send(http, new ClusterStatus(queue.Workers, queue.Jobs), json.ClusterStatus),
+            ("GET", ["v1", "jobs"]) => Send(http, new JobList(queue.Jobs), json.JobList),
+            ("POST", ["v1", "jobs"]) => SubmitAsync(http),
+            ("GET", ["v1", "jobs", var id]) => Send(http, await StatusAsync(http, id), json.JobStatus),
+            ("GET", ["v1", "jobs", var id, "result"]) => DownloadAsync(http, id, "result", store.ResultPath, "application/json"),
+            ("GET", ["v1", "jobs", var id, "statevector"]) =>
+                DownloadAsync(http, id, "state vector", store.StateVectorPath, "application/octet-stream"),
+            ("POST", ["v1", "jobs", var id, "cancel"]) => Send(http, queue.Cancel(id) ?? throw NoJob(id), json.JobStatus),
+            _ => throw new RefusalException(
+                404, JobError.BadInput, $"there is no route {http.Request.Method} {http.Request.Path}"),
+        });
+    }
+
+    private async Task SubmitAsync(HttpContext http)
+    {
+        if (http.Request.ContentLength > RequestLimit.Bytes)
+            throw new RefusalException(413, RequestLimit.Exceeded);
+        if (queue.IsFull)
+            throw QueueFull();
+        bool large = http.Request.ContentLength is null or > RequestLimit.LargeBytes;
+        if (large)
+            await largeBodies.WaitAsync(http.RequestAborted);
+        JobStatus status;
+        try
+        {
+            using var body = new MemoryStream((int)(http.Request.ContentLength ?? 0));
+            await http.Request.Body.CopyToAsync(body, http.RequestAborted);
+            body.Position = 0;
+            status = Submit(JobJson.Read(body));
+        }
+        finally
+        {
+            if (large)
+                largeBodies.Release();
+        }
+
+        http.Response.StatusCode = 201;
+        http.Response.Headers.Location = $"/v1/jobs/{status.Id}";
+        await Send(http, status, StatusJson.Default.JobStatus);
+    }
+
+    private JobStatus Submit(Job job)
+    {
+        try
+        {
+            return queue.Submit(job) ?? throw QueueFull();
+        }
+        catch (Exception error) when (JobStore.IsDiskFault(error))
+        {
+            throw new RefusalException(
+                507, JobError.Failed, $"the coordinator cannot store the job: {error.Message}", "make room in its --data folder");
+        }
+    }
+
+    private RefusalException QueueFull() =>
+        new(429, JobError.Failed, $"the queue is full, with {queue.Capacity} unfinished jobs", "try again when some have ended");
+
+    private async Task<JobStatus> StatusAsync(HttpContext http, string id)
+    {
+        string wait = (string?)http.Request.Query["wait"] ?? "0";
+        bool isNumber = double.TryParse(wait, CultureInfo.InvariantCulture, out double seconds);
+        if (!isNumber || seconds is not (>= 0 and <= LongestWaitSeconds))
+            throw new InputException($"\"wait\" needs a number of seconds from 0 to {LongestWaitSeconds}");
+        using var endWait = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, stopping);
+        return await queue.StatusAsync(id, TimeSpan.FromSeconds(seconds), endWait.Token) ?? throw NoJob(id);
+    }
+
+    private async Task DownloadAsync(HttpContext http, string id, string what, Func<string, string> pathOf, string contentType)
+    {
+        JobStatus status = await StatusAsync(http, id);
+        if (status.Error is { } error)
+            throw new RefusalException(422, error);
+        if (status.State != JobState.Done)
+            throw new RefusalException(409, JobError.Failed, $"job {id} has not ended yet");
+        var file = new FileInfo(pathOf(status.Id));
+        if (!file.Exists)
+            throw new RefusalException(404, JobError.BadInput, $"job {id} has no {what}: it was not asked for, or was deleted");
+        http.Response.ContentType = contentType;
+        http.Response.ContentLength = file.Length;
+        await http.Response.SendFileAsync(file.FullName, http.RequestAborted);
+    }
+}

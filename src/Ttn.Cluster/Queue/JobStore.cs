@@ -1,0 +1,179 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Serilog;
+using Ttn.Circuits.Text;
+using Ttn.Engine.Jobs;
+
+namespace Ttn.Cluster.Queue;
+
+/// <summary>
+/// The jobs on disk, each in <c>jobs/ID/</c>. A job exists once its folder has its name, and has ended once its
+/// <c>status.json</c> says so; whatever else a crash leaves behind is swept away at the next start.
+/// </summary>
+internal sealed partial class JobStore : IDisposable
+{
+    private const int Version = 1;
+    private const string JobFile = "job.json";
+    private const string StatusFile = "status.json";
+
+    private readonly FileStream ownership;
+    private readonly string jobs;
+    private long lastNumber;
+
+    /// <exception cref="JobFailedException">The folder cannot be used, or another coordinator has it.</exception>
+    public JobStore(string dataFolder)
+    {
+        DataFolder = Path.GetFullPath(dataFolder);
+        jobs = Path.Combine(DataFolder, "jobs");
+        string lockFile = Path.Combine(DataFolder, "coordinator.lock");
+        try
+        {
+            Directory.CreateDirectory(jobs);
+            Durable.FlushFolder(DataFolder);
+            ownership = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (Exception error) when (IsDiskFault(error))
+        {
+            throw new JobFailedException(error is IOException && File.Exists(lockFile)
+                ? $"another coordinator seems to be using '{DataFolder}'; stop it, or choose another --data ({error.Message})"
+                : $"cannot keep jobs in '{DataFolder}'; choose another --data ({error.Message})");
+        }
+    }
+
+    public string DataFolder { get; }
+
+    public static bool IsDiskFault(Exception error) => error is IOException or UnauthorizedAccessException;
+
+    /// <summary>Relative to the data folder, which each member may see under another path.</summary>
+    public static string Checkpoints(string id) => $"jobs/{id}/checkpoints";
+
+    /// <summary>The job's place in the order of submission.</summary>
+    public static long Number(string id) => long.Parse(id.AsSpan(0, id.IndexOf('-')), CultureInfo.InvariantCulture);
+
+    public string ResultPath(string id) => Path.Combine(jobs, id, "result.json");
+
+    public string StateVectorPath(string id) => Path.Combine(jobs, id, "statevector.npy");
+
+    /// <summary>Every job, oldest first. To be read to its end before the first <see cref="Add"/>.</summary>
+    public IEnumerable<StoredStatus> Recover()
+    {
+        foreach (string unfinished in Directory.GetDirectories(jobs, "*" + Durable.Unfinished))
+            Remove(unfinished);
+        foreach (string id in new DirectoryInfo(jobs).GetDirectories().Select(folder => folder.Name).Where(IsId).OrderBy(Number))
+        {
+            lastNumber = Number(id);
+            if (Read(id, out bool sound) is not { } stored)
+                continue;
+            if (!sound)
+                Log.Warning("{Problem:l}", stored.Status.Error!.Message);
+            else if (stored.Status.HasEnded())
+                Tidy(id, stored.Status.State);
+            yield return stored;
+        }
+    }
+
+    /// <summary>Stores a new job, wholly or not at all. Calls must not overlap.</summary>
+    public JobStatus Add(Job job)
+    {
+        // The random part keeps a client from getting another job's result out of a coordinator that started afresh.
+        string id = $"{++lastNumber}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}";
+        var status = new JobStatus(id, job.Source.Name, JobState.Queued, DateTime.UtcNow, []);
+        string folder = Path.Combine(jobs, id), draft = folder + Durable.Unfinished;
+        try
+        {
+            Directory.CreateDirectory(draft);
+            Durable.Write(Path.Combine(draft, JobFile), stream => JobJson.Write(job, stream));
+            WriteStatus(draft, status, crashes: 0);
+            Directory.Move(draft, folder);
+            Durable.FlushFolder(jobs);
+            return status;
+        }
+        catch (Exception error) when (IsDiskFault(error))
+        {
+            Remove(draft);
+            Remove(folder);
+            throw;
+        }
+    }
+
+    public void Save(JobStatus status, int crashes) => WriteStatus(Path.Combine(jobs, status.Id), status, crashes);
+
+    /// <summary>Null if there is no such job. A damaged one has failed.</summary>
+    public JobStatus? Find(string id) => Read(id, out _)?.Status;
+
+    public Job ReadJob(string id)
+    {
+        try
+        {
+            using FileStream stream = File.OpenRead(Path.Combine(jobs, id, JobFile));
+            return JobJson.Read(stream);
+        }
+        catch (Exception error) when (error is InputException || IsDiskFault(error))
+        {
+            throw new JobFailedException(Damaged(id, JobFile, error));
+        }
+    }
+
+    /// <summary>Deletes what a job that ended in this state does not need.</summary>
+    public void Tidy(string id, JobState state)
+    {
+        Remove(Path.Combine(DataFolder, Checkpoints(id)));
+        foreach (string output in (string[])[ResultPath(id), StateVectorPath(id)])
+        {
+            Remove(output + Durable.Unfinished);
+            if (state != JobState.Done)
+                Remove(output);
+        }
+    }
+
+    public void Dispose() => ownership.Dispose();
+
+    private static bool IsId(string text) => IdPattern().IsMatch(text);
+
+    [GeneratedRegex(@"\A[0-9]{1,15}-[0-9a-f]{6}\z")]
+    private static partial Regex IdPattern();
+
+    private static string Damaged(string id, string file, Exception error) => $"cannot read {file} of job {id}: {error.Message}";
+
+    private static void WriteStatus(string folder, JobStatus status, int crashes) => Durable.Write(
+        Path.Combine(folder, StatusFile),
+        stream => JsonSerializer.Serialize(stream, new StoredStatus(Version, status, crashes), StatusJson.Default.StoredStatus));
+
+    private static void Remove(string path)
+    {
+        try
+        {
+            if (Directory.Exists(path))
+                Directory.Delete(path, recursive: true);
+            else if (File.Exists(path))
+                File.Delete(path);
+        }
+        catch (Exception error) when (IsDiskFault(error))
+        {
+            Log.Warning("Cannot delete {Path}: {Reason:l}", path, error.Message);
+        }
+    }
+
+    private StoredStatus? Read(string id, out bool sound)
+    {
+        sound = false;
+        string folder = Path.Combine(jobs, id);
+        if (!IsId(id) || !Directory.Exists(folder))
+            return null;
+        try
+        {
+            using FileStream stream = File.OpenRead(Path.Combine(folder, StatusFile));
+            StoredStatus? stored = JsonSerializer.Deserialize(stream, StatusJson.Default.StoredStatus);
+            sound = stored?.Version == Version && stored.Status.Id == id;
+            return sound ? stored : throw new JsonException($"It is not this job's status in version {Version}.");
+        }
+        catch (Exception error) when (error is JsonException || IsDiskFault(error))
+        {
+            DateTime time = Directory.GetLastWriteTimeUtc(folder);
+            var damage = new JobError(JobError.Failed, Damaged(id, StatusFile, error));
+            return new StoredStatus(Version, new JobStatus(id, "", JobState.Failed, time, [], Ended: time, Error: damage), 0);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using Serilog;
+using Ttn.Engine.Jobs;
+
+namespace Ttn.Cluster.Queue;
+
+/// <summary>One job's status. Each change is on disk before anyone can see it, and the first ending stands.</summary>
+internal sealed class QueuedJob(JobStore store, JobStatus status, int crashes) : IProgress<JobProgress>
+{
+    private const int MostEvents = 200;
+
+    private readonly Lock gate = new();
+    private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile JobStatus current = status;
+    private volatile JobProgress? progress;
+
+    public string Id => current.Id;
+
+    public JobStatus Status => current is var now && now.State == JobState.Running ? now with { Progress = progress } : now;
+
+    public Task Ended => current.HasEnded() ? Task.CompletedTask : ended.Task;
+
+    public void Report(JobProgress value) => progress = value;
+
+    public void Notify(string sentence)
+    {
+        Log.Information("Job {Id:l}: {Event:l}", Id, sentence);
+        Change(now => now.Events.Count > MostEvents ? now : now with
+        {
+            Events = [.. now.Events, now.Events.Count < MostEvents ? sentence : "Further events are only in the log."],
+        });
+    }
+
+    /// <summary>False if it has been cancelled.</summary>
+    public bool Start() => Change(now => now with { State = JobState.Running, Started = now.Started ?? DateTime.UtcNow });
+
+    /// <summary>Leaves it for the next coordinator.</summary>
+    public void Suspend() => Change(now => now with { State = JobState.Queued });
+
+    public void End(JobState state, JobError? error = null)
+    {
+        if (!Change(now => now with { State = state, Ended = DateTime.UtcNow, Error = error }))
+            return;
+        if (state == JobState.Failed)
+            Log.Information("Job {Id:l} failed: {Problem:l}", Id, error?.Message);
+        else
+            Log.Information("Job {Id:l} is {State:l}", Id, state.ToString().ToLowerInvariant());
+        ended.SetResult();
+    }
+
+    private bool Change(Func<JobStatus, JobStatus> change)
+    {
+        lock (gate)
+        {
+            if (current.HasEnded())
+                return false;
+            JobStatus next = change(current);
+            try
+            {
+                store.Save(next, crashes);
+            }
+            catch (Exception error) when (JobStore.IsDiskFault(error))
+            {
+                // A full disk must not make a job impossible to cancel, nor withhold a result that is already stored.
+                Log.Warning("Cannot store the status of job {Id:l}: {Reason:l}", Id, error.Message);
+                string warning = $"The job's end is not stored, so a restarted coordinator will run it again: {error.Message}";
+                if (next.HasEnded())
+                    next = next with { Events = [.. next.Events, warning] };
+            }
+
+            current = next;
+            return true;
+        }
+    }
+}
