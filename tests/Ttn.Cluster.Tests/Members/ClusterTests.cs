@@ -134,11 +134,11 @@ public sealed class ClusterTests : TestKit
     {
         using var threads = new ComputeThreads(1, new TensorPool(0));
         await using var member = new MemberSystem(new MemberSettings(new IPEndPoint(IPAddress.Loopback, 0), null), "worker", threads);
-        byte[] json = Sys.Serialization.Serialize(new Version(1, 2));
+        byte[] json = Sys.Serialization.Serialize(new Uri("urn:example"));
 
-        Assert.Equal(new Version(1, 2), Sys.Serialization.Deserialize(json, 1, typeof(Version)));
+        Assert.Equal(new Uri("urn:example"), Sys.Serialization.Deserialize(json, 1, typeof(Uri)));
         Assert.All([1, 2, 3], id => Assert.Contains(
-            "Cannot find serializer", Assert.ThrowsAny<Exception>(() => member.Actors.Serialization.Deserialize(json, id, typeof(Version))).Message, StringComparison.Ordinal));
+            "Cannot find serializer", Assert.ThrowsAny<Exception>(() => member.Actors.Serialization.Deserialize(json, id, typeof(Uri))).Message, StringComparison.Ordinal));
     }
 
     private static X509Certificate2 NewCertificate()
