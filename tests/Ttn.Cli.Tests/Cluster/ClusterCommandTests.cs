@@ -17,7 +17,7 @@ public sealed class ClusterCommandTests : IDisposable
         rig.Folder.Write("in/pair.inc", "gate pair a, b { h a; cx a, b; }");
         rig.Folder.Write("in/a.qasm", Header + "include \"pair.inc\";\nqreg q[3];\npair q[0], q[1];\nx q[2];\n");
         rig.Folder.Write("tree.json", "[0, [1], [2]]");
-        rig.Folder.Write("bad.qasm", Header + "qreg q[2];\ncnot q[0], q[1];\n");
+        rig.Folder.Write("bad.qasm", Header + "qreg q[2];\ncxx q[0], q[1];\n");
         Assert.Equal(4, (await rig.RunAsync("status")).Code);
         Child coordinator = rig.StartCoordinator();
         await rig.UntilAsync(_ => true);
