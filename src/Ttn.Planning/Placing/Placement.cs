@@ -7,7 +7,7 @@ namespace Ttn.Planning.Placing;
 internal sealed class Placement
 {
     /// <summary>Copies of its tensor that a node holds while it waits in a step, and further ones as it computes.</summary>
-    private const double WaitingCopies = 2, WorkingCopies = 4;
+    private const double WaitingCopies = 3, WorkingCopies = 4;
 
     /// <summary>A job of this many one-core seconds takes more workers unless they slow it by more than the tolerance.</summary>
     private const double LongJob = 1, Tolerance = 1.1;
