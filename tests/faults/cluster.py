@@ -28,7 +28,8 @@ class Member:
         }
         arguments = ["--listen", f"{self.host.address}:7410", "--data", str(self._folder / "data")]
         with (self._folder / f"{self.name}.log").open("a") as log:
-            self.process = subprocess.Popen([*self.host.enter, *self._command, *arguments], stdout=log, stderr=log, env=environment)
+            command = [*self.host.enter, *self._command, *arguments]
+            self.process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
 
 
 class Cluster:

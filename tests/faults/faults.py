@@ -64,7 +64,8 @@ class Fault:
     def _corrupt(self, checkpoints: list[Path]) -> str:
         if not checkpoints:
             return "find no checkpoint to corrupt"
-        file = checkpoints[-1] / "index" if self.dice.random() < 0.25 else self.dice.choice(sorted(checkpoints[-1].glob("node-*")))
+        latest = checkpoints[-1]
+        file = latest / "index" if self.dice.random() < 0.25 else self.dice.choice(sorted(latest.glob("node-*")))
         content = bytearray(file.read_bytes())
         how, at = self.dice.choice(("flip a bit of", "truncate", "delete")), self.dice.randrange(len(content))
         if how == "delete":
