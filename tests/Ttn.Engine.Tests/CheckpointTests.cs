@@ -7,7 +7,7 @@ namespace Ttn.Engine.Tests;
 public sealed class CheckpointTests : IAsyncLifetime
 {
     private static readonly Job Job = JobRunnerTests.JobOf("qreg q[8];" + string.Concat(
-        Enumerable.Range(0, 300).Select(i => $"u3({i},1,2) q[{i % 8}]; rxx(1) q[{i % 8}],q[{(i % 8 + 1 + i % 3) % 8}];")))
+        Enumerable.Range(0, 1500).Select(i => $"u3({i},1,2) q[{i % 8}]; rxx(1) q[{i % 8}],q[{(i % 8 + 1 + i % 3) % 8}];")))
         with { MaxBond = 6, Tree = TreeKind.Chain, Shots = 200, Observables = ["X1 Z6"] };
 
     private readonly string folder = Directory.CreateTempSubdirectory("ttn-checkpoints").FullName;
@@ -24,7 +24,9 @@ public sealed class CheckpointTests : IAsyncLifetime
         undisturbed = await JobRunner.RunAsync(Job, host, new JobContext(), default);
         var stop = new JobRunnerTests.Watcher(progress =>
         {
-            if (progress.Phase == JobPhase.Gates && progress.Done > progress.Total * 0.7)
+            // The circuit is so small that it would end before the disk has answered.
+            Thread.Sleep(30);
+            if (Checkpoints.Length >= 2)
                 throw new OperationCanceledException();
         });
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => JobRunner.RunAsync(Job, host, new JobContext { Checkpoints = ".", Progress = stop }, default));

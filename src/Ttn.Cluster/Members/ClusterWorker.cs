@@ -66,7 +66,7 @@ internal static class ClusterWorker
         await Task.WhenAny(life.Ended.Task, member.Actors.WhenTerminated, Task.Delay(Timeout.Infinite, stop));
         runs.Abandon();
         if (!stop.IsCancellationRequested)
-            return life.Ended.Task.IsCompleted ? await life.Ended.Task : "The cluster has dropped this worker";
+            return life.Ended.Task.IsCompleted ? await life.Ended.Task : $"The connection to {coordinator} was ended: check that both sides have the same credentials";
 
         greeter.Tell(Greeter.Greet, ActorRefs.NoSender);
         Log.Information("Leaving the cluster");

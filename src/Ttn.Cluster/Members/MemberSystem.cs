@@ -43,6 +43,9 @@ internal sealed class MemberSystem : IAsyncDisposable
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
         if (settings.Certificate is { } own)
         {
+            // .NET looks for the user's certificate store during a handshake, and fails for a user without a home folder.
+            if (Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify).Length == 0)
+                Environment.SetEnvironmentVariable("HOME", "/nonexistent");
             setup = setup.And(new DotNettySslSetup(own, suppressValidation: false, requireMutualAuthentication: true,
                 (theirs, _, _, _, _) => theirs is not null && theirs.RawDataMemory.Span.SequenceEqual(own.RawDataMemory.Span)));
         }

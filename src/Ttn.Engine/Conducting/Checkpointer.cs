@@ -10,15 +10,15 @@ namespace Ttn.Engine.Conducting;
 /// Takes a run's checkpoints and resumes from them. A checkpoint is a place in the plan: each node writes itself as it passes,
 /// and nothing waits. The clock decides only whether one is taken at the end of a window, so it never changes a result.
 /// </summary>
-internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<string> notify)
+internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<string> notify) : IAsyncDisposable
 {
-    private const double AssumedSecondsPerByte = 1 / 200e6, AssumedSecondsPerNode = 1e-3;
+    private const double AssumedSecondsPerByte = 1 / 500e6, AssumedSecondsPerNode = 2e-4;
 
     private readonly TimeSpan shortestInterval = config.GetTimeSpan("ttn.checkpoints.min-interval");
     private readonly double spacing = config.GetDouble("ttn.checkpoints.spacing");
     private readonly Stopwatch sinceLast = Stopwatch.StartNew();
-    private (double Seconds, double Assumed) lastCost = (1, 1);
-    private bool underWay;
+    private (double Seconds, double Assumed) lastCost = (0, 1);
+    private Task committing = Task.CompletedTask;
     private bool hasFailed;
 
     /// <summary>The run at the latest checkpoint that can be read, or null if there is none.</summary>
@@ -49,28 +49,43 @@ internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<
     public async ValueTask OfferAsync(Simulation simulation)
     {
         Conductor conductor = simulation.Conductor;
-        double expected = Assumed(conductor) * lastCost.Seconds / lastCost.Assumed;
-        if (underWay || sinceLast.Elapsed < shortestInterval || sinceLast.Elapsed.TotalSeconds < spacing * expected)
+
+        // What a small checkpoint took says little about a large one, so the last is scaled up by at most four.
+        double assumed = Assumed(conductor), expected = Math.Max(assumed, lastCost.Seconds * Math.Min(4, assumed / lastCost.Assumed));
+        if (!committing.IsCompleted || sinceLast.Elapsed < shortestInterval || sinceLast.Elapsed.TotalSeconds < spacing * expected)
             return;
+        sinceLast.Restart();
         string? name = null;
         if (!Attempt(() => name = shelf.Begin(simulation.Done)))
             return;
-        underWay = true;
         var saving = new Saving(conductor, node => CheckpointShelf.NodePath(name!, node));
         Func<StateIndex, Checkpoint> complete = simulation.Mark();
         await conductor.SendAsync(() =>
         {
-            long started = Stopwatch.GetTimestamp();
-            if (!Attempt(() => shelf.Commit(name!, complete(saving.Index(simulation.WireOf)))))
-                shelf.Remove(name!);
-            lastCost = (saving.Seconds + Stopwatch.GetElapsedTime(started).TotalSeconds, Assumed(conductor));
-            Serilog.Log.Information("Checkpoint {Name} took {Seconds:F3} s", name, lastCost.Seconds);
-            underWay = false;
+            lastCost = (saving.Seconds, Assumed(conductor));
+            Checkpoint? checkpoint = null;
+            Attempt(() => checkpoint = complete(saving.Index(simulation.WireOf)));
+
+            // Waiting for the disk takes no core, so it is not done on a compute thread.
+            committing = committing.ContinueWith(_ =>
+            {
+                if (checkpoint is not null && Attempt(() => shelf.Commit(name!, checkpoint)))
+                    Serilog.Log.Information("Checkpoint after {Done} gates; the nodes took {Seconds:F3} s", checkpoint.Done, saving.Seconds);
+                else
+                    shelf.Remove(name!);
+            }, TaskScheduler.Default);
         });
     }
 
     /// <summary>The run has ended well, so its checkpoints are of no more use.</summary>
-    public void Clear() => shelf.Clear();
+    public async Task ClearAsync()
+    {
+        await committing;
+        shelf.Clear();
+    }
+
+    /// <summary>Lets a checkpoint that all nodes have written be committed, so that the next attempt finds it.</summary>
+    public async ValueTask DisposeAsync() => await committing;
 
     private static double Assumed(Conductor conductor) =>
         conductor.Ledger.Entries * Tensor.EntryBytes * AssumedSecondsPerByte + conductor.Tree.NodeCount * AssumedSecondsPerNode;
@@ -89,10 +104,6 @@ internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<
                 notify($"A checkpoint could not be written: {error.Message.TrimEnd('.')}. The job goes on, and earlier checkpoints are kept.");
             hasFailed = true;
             return false;
-        }
-        finally
-        {
-            sinceLast.Restart();
         }
     }
 }

@@ -41,7 +41,7 @@ internal static class JobRunner
         double read = Lap();
         context.Progress?.Report(new JobProgress(JobPhase.Planning, 0, 0, 1, 1, 0));
         var notes = new List<string>();
-        Checkpointer? checkpointer = context.Checkpoints is { } folder && host.DataFolder is { } data
+        await using Checkpointer? checkpointer = context.Checkpoints is { } folder && host.DataFolder is { } data
             ? new Checkpointer(
                 new CheckpointShelf(data, folder, JobKey.Of(job)),
                 await host.SettingsAsync(),
@@ -69,7 +69,7 @@ internal static class JobRunner
             tally.Add(outcomes);
             Report(JobPhase.Outputs, tally.Shots, problem.Shots);
         });
-        checkpointer?.Clear();
+        await (checkpointer?.ClearAsync() ?? Task.CompletedTask);
         return new JobResult
         {
             Qubits = problem.Qubits,

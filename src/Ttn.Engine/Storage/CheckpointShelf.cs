@@ -35,9 +35,15 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
         return name;
     }
 
-    /// <summary>Commits a checkpoint whose nodes have all written themselves, and removes those no longer needed.</summary>
+    /// <summary>Flushes the nodes' files to the disk, commits their checkpoint, and removes those no longer needed.</summary>
     public void Commit(string name, Checkpoint checkpoint)
     {
+        for (int node = 0; node < checkpoint.State.Nodes.Length; node++)
+        {
+            using var record = new FileStream(Path.Combine(dataFolder, NodePath(name, node)), FileMode.Open, FileAccess.Write);
+            record.Flush(flushToDisk: true);
+        }
+
         string index = Path.Combine(dataFolder, name, IndexName);
         using (FileStream file = File.Create(index + ".part"))
         {
@@ -46,7 +52,9 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
         }
 
         File.Move(index + ".part", index);
-        foreach (string old in All().Except(Committed().Take(Kept)))
+
+        // Later folders may be checkpoints that are still on their way.
+        foreach (string old in All().SkipWhile(other => other != name).Except(Committed().Take(Kept)))
             Remove(old);
     }
 

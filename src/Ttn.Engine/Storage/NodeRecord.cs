@@ -12,7 +12,7 @@ internal static class NodeRecord
 
     private static ReadOnlySpan<byte> Magic => "TTN NODE"u8;
 
-    /// <summary>Writes a new file, through to the disk, and returns its length and the checksum of the entries.</summary>
+    /// <summary>Writes a new file, and returns its length and the checksum of the entries.</summary>
     public static (long Length, ulong Checksum) Write(string path, NodeState state)
     {
         using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
@@ -26,7 +26,6 @@ internal static class NodeRecord
             writer.Write(state.Status.Capped);
         });
         ulong checksum = Transfer(state.Tensor, bytes => file.Write(bytes));
-        file.Flush(flushToDisk: true);
         return (file.Length, checksum);
     }
 
