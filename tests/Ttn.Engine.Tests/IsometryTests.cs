@@ -58,7 +58,7 @@ public sealed class IsometryTests
     /// <summary>A random circuit on nine qubits, with every message, the lists of tasks too, delivered in a random order.</summary>
     private sealed class Nodes : INodeRoutes, IDisposable
     {
-        private readonly List<(int Node, NodeMessage Message)> travelling = [];
+        private readonly List<(int Node, NodeMessage? Message)> travelling = [];
         private readonly NodeAgenda[] agendas;
         private int reports;
 
@@ -79,9 +79,12 @@ public sealed class IsometryTests
             for (var order = new Random(deliverySeed); travelling.Count > 0;)
             {
                 int pick = order.Next(travelling.Count);
-                (int node, NodeMessage message) = travelling[pick];
+                (int node, NodeMessage? message) = travelling[pick];
                 travelling.RemoveAt(pick);
-                agendas[node].Receive(message);
+                if (message is not null)
+                    agendas[node].Receive(message);
+                if (agendas[node].Advance(hasTurn: message is null) is not null)
+                    travelling.Add((node, null));
             }
 
             Assert.Equal(tree.NodeCount, reports);

@@ -86,7 +86,7 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
             Log.Information("Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, member.Status == MemberStatus.Down ? "is lost" : "has left");
     }
 
-    private bool IsSilent(long uid) => !heard.TryGetValue(uid, out (Worker Worker, long At) last) || Stopwatch.GetElapsedTime(last.At) > 4 * settings.HelloInterval;
+    private bool IsSilent(long uid) => !heard.TryGetValue(uid, out (Worker Worker, long At) last) || Stopwatch.GetElapsedTime(last.At) > 3 * settings.HelloInterval;
 
     /// <summary>
     /// Gives up those that the coordinator cannot hear either. If it hears them all, two workers cannot reach each other, and

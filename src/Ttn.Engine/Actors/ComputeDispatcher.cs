@@ -5,7 +5,8 @@ using Ttn.Numerics.Threading;
 
 namespace Ttn.Engine.Actors;
 
-/// <summary>Runs node actors on the compute threads, so that linear algebra never holds up Akka's own work, such as heartbeats.</summary>
+/// <summary>Runs node actors on the compute threads, so that linear algebra never holds up Akka's own work, such as heartbeats. A node
+/// handles one message at a time, so that the most urgent of all nodes goes next.</summary>
 internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
 {
     public const string Id = "ttn.compute-dispatcher";
@@ -14,7 +15,7 @@ internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
 
     private ComputeDispatcher(Config config, IDispatcherPrerequisites prerequisites, ComputeThreads threads)
         : base(config, prerequisites) =>
-        dispatcher = new Dispatcher(this, Id, config.GetInt("throughput"), null, new Factory(threads), TimeSpan.FromHours(1));
+        dispatcher = new Dispatcher(this, Id, throughput: 1, null, new Factory(threads), TimeSpan.FromHours(1));
 
     public static void Register(ActorSystem system, ComputeThreads threads) => system.Dispatchers.RegisterConfigurator(
         Id, new ComputeDispatcher(system.Settings.Config.GetConfig(Id), system.Dispatchers.Prerequisites, threads));

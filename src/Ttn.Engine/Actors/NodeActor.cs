@@ -4,6 +4,7 @@ using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Threading;
 
 namespace Ttn.Engine.Actors;
 
@@ -13,7 +14,10 @@ namespace Ttn.Engine.Actors;
 /// </summary>
 internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
 {
+    private static readonly object Turn = new();
+
     private Running? running;
+    private long? waitingStep;
     private bool failed;
 
     public static Props Props(int node, INodeRoutes routes) =>
@@ -21,16 +25,10 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
 
     protected override void OnReceive(object message)
     {
-        if (message is not NodeMessage nodeMessage)
-        {
-            Unhandled(message);
-            return;
-        }
-
         try
         {
             if (!failed && !routes.IsClosed)
-                Handle(nodeMessage);
+                Handle(message);
         }
         catch (MemoryBudgetException error)
         {
@@ -55,7 +53,7 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
             routes.Reply(new NodeFailed(node, "its actor was stopped"));
     }
 
-    private void Handle(NodeMessage message)
+    private void Handle(object message)
     {
         switch (message, running)
         {
@@ -74,11 +72,25 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
             case (ShotsUp answer, { } live):
                 live.Shots.Receive(answer);
                 break;
-            case (_, { } live):
+            case (NodeMessage work, { } live):
                 live.Shots.Forget();
-                live.Agenda.Receive(message);
+                live.Agenda.Receive(work);
+                Advance(live.Agenda, hasTurn: false);
+                break;
+            case (_, { } live) when message == Turn:
+                waitingStep = null;
+                Advance(live.Agenda, hasTurn: true);
                 break;
         }
+    }
+
+    /// <summary>The dispatcher queues the mailbox again after each message, and takes the waiting step as its rank.</summary>
+    private void Advance(NodeAgenda agenda, bool hasTurn)
+    {
+        if (waitingStep is null && (waitingStep = agenda.Advance(hasTurn)) is not null)
+            Self.Tell(Turn);
+        if (waitingStep is { } step)
+            ComputeThreads.RankNextPost(1 + step);
     }
 
     private void Fail(NodeReply reply)

@@ -15,6 +15,8 @@ namespace Ttn.Engine.Actors;
 /// </summary>
 internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation truncation, INodeRoutes routes) : IDisposable
 {
+    private const int LongFromEntries = 1 << 12;
+
     private readonly Queue<Assign> windows = new();
     private readonly Dictionary<(long Step, int Slot), Upward> fromBelow = [];
     private readonly List<Reading> readings = [];
@@ -41,19 +43,37 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             default:
                 throw new InvalidOperationException($"{message.GetType().Name} came out of turn.");
         }
+    }
 
+    /// <summary>
+    /// Does tasks until one must wait for a message. It also stops before a long one, and returns its step, so that earlier steps
+    /// of other nodes can go first: other machines and checkpoints wait for those.
+    /// </summary>
+    /// <param name="hasTurn">Whether the node has been waiting for this turn, and may do one long task.</param>
+    public long? Advance(bool hasTurn)
+    {
         while (windows.TryPeek(out Assign? window))
         {
             for (; next < window.Tasks.Length; next++)
             {
-                if (routes.IsClosed || !TryDo(window.Tasks[next].Step, window.Tasks[next].Task))
-                    return;
+                (long step, NodeTask task) = window.Tasks[next];
+                if (task is Threading threading && state.Status.Entries >= LongFromEntries && IsReady(step, threading))
+                {
+                    if (!hasTurn)
+                        return step;
+                    hasTurn = false;
+                }
+
+                if (routes.IsClosed || !TryDo(step, task))
+                    return null;
             }
 
             routes.Reply(new WindowDone(place.Node, windows.Dequeue().Window, state.Status, [.. readings]));
             readings.Clear();
             next = 0;
         }
+
+        return null;
     }
 
     public void Dispose()
@@ -62,6 +82,19 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         foreach (Upward upward in fromBelow.Values)
             upward.Matrices.Dispose();
         fromBelow.Clear();
+    }
+
+    private bool IsReady(long step, Threading task) => awaitsBasis ? fromAbove is not null : HaveAnswered(step, task.Slots);
+
+    private bool HaveAnswered(long step, int[] slots)
+    {
+        foreach (int slot in slots)
+        {
+            if (!fromBelow.ContainsKey((step, slot)))
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>Returns false if the task must wait for a message.</summary>
@@ -158,7 +191,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     /// <summary>If all these children's messages of the step are there, uses them and their summed exponent, and disposes them.</summary>
     private bool TryWithChildren(long step, int[] slots, Action<Tensor[], int> use)
     {
-        if (fromBelow.Count < slots.Length || !Array.TrueForAll(slots, slot => fromBelow.ContainsKey((step, slot))))
+        if (!HaveAnswered(step, slots))
             return false;
         var below = new Tensor[slots.Length];
         int exponent = 0;

@@ -16,8 +16,8 @@ internal sealed class WindowDraft(int nodeCount)
     private int weight;
     private int tasks;
 
-    /// <summary>Windows that hold about two steps for each node. Fewer would idle nodes; more would hold back checkpoints.</summary>
-    public int WindowsAhead => Math.Clamp(nodeCount / 4, 2, 8);
+    /// <summary>Windows that hold about one step for each node. Fewer would idle nodes; more would hold back checkpoints.</summary>
+    public int WindowsAhead => Math.Clamp(nodeCount / 8, 2, 4);
 
     public bool IsEmpty => drafts.Count == 0;
 

@@ -74,6 +74,6 @@ internal static class Shots
         }
 
         long size = Math.Min(WaitingEntries / waiting.Max(), GatheredOutcomes / tree.NodeCount);
-        return (int)Math.Clamp(Math.Min(size, Math.Max(128, (count + BatchesAhead - 1L) / BatchesAhead)), SmallestBatch, LargestBatch);
+        return (int)Math.Clamp(Math.Min(size, Math.Max(128, (count + 7L) / 8)), SmallestBatch, LargestBatch);
     }
 }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using Ttn.Numerics.Backends;
 using Ttn.Numerics.Memory;
@@ -16,10 +15,18 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
     /// <summary>Waking a thread costs more than a step on small tensors, so an idle one stays awake for 100 µs.</summary>
     private static readonly long SpinTicks = Stopwatch.Frequency / 10_000;
 
-    private readonly ConcurrentQueue<(SendOrPostCallback Callback, object? State)> queue = new();
-    private readonly object bell = new();
+    [ThreadStatic]
+    private static long nextRank;
+
+    private readonly PriorityQueue<(SendOrPostCallback Callback, object? State), (long Rank, long Order)> queue = new();
+    private readonly List<SharedLoop> loops = [];
+    private readonly object gate = new();
+    private long posted;
+
+    /// <summary>Counts posts and shared loops, so that an idle thread can watch for one without the lock.</summary>
+    private volatile int arrivals;
     private int sleepers;
-    private volatile bool disposed;
+    private bool disposed;
 
     public ComputeThreads(int count, TensorPool pool, LinearAlgebra? backend = null)
     {
@@ -33,14 +40,18 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
 
     public Workspace Workspace { get; }
 
+    /// <summary>The next thing that this thread posts waits for all work of a lower rank. Everything else has rank 0.</summary>
+    public static void RankNextPost(long rank) => nextRank = rank;
+
     public override void Post(SendOrPostCallback d, object? state)
     {
-        queue.Enqueue((d, state));
-        Interlocked.MemoryBarrier();
-        if (Volatile.Read(ref sleepers) > 0)
+        lock (gate)
         {
-            lock (bell)
-                Monitor.Pulse(bell);
+            queue.Enqueue((d, state), (nextRank, posted++));
+            nextRank = 0;
+            arrivals++;
+            if (sleepers > 0)
+                Monitor.Pulse(gate);
         }
     }
 
@@ -54,56 +65,73 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
         async Task<T> Guarded() => await work();
     }
 
-    /// <summary>Works through the pieces, and lets other threads take some if they get to it in time.</summary>
+    /// <summary>Works through the pieces, and lets threads that have nothing else to do take some.</summary>
     public void Share(int pieces, Action<int> body)
     {
         var loop = new SharedLoop(pieces, body);
-        for (int helper = 1; helper < Math.Min(Count, pieces); helper++)
-            Post(static state => ((SharedLoop)state!).Help(), loop);
+        lock (gate)
+        {
+            loops.Add(loop);
+            arrivals++;
+            if (sleepers > 0)
+                Monitor.PulseAll(gate);
+        }
+
+        loop.Help();
+        lock (gate)
+            loops.Remove(loop);
         loop.Finish();
     }
 
-    /// <summary>The threads end once the queue is empty.</summary>
+    /// <summary>The threads end once nothing is left to do.</summary>
     public void Dispose()
     {
-        disposed = true;
-        lock (bell)
-            Monitor.PulseAll(bell);
+        lock (gate)
+        {
+            disposed = true;
+            Monitor.PulseAll(gate);
+        }
     }
 
     private void Serve()
     {
         using Workspace.Scope scope = Workspace.Enter();
-        while (!disposed || !queue.IsEmpty)
+        while (true)
         {
-            if (!TryRunNext())
-                AwaitWork();
+            int seen = arrivals;
+            if (TryRunNext())
+                continue;
+            for (long until = Stopwatch.GetTimestamp() + SpinTicks; arrivals == seen && Stopwatch.GetTimestamp() < until;)
+                Thread.SpinWait(8);
+            lock (gate)
+            {
+                if (arrivals != seen)
+                    continue;
+                if (disposed)
+                    return;
+                sleepers++;
+                Monitor.Wait(gate);
+                sleepers--;
+            }
         }
     }
 
     private bool TryRunNext()
     {
-        if (!queue.TryDequeue(out (SendOrPostCallback Callback, object? State) item))
-            return false;
+        (SendOrPostCallback Callback, object? State) item;
+        lock (gate)
+        {
+            if (!queue.TryDequeue(out item, out _))
+            {
+                if (loops.Find(static loop => loop.HasPieces) is not { } open)
+                    return false;
+                item = (static loop => ((SharedLoop)loop!).Help(), open);
+            }
+        }
+
         SetSynchronizationContext(this);
+        nextRank = 0;
         item.Callback(item.State);
         return true;
-    }
-
-    private void AwaitWork()
-    {
-        for (long until = Stopwatch.GetTimestamp() + SpinTicks; Stopwatch.GetTimestamp() < until; Thread.SpinWait(8))
-        {
-            if (!queue.IsEmpty)
-                return;
-        }
-
-        lock (bell)
-        {
-            Interlocked.Increment(ref sleepers);
-            if (queue.IsEmpty && !disposed)
-                Monitor.Wait(bell);
-            Interlocked.Decrement(ref sleepers);
-        }
     }
 }

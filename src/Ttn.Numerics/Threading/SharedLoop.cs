@@ -9,6 +9,8 @@ internal sealed class SharedLoop(int pieces, Action<int> body)
     private int finished;
     private ExceptionDispatchInfo? failure;
 
+    public bool HasPieces => Volatile.Read(ref taken) < pieces;
+
     public void Help()
     {
         for (int piece; (piece = Interlocked.Increment(ref taken) - 1) < pieces; Interlocked.Increment(ref finished))
@@ -25,10 +27,9 @@ internal sealed class SharedLoop(int pieces, Action<int> body)
         }
     }
 
-    /// <summary>Takes pieces until none is left, waits for those of other threads, and throws what any of them threw.</summary>
+    /// <summary>Waits for the pieces that other threads took, and throws what any of them threw.</summary>
     public void Finish()
     {
-        Help();
         var wait = default(SpinWait);
         while (Volatile.Read(ref finished) < pieces)
             wait.SpinOnce(sleep1Threshold: -1);
