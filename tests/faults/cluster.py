@@ -30,6 +30,7 @@ class Member:
         with (self._folder / f"{self.name}.log").open("a") as log:
             command = [*self.host.enter, *self._command, *arguments]
             self.process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
+        self.started = time.monotonic()
 
 
 class Cluster:

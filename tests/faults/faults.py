@@ -2,6 +2,7 @@
 
 import random
 import signal
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,6 +56,9 @@ class Fault:
                 self.story += f" from {others[0].name}"
             victim.host.cut_off("fault", (other.host for other in others))
         else:
+            if self.kind == "terminate":
+                # A process that is still starting has no handler yet, and nothing to leave.
+                time.sleep(max(0, victim.started + 2 - time.monotonic()))
             victim.process.send_signal({"freeze": signal.SIGSTOP, "terminate": signal.SIGTERM}.get(self.kind, signal.SIGKILL))
         if self.kind == "corrupt":
             # Only a job that has lost a worker reads its checkpoint.

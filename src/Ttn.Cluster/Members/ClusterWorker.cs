@@ -16,7 +16,7 @@ namespace Ttn.Cluster.Members;
 /// </summary>
 internal static class ClusterWorker
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1), LongestLeaving = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1), LongestLeaving = TimeSpan.FromSeconds(2);
 
     /// <summary>Serves a coordinator until <paramref name="stop"/>, and then leaves cleanly.</summary>
     /// <param name="settings">How it takes part.</param>
@@ -63,14 +63,15 @@ internal static class ClusterWorker
         var life = new WorkerLife(member, coordinator, joined, () => new Vitals(
             compute.Count, compute.Workspace.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet, stop.IsCancellationRequested));
         IActorRef greeter = member.Actors.ActorOf(Greeter.Props(life));
-        await Task.WhenAny(life.Ended.Task, member.Actors.WhenTerminated, Task.Delay(Timeout.Infinite, stop));
+        await Task.WhenAny(life.Ended.Task, Task.Delay(Timeout.Infinite, stop));
         runs.Abandon();
         if (!stop.IsCancellationRequested)
-            return life.Ended.Task.IsCompleted ? await life.Ended.Task : $"The connection to {coordinator} was ended: check that both sides have the same credentials";
+            return await life.Ended.Task;
 
-        greeter.Tell(Greeter.Greet, ActorRefs.NoSender);
+        // It says that it is leaving, and the coordinator takes it out of the cluster at once.
         Log.Information("Leaving the cluster");
-        await Task.WhenAny(CoordinatedShutdown.Get(member.Actors).Run(CoordinatedShutdown.ClusterLeavingReason.Instance), Task.Delay(LongestLeaving, CancellationToken.None));
+        greeter.Tell(Greeter.Greet, ActorRefs.NoSender);
+        await Task.WhenAny(life.Ended.Task, Task.Delay(LongestLeaving, CancellationToken.None));
         return "Stopped";
     }
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
+using Akka;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Cluster.Sharding;
@@ -51,6 +52,10 @@ internal sealed class MemberSystem : IAsyncDisposable
         }
 
         Actors = ActorSystem.Create("ttn", setup);
+
+        // Akka shuts a system down when an outgoing TLS handshake fails, as one to a dying peer does. The first phase stops that.
+        CoordinatedShutdown.Get(Actors).AddTask(
+            CoordinatedShutdown.PhaseBeforeServiceUnbind, "refuse", () => Task.FromException<Done>(new InvalidOperationException("Only ttn ends its members.")));
         ComputeDispatcher.Register(Actors, threads);
         Cluster = Akka.Cluster.Cluster.Get(Actors);
         Self = new Peer(Cluster.SelfAddress.Host!, Cluster.SelfAddress.Port!.Value, Cluster.SelfUniqueAddress.Uid);

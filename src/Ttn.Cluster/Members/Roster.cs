@@ -40,6 +40,8 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
             case Hello { Vitals: { } vitals } hello:
                 heard[hello.From.Uid] = (new Worker(hello.From, vitals), Stopwatch.GetTimestamp());
                 Sender.Tell(new Welcome(self.Self));
+                if (vitals.IsLeaving && members.TryGetValue(hello.From.Uid, out Member? leaving))
+                    self.Cluster.Down(leaving.Address);
                 break;
             case Hello hello:
                 Refuse(hello);
@@ -83,7 +85,7 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
         if (member.Status is MemberStatus.Down or MemberStatus.Removed)
             doubted.Remove(uid);
         if (members.Remove(uid) && heard.Remove(uid, out (Worker Worker, long At) known))
-            Log.Information("Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, member.Status == MemberStatus.Down ? "is lost" : "has left");
+            Log.Information("Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, known.Worker.Vitals.IsLeaving ? "has left" : "is lost");
     }
 
     private bool IsSilent(long uid) => !heard.TryGetValue(uid, out (Worker Worker, long At) last) || Stopwatch.GetElapsedTime(last.At) > 3 * settings.HelloInterval;
