@@ -1,0 +1,70 @@
+using Ttn.Circuits.Generators;
+
+namespace Ttn.Benchmarks;
+
+/// <summary>A generated circuit, and the options of <c>ttn run</c> for it.</summary>
+internal sealed record Workload(string Name, Action<TextWriter> Write)
+{
+    private const int Seed = 1;
+
+    /// <summary>Seconds for the whole command on two cores.</summary>
+    public double Goal { get; init; }
+
+    public string[] Options { get; init; } = ["--shots", "1"];
+
+    /// <summary>The workload of which this one is ten times the size.</summary>
+    public string? Tenth { get; init; }
+
+    public static Workload[] Standard =>
+    [
+        TreeLike(9) with { Goal = 1 },
+        TreeLike(250) with { Goal = 2.5 },
+        new("triangles-81", text => RandomCircuits.Triangles(text, 2, Seed)) { Goal = 1.5 },
+        new("triangles-243", text => RandomCircuits.Triangles(text, 3, Seed)) { Goal = 4 },
+        new("shuffled-64", text => RandomCircuits.Brickwork(text, 64, 6, shuffled: true, Seed)) { Goal = 1.5 },
+        new("qaoa-tree-127", text => AlgorithmCircuits.MaxCut(text, Graphs.BinaryTree(127), 4, Seed)) { Goal = 2 },
+        new("qaoa-cubic-48", text => AlgorithmCircuits.MaxCut(text, Graphs.RandomCubic(48, Seed), 1, Seed)) { Goal = 2 },
+        new("qft-64", text => AlgorithmCircuits.Fourier(text, 64, Seed)) { Goal = 3 },
+        new("brickwork-64", text => RandomCircuits.Brickwork(text, 64, 16, shuffled: false, Seed))
+        {
+            Goal = 3.2,
+            Options = Capped(128),
+        },
+        new("lattice-49", text => RandomCircuits.Lattice(text, 7, 7, 4, Seed)) { Goal = 2, Options = Capped(64) },
+        new("lattice-25", text => RandomCircuits.Lattice(text, 5, 5, 8, Seed)) { Goal = 4 },
+        Ising("weight-10", AlgorithmCircuits.IsingWeightTen),
+        Ising("magnetization", AlgorithmCircuits.IsingMagnetization),
+    ];
+
+    public static Workload[] Scaling =>
+    [
+        TreeLike(25),
+        TreeLike(250) with { Tenth = "treelike-101" },
+        TreeLike(2500) with { Tenth = "treelike-1001" },
+        Chain(1000, 7),
+        Chain(10_000, 7) with { Tenth = "chain-1000-by-7" },
+        Chain(1000, 70) with { Tenth = "chain-1000-by-7" },
+        Chain(10_000, 70) with { Tenth = "chain-1000-by-70" },
+    ];
+
+    public bool Matches(string part) => Name.Contains(part, StringComparison.OrdinalIgnoreCase);
+
+    private static string[] Capped(int bond) => ["--shots", "1", "--max-bond", $"{bond}"];
+
+    private static Workload TreeLike(int units) =>
+        new($"treelike-{4 * units + 1}", text => RandomCircuits.TreeLike(text, units, Seed));
+
+    /// <summary>Brickwork under a small cap, so that a gate costs the same at any depth.</summary>
+    private static Workload Chain(int qubits, int layers) =>
+        new($"chain-{qubits}-by-{layers}", text => RandomCircuits.Brickwork(text, qubits, layers, shuffled: false, Seed))
+        {
+            Options = Capped(4),
+        };
+
+    private static Workload Ising(string name, string observable) =>
+        new($"ising-127-{name}", text => AlgorithmCircuits.KickedIsing(text, 5, 1))
+        {
+            Goal = 5,
+            Options = ["--observable", observable],
+        };
+}
