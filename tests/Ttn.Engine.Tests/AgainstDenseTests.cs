@@ -51,7 +51,7 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
             Gate[] gates = RandomCircuits.Gates(random, 7, 120);
             (DenseState held, double[] values, Dictionary<string, int> counts, double fidelity) = await Rig.RunAsync(
                 fixture.Host, RandomTrees.Of(random, 7, shape), gates, truncation, async rig => (
-                    await rig.DenseAsync(), await Expectations.ReadAsync(rig.Conductor, rig.WireOf, observables),
+                    await rig.DenseAsync(), await rig.ExpectAsync(observables),
                     await rig.CountsAsync(30_000, seed), rig.Conductor.Ledger.Fidelity));
 
             Assert.True(shape == TreeShape.SingleNode || shape == TreeShape.Irregular || fidelity < 0.99);
@@ -101,7 +101,7 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
         await Rig.RunAsync(host, RandomTrees.Of(random, qubits, shape), gates, truncation, async rig =>
         {
             Assert.InRange(expected.Distance((await rig.DenseAsync()).Amplitudes), 0, tolerance);
-            double[] values = await Expectations.ReadAsync(rig.Conductor, rig.WireOf, observables);
+            double[] values = await rig.ExpectAsync(observables);
             Assert.All(observables.Zip(values), pair => Assert.Equal(expected.Expectation(pair.First), pair.Second, tolerance));
             bool[] bits = [.. Enumerable.Range(0, qubits).Select(q => (index >> q & 1) != 0)];
             ScaledAmplitude amplitude = (await Amplitudes.ReadAsync(rig.Conductor, rig.WireOf, [bits]))[0];

@@ -21,8 +21,8 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
         {
             SimplifiedCircuit circuit = Simplifier.Simplify(tree.QubitCount, gates);
             Prediction plan = new CostModel(new Workload(circuit, null, 0)).Predict(tree);
-            await using Simulation simulation = await Simulation.StartAsync(host, circuit, plan, new RunSettings(truncation), default);
-            await simulation.AdvanceAsync(simulation.Total);
+            await using Simulation simulation = await Simulation.StartAsync(await host.OpenAsync(plan, default), circuit, plan, new RunSettings(truncation), default);
+            await simulation.AdvanceAsync();
             await simulation.SettleAsync();
             return await test(new Rig(simulation.Conductor, circuit.WireOf));
         });
@@ -46,6 +46,12 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
         using var stream = new MemoryStream();
         await Amplitudes.WriteNpyAsync(Conductor, WireOf, stream);
         return new DenseState(System.Runtime.InteropServices.MemoryMarshal.Cast<byte, Complex>(stream.ToArray().AsSpan(128)).ToArray());
+    }
+
+    public async Task<double[]> ExpectAsync(PauliSum[] observables)
+    {
+        var strings = new PauliStrings(observables);
+        return strings.Combine(await Expectations.ReadAsync(Conductor, WireOf, strings.Distinct));
     }
 
     public async Task<Dictionary<string, int>> CountsAsync(int shots, long seed)

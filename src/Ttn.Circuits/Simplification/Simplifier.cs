@@ -14,12 +14,19 @@ internal static class Simplifier
     /// <param name="renameSwaps">If false, swaps stay gates and every qubit ends on its own wire.</param>
     public static SimplifiedCircuit Simplify(int qubitCount, IEnumerable<Gate> gates, bool renameSwaps = true)
     {
-        var fusion = new PairFusion(qubitCount, renameSwaps);
-        foreach (Gate gate in renameSwaps ? CxSwaps.Recognize(qubitCount, gates) : gates)
-            fusion.Add(gate);
+        PairFusion fusion = Fuse(qubitCount, gates, renameSwaps);
         var grouping = new FanGrouping(qubitCount);
         foreach (Block block in fusion.Blocks)
             grouping.Add(block);
         return new SimplifiedCircuit(qubitCount, grouping.Finish(fusion.Pending, fusion.Phase), fusion.WireOf);
+    }
+
+    /// <summary>The first pass alone, which keeps one-qubit gates apart from the gates between wires.</summary>
+    public static PairFusion Fuse(int qubitCount, IEnumerable<Gate> gates, bool renameSwaps)
+    {
+        var fusion = new PairFusion(qubitCount, renameSwaps);
+        foreach (Gate gate in renameSwaps ? CxSwaps.Recognize(qubitCount, gates) : gates)
+            fusion.Add(gate);
+        return fusion;
     }
 }

@@ -68,6 +68,12 @@ internal sealed class JobOptions
         Description = "Largest share of squared Schmidt values dropped at one cut. Default: 1e-16",
     };
 
+    private readonly Option<string> minFidelity = new("--min-fidelity")
+    {
+        HelpName = "F",
+        Description = "Double the cap until the fidelity estimate reaches F, and show how the results converged",
+    };
+
     private readonly Option<string> tree = new("--tree")
     {
         HelpName = "TREE",
@@ -83,7 +89,7 @@ internal sealed class JobOptions
     public Argument<string> Circuit { get; } = new("FILE") { Description = "An OpenQASM file, or - for standard input" };
 
     public IEnumerable<Option> All =>
-        [shots, seed, observable, observableFiles, amplitude, stateVector, entropy, initial, maxBond, cutoff, tree, clusters];
+        [shots, seed, observable, observableFiles, amplitude, stateVector, entropy, initial, maxBond, cutoff, minFidelity, tree, clusters];
 
     /// <summary>Checks the values and reads every file that they name.</summary>
     public Job Read(ParseResult parsed)
@@ -103,6 +109,7 @@ internal sealed class JobOptions
             Initial = parsed.GetValue(initial),
             MaxBond = parsed.GetCount(maxBond),
             Cutoff = parsed.GetShare(cutoff) ?? Job.DefaultCutoff,
+            MinFidelity = parsed.GetFidelity(minFidelity),
             Tree = kind,
             Clusters = clusterCount,
             TreeFile = kind == TreeKind.File ? InputFiles.Read(parsed.GetRequiredValue(tree)) : null,

@@ -35,6 +35,16 @@ internal static class OptionValues
                 $"{option.Name} needs a number of at least 0 and under 1, not '{text}'", hint: "write it as 0.001 or 1e-12");
     }
 
+    /// <summary>A number over 0, up to and including 1.</summary>
+    public static double? GetFidelity(this ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is > 0 and <= 1
+            ? value
+            : throw new InputException($"{option.Name} needs a number over 0 and at most 1, not '{text}'", hint: "write it as 0.99");
+    }
+
     /// <summary>Bytes. kB, MB, GB and TB are powers of 1000; KiB or a lone k, and so on, are powers of 1024.</summary>
     public static long? GetSize(this ParseResult parsed, Option<string> option)
     {

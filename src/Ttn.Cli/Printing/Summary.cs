@@ -32,6 +32,8 @@ internal static class Summary
             + $"(plan {seconds.Plan:0.00}, gates {seconds.Simulate:0.00}, outputs {seconds.Outputs:0.00}), seed {result.Seed}");
         lines.AddRange(result.Notes.Select(note => $"Note: {SafeText.Line(note)}"));
 
+        if (result.Convergence is { } trials)
+            lines.AddRange(Convergence(trials));
         if (result.Counts is { Count: > 0 } counts)
             lines.AddRange(Histogram(counts, width));
         if (result.Observables is { Count: > 0 } observables)
@@ -41,6 +43,20 @@ internal static class Summary
         if (result.Entropies is { Count: > 0 } entropies)
             lines.AddRange(Entropies(entropies));
         return string.Join('\n', lines) + '\n';
+    }
+
+    private static List<string> Convergence(IReadOnlyList<CapTrial> trials)
+    {
+        const int Shown = 4, Column = 14;
+        string[] names = [.. trials[0].Observables?.Keys.Take(Shown) ?? []];
+        string heads = string.Concat(names.Select(name => $" {SafeText.Shorten(SafeText.Line(name), Column),Column}"));
+        return
+        [
+            "", "Convergence with the cap", $"  {"max bond",8} {"fidelity",10}{heads}",
+            .. trials.Select(trial => $"  {trial.MaxBond,8} {trial.Fidelity,10:0.000000}"
+                + string.Concat(names.Select(name => $" {trial.Observables![name],Column:0.00000000}"))),
+            .. trials[0].Observables?.Count > Shown ? ["  --json has the other observables"] : Array.Empty<string>(),
+        ];
     }
 
     private static List<string> Histogram(IReadOnlyDictionary<string, int> counts, int? width)

@@ -87,8 +87,7 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
     {
         int count = host.LastOffered.Members.Count;
         string workers = count == 1 ? "worker" : $"{count} workers";
-        return new MemoryBudgetException(full.Needed, full.Budget,
-            $"That is on one worker. {(loss is null ? "The" : $"{loss}, and the remaining")} {workers} cannot hold the state: "
-            + "add workers, raise their --memory, or cap the bonds with a lower --max-bond.");
+        return full.WithAdvice(
+            $"The budget is one worker's. {(loss is null ? "The" : $"{loss}, and the remaining")} {workers} cannot hold the state; more would help.");
     }
 }

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Akka.Configuration;
+using Akka.Actor;
 using Serilog;
 using Ttn.Cluster.Links;
 using Ttn.Cluster.Sharding;
@@ -41,7 +41,7 @@ internal sealed class ClusterHost : INodeHost, IRecipient
     /// <summary>The workers that the latest run could choose from.</summary>
     public WorkerList LastOffered { get; private set; } = new([], true);
 
-    public Task<Config> SettingsAsync() => Task.FromResult(member.Actors.Settings.Config);
+    public Task<ActorSystem> SystemAsync() => Task.FromResult(member.Actors);
 
     public async Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation)
     {

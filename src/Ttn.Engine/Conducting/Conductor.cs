@@ -32,7 +32,7 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
     /// <summary>Gives every node its first state, and waits until all have it.</summary>
     public async Task StartAsync(Func<NodePlace, Start> startOf)
     {
-        open[sent++] = new OpenWindow(tree.NodeCount, null);
+        open[sent++] = new OpenWindow(tree.NodeCount, [], null);
         for (int node = 0; node < tree.NodeCount; node++)
             link.Send(node, startOf(new NodePlace(node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], tree.Qubits(node).Count)));
         await FlushAsync();
@@ -61,7 +61,7 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
         if (!draft.IsEmpty)
         {
             List<(int Node, NumberedTask[] Tasks)> lists = draft.Take();
-            open[sent] = new OpenWindow(lists.Count, whenDone);
+            open[sent] = new OpenWindow(lists.Count, lists.ToDictionary(list => list.Node, list => list.Tasks.Length), whenDone);
             foreach ((int node, NumberedTask[] tasks) in lists)
                 link.Send(node, new Assign(sent, tasks));
             sent++;
@@ -111,7 +111,7 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
             var readings = new List<Reading>();
             foreach (WindowDone done in window.Reports)
             {
-                Ledger.Record(done.Node, done.Status);
+                Ledger.Record(done.Node, done.Status, window.Tasks.GetValueOrDefault(done.Node));
                 readings.AddRange(done.Readings);
             }
 
@@ -126,7 +126,7 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
         }
     }
 
-    private sealed record OpenWindow(int Nodes, Action? WhenDone)
+    private sealed record OpenWindow(int Nodes, Dictionary<int, int> Tasks, Action? WhenDone)
     {
         public List<WindowDone> Reports { get; } = [];
     }

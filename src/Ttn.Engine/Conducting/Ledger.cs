@@ -1,4 +1,5 @@
 using Ttn.Engine.Protocol;
+using Ttn.Planning.Costs;
 
 namespace Ttn.Engine.Conducting;
 
@@ -21,10 +22,14 @@ internal sealed class Ledger(int nodeCount)
     /// <summary>Whether the cap has cut any edge.</summary>
     public bool Capped { get; private set; }
 
+    /// <summary>The work so far in seconds of one core, counted roughly from the tasks and the sizes that they left.</summary>
+    public double Work { get; private set; }
+
     public NodeStatus this[int node] => statuses[node];
 
-    public void Record(int node, NodeStatus status)
+    public void Record(int node, NodeStatus status, int tasks)
     {
+        Work += tasks * (Rates.Visit + 6 * Rates.Product * status.Entries * status.Bond + Rates.Eigen(2.0 * status.Bond) / 2);
         NodeStatus before = statuses[node];
         statuses[node] = status;
         Loss += status.Loss - before.Loss;

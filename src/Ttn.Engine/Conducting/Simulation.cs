@@ -12,7 +12,11 @@ namespace Ttn.Engine.Conducting;
 /// <summary>How a run starts and cuts.</summary>
 /// <param name="Truncation">The cap and the cutoff.</param>
 /// <param name="Initial">The basis state by wire; all zeros if null.</param>
-internal sealed record RunSettings(Truncation Truncation, bool[]? Initial = null);
+internal sealed record RunSettings(Truncation Truncation, bool[]? Initial = null)
+{
+    /// <summary>Whether the form is restored on the way. A pilot lowers the cap and keeps this, so its steps are the job's own.</summary>
+    public bool IsLossy { get; } = Truncation.Cutoff > 1e-12 || Truncation.MaxRank < int.MaxValue;
+}
 
 /// <summary>One state on its way through one circuit.</summary>
 internal sealed class Simulation : IAsyncDisposable
@@ -32,11 +36,8 @@ internal sealed class Simulation : IAsyncDisposable
     private long cuts;
     private double restoredAt;
 
-    private Simulation(Conductor conductor, SimplifiedCircuit circuit, Prediction plan, Truncation truncation)
-    {
-        (Conductor, this.circuit, Plan) = (conductor, circuit, plan);
-        lossy = truncation.Cutoff > 1e-12 || truncation.MaxRank < int.MaxValue;
-    }
+    private Simulation(Conductor conductor, SimplifiedCircuit circuit, Prediction plan, bool lossy) =>
+        (Conductor, this.circuit, Plan, this.lossy) = (conductor, circuit, plan, lossy);
 
     public Conductor Conductor { get; }
 
@@ -49,9 +50,10 @@ internal sealed class Simulation : IAsyncDisposable
 
     public int Total => earlier + circuit.Operations.Count;
 
+    /// <summary>Takes over the link, and starts its nodes in a basis state.</summary>
     public static Task<Simulation> StartAsync(
-        INodeHost host, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, CancellationToken cancellation) =>
-        OpenAsync(host, circuit, plan, settings, place =>
+        IRunLink link, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, CancellationToken cancellation) =>
+        OpenAsync(link, circuit, plan, settings, place =>
         {
             IReadOnlyList<int> wires = plan.Tree.Qubits(place.Node);
             long index = 0;
@@ -68,30 +70,34 @@ internal sealed class Simulation : IAsyncDisposable
         var rest = new SimplifiedCircuit(state.WireOf.Length, checkpoint.Remaining, state.WireOf);
         int[] bonds = [.. checkpoint.ExpectedBonds.Zip(state.Nodes, (expected, node) => Math.Max(expected, node.Bond))];
         Prediction plan = new CostModel(new Workload(rest, null, 0)).Predict(state.Tree, bonds);
-        Simulation simulation = await OpenAsync(host, rest, plan, settings, place =>
+        Simulation simulation = await OpenAsync(await host.OpenAsync(plan, cancellation), rest, plan, settings, place =>
             new Start(place, settings.Truncation, 0, new StoredNode(pathOf(place.Node), 0, state.Nodes[place.Node].Checksum)), cancellation);
         (simulation.earlier, simulation.cuts, simulation.Conductor.Ledger.Loss) = (checkpoint.Done, checkpoint.Cuts, state.Loss);
         return simulation;
     }
 
-    /// <summary>Applies the circuit up to an operation, and waits for it.</summary>
-    /// <param name="until">The number of operations that are then done.</param>
-    /// <param name="progress">Hears how many are done, as each window ends.</param>
+    /// <summary>Applies the rest of the circuit, and waits for it.</summary>
+    /// <param name="progress">Hears how many operations are done, as each window ends.</param>
     /// <param name="checkpointer">Is offered the end of each window.</param>
-    public async Task AdvanceAsync(int until, Action<int>? progress = null, Checkpointer? checkpointer = null)
+    public async Task AdvanceAsync(Action<int>? progress = null, Checkpointer? checkpointer = null)
     {
-        while (Done < until)
+        while (Done < Total)
         {
-            Add(circuit.Operations[next++]);
-            if (!Conductor.IsWindowFull && Done < until)
-                continue;
-            int done = Done;
-            await Conductor.SendAsync(() => progress?.Invoke(done));
-            if (checkpointer is not null && Done < until)
+            await SendWindowAsync(progress);
+            if (checkpointer is not null && Done < Total)
                 await checkpointer.OfferAsync(this);
         }
 
         await Conductor.FlushAsync();
+    }
+
+    /// <summary>Hands the nodes the next window of operations.</summary>
+    public ValueTask SendWindowAsync(Action<int>? progress = null)
+    {
+        while (Done < Total && !Conductor.IsWindowFull)
+            Add(circuit.Operations[next++]);
+        int done = Done;
+        return Conductor.SendAsync(() => progress?.Invoke(done));
     }
 
     /// <summary>Adds an operation to the window that is being drafted.</summary>
@@ -132,13 +138,13 @@ internal sealed class Simulation : IAsyncDisposable
     public ValueTask DisposeAsync() => Conductor.DisposeAsync();
 
     private static async Task<Simulation> OpenAsync(
-        INodeHost host, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, Func<NodePlace, Start> startOf, CancellationToken cancellation)
+        IRunLink link, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, Func<NodePlace, Start> startOf, CancellationToken cancellation)
     {
-        var conductor = new Conductor(await host.OpenAsync(plan, cancellation), plan.Tree, cancellation);
+        var conductor = new Conductor(link, plan.Tree, cancellation);
         try
         {
             await conductor.StartAsync(startOf);
-            return new Simulation(conductor, circuit, plan, settings.Truncation);
+            return new Simulation(conductor, circuit, plan, settings.IsLossy);
         }
         catch
         {

@@ -1,5 +1,5 @@
 using System.Threading.Channels;
-using Akka.Configuration;
+using Akka.Actor;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Threading;
 using Ttn.Planning.Costs;
@@ -15,8 +15,8 @@ internal interface INodeHost
     /// <summary>This process's view of the folder under which nodes write and read themselves, if there is one.</summary>
     string? DataFolder { get; }
 
-    /// <summary>The settings of its actor system.</summary>
-    Task<Config> SettingsAsync();
+    /// <summary>The actor system of this process, which has the settings, and in which pilots run.</summary>
+    Task<ActorSystem> SystemAsync();
 
     /// <summary>Makes room for the nodes of a tree. They hold no state until they are sent <see cref="Start"/>.</summary>
     Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation);

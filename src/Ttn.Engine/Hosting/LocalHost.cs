@@ -18,19 +18,19 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
     {
         Threads = new ComputeThreads(threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()), backend);
         system = Task.Factory.StartNew(() => StartSystem(overrides), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+        // Loading the back end takes a moment too.
+        Threads.Post(_ => _ = Threads.Workspace.Backend, null);
     }
 
     public ComputeThreads Threads { get; }
 
     public string? DataFolder { get; init; }
 
-    public async Task<Config> SettingsAsync() => (await system).Settings.Config;
+    public Task<ActorSystem> SystemAsync() => system;
 
-    public async Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation)
-    {
-        string backend = Threads.Workspace.Backend.Name;
-        return await LocalRun.OpenAsync(await system.WaitAsync(cancellation), plan.Tree.NodeCount, backend, DataFolder);
-    }
+    public Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation) =>
+        LocalRun.OpenAsync(this, plan.Tree.NodeCount, stopsAtCap: false, cancellation);
 
     public async ValueTask DisposeAsync()
     {

@@ -12,11 +12,12 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly IActorRef[] nodes;
+    private readonly bool stopsAtCap;
     private IActorRef? supervisor;
     private volatile bool closed;
 
-    private LocalRun(int nodeCount, string backend, string? dataFolder) =>
-        (nodes, Backend, DataFolder) = (new IActorRef[nodeCount], backend, dataFolder);
+    private LocalRun(int nodeCount, string backend, string? dataFolder, bool stopsAtCap) =>
+        (nodes, Backend, DataFolder, this.stopsAtCap) = (new IActorRef[nodeCount], backend, dataFolder, stopsAtCap);
 
     public string Backend { get; }
 
@@ -26,15 +27,28 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
 
     public bool IsClosed => closed;
 
-    public static async Task<LocalRun> OpenAsync(ActorSystem system, int nodeCount, string backend, string? dataFolder)
+    /// <summary>Opens a run in the host's own process. One that stops at the cap fails at the first cut that the cap makes.</summary>
+    public static async Task<IRunLink> OpenAsync(INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation)
     {
-        var run = new LocalRun(nodeCount, backend, dataFolder);
+        var run = new LocalRun(nodeCount, host.Threads.Workspace.Backend.Name, host.DataFolder, stopsAtCap);
+        ActorSystem system = await host.SystemAsync().WaitAsync(cancellation);
         run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;
         return run;
     }
 
-    public void Send(int node, NodeMessage message) => nodes[node].Tell(message, ActorRefs.NoSender);
+    public void Send(int node, NodeMessage message)
+    {
+        if (stopsAtCap && message is Downward { Cut.Capped: true } cut)
+        {
+            closed = true;
+            cut.Basis.Dispose();
+            replies.Writer.TryComplete(new CapReachedException());
+            return;
+        }
+
+        nodes[node].Tell(message, ActorRefs.NoSender);
+    }
 
     public void Reply(NodeReply reply) => replies.Writer.TryWrite(reply);
 
@@ -61,3 +75,6 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
         protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
     }
 }
+
+/// <summary>The cap has cut a bond in a run that was to stop there.</summary>
+internal sealed class CapReachedException() : Exception("The cap on the bonds was reached.");

@@ -48,6 +48,9 @@ internal sealed record Job
 
     public double Cutoff { get; init; } = DefaultCutoff;
 
+    /// <summary>The estimate that a growing cap must reach; <see cref="MaxBond"/> is then the largest cap tried.</summary>
+    public double? MinFidelity { get; init; }
+
     public TreeKind Tree { get; init; }
 
     /// <summary>The tree as nested JSON lists, with <see cref="TreeKind.File"/>.</summary>

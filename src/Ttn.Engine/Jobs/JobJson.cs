@@ -13,7 +13,7 @@ internal static class JobJson
     private static readonly string[] Fields =
     [
         "version", "source", "includes", "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "initial",
-        "max_bond", "cutoff", "tree", "clusters",
+        "max_bond", "cutoff", "min_fidelity", "tree", "clusters",
     ];
 
     public static void Write(Job job, Stream stream)
@@ -35,6 +35,8 @@ internal static class JobJson
         json.WriteString("initial", job.Initial);
         WriteCount(json, "max_bond", job.MaxBond);
         json.WriteNumber("cutoff", job.Cutoff);
+        if (job.MinFidelity is { } fidelity)
+            json.WriteNumber("min_fidelity", fidelity);
         if (job.TreeFile is { } tree)
             WriteFile(json, "tree", tree);
         else
@@ -90,6 +92,7 @@ internal static class JobJson
             Initial = Get("initial", Text),
             MaxBond = Get("max_bond", Count),
             Cutoff = Get("cutoff", Share) ?? Job.DefaultCutoff,
+            MinFidelity = Get("min_fidelity", Fidelity),
             Tree = kind,
             TreeFile = treeFile,
             Clusters = Get("clusters", Count),
@@ -113,6 +116,11 @@ internal static class JobJson
         json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out double value) && value is >= 0 and < 1
             ? value
             : throw Needs(name, "a number of at least 0 and under 1");
+
+    private static double? Fidelity(string name, JsonElement json) =>
+        json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out double value) && value is > 0 and <= 1
+            ? value
+            : throw Needs(name, "a number over 0 and at most 1");
 
     private static bool Flag(string name, JsonElement json) =>
         json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.GetBoolean() : throw Needs(name, "true or false");

@@ -5,8 +5,11 @@ namespace Ttn.Engine.Jobs;
 /// <summary>Names the state that a job computes, so that a checkpoint is only ever resumed by a job with the same one.</summary>
 internal static class JobKey
 {
-    /// <summary>The outputs and the seed are left out: they do not change the state. Stored checkpoints depend on this function.</summary>
-    public static string Of(Job job)
+    /// <summary>
+    /// The key of the state of one part of the job's circuit. The outputs and the seed are left out: they do not change the state.
+    /// Stored checkpoints depend on this function.
+    /// </summary>
+    public static string Of(Job job, string part)
     {
         using var buffer = new MemoryStream();
         using var writer = new BinaryWriter(buffer);
@@ -24,6 +27,7 @@ internal static class JobKey
         writer.Write((int)job.Tree);
         writer.Write(job.TreeFile?.Text ?? "");
         writer.Write(job.Clusters ?? 0);
+        writer.Write(part);
         return Convert.ToHexStringLower(XxHash128.Hash(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)));
     }
 }

@@ -6,6 +6,9 @@ namespace Ttn.Engine.Jobs;
 /// <param name="SchmidtValues">Falling; their squares add up to 1.</param>
 internal sealed record EdgeEntropy(int[] Qubits, double Entropy, double[] SchmidtValues);
 
+/// <summary>What one cap gave on the way to a least fidelity.</summary>
+internal sealed record CapTrial(int MaxBond, double Fidelity, IReadOnlyDictionary<string, double>? Observables);
+
 /// <summary>Wall-clock seconds of each phase.</summary>
 internal sealed record PhaseSeconds(double Read, double Plan, double Simulate, double Outputs);
 
@@ -39,6 +42,8 @@ internal sealed record JobResult
     public IReadOnlyDictionary<string, Complex>? Amplitudes { get; init; }
 
     public IReadOnlyList<EdgeEntropy>? Entropies { get; init; }
+
+    public IReadOnlyList<CapTrial>? Convergence { get; init; }
 
     /// <summary>Things the user should know about this result, a sentence each.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];

@@ -2,6 +2,7 @@ using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Simplification;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Conducting;
 using Ttn.Numerics.Decompositions;
 using Ttn.Planning.Trees;
 
@@ -45,5 +46,19 @@ internal sealed class Problem
 
     public int Shots { get; }
 
-    public Truncation Truncation => new(Job.MaxBond ?? int.MaxValue, Job.Cutoff);
+    public bool AsksOnlyForObservables => Shots == 0 && Amplitudes.Length == 0 && !Job.StateVector && !Job.Entropy;
+
+    /// <summary>Values under the texts that asked for them; null if none did.</summary>
+    public static Dictionary<string, T>? ByText<T>(IReadOnlyList<string> texts, T[] values)
+    {
+        var byText = new Dictionary<string, T>();
+        for (int i = 0; i < texts.Count; i++)
+            byText[texts[i]] = values[i];
+        return texts.Count == 0 ? null : byText;
+    }
+
+    public Dictionary<string, double>? ByText(double[] observed) => ByText(Job.Observables, observed);
+
+    public Course CourseAt(int? cap) =>
+        new(Qubits, Unitary.Gates, new RunSettings(new Truncation(cap ?? int.MaxValue, Job.Cutoff), Initial)) { Shots = Shots, GivenTree = GivenTree };
 }

@@ -35,6 +35,8 @@ internal static class ResultJson
             WriteObject(json, "amplitudes", amplitudes.Keys, key => WriteComplex(json, amplitudes[key]));
         if (result.Entropies is { } entropies)
             WriteEntropies(json, entropies);
+        if (result.Convergence is { } trials)
+            WriteConvergence(json, trials);
 
         json.WriteStartArray("notes");
         foreach (string note in result.Notes)
@@ -78,6 +80,7 @@ internal static class ResultJson
                 Observables = ReadObject(json, "observables", value => value.GetDouble()),
                 Amplitudes = ReadObject(json, "amplitudes", ReadComplex),
                 Entropies = json.TryGetProperty("entropies", out JsonElement edges) ? ReadArray(edges, ReadEntropy) : null,
+                Convergence = json.TryGetProperty("convergence", out JsonElement trials) ? ReadArray(trials, ReadTrial) : null,
                 Notes = ReadArray(Field(json, "notes"), ReadString),
                 Seconds = new PhaseSeconds(
                     Field(seconds, "read").GetDouble(),
@@ -134,6 +137,25 @@ internal static class ResultJson
 
         json.WriteEndArray();
     }
+
+    private static void WriteConvergence(Utf8JsonWriter json, IReadOnlyList<CapTrial> trials)
+    {
+        json.WriteStartArray("convergence");
+        foreach (CapTrial trial in trials)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("max_bond", trial.MaxBond);
+            json.WriteNumber("fidelity", trial.Fidelity);
+            if (trial.Observables is { } observables)
+                WriteObject(json, "observables", observables.Keys, key => json.WriteNumberValue(observables[key]));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static CapTrial ReadTrial(JsonElement json) => new(
+        Field(json, "max_bond").GetInt32(), Field(json, "fidelity").GetDouble(), ReadObject(json, "observables", value => value.GetDouble()));
 
     private static void FlushWhenFull(Utf8JsonWriter json)
     {

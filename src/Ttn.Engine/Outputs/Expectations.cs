@@ -6,21 +6,20 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Engine.Outputs;
 
-/// <summary>Expectation values. A Pauli string visits only the nodes between its qubits, and equal strings are read once.</summary>
+/// <summary>Expectation values of Pauli strings. Each visits only the nodes between its qubits.</summary>
 internal static class Expectations
 {
-    public static async Task<double[]> ReadAsync(Conductor conductor, int[] wireOf, IReadOnlyList<PauliSum> sums)
+    public static async Task<double[]> ReadAsync(Conductor conductor, int[] wireOf, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
     {
-        var strings = new PauliStrings(sums);
-        double[] values = new double[strings.Distinct.Count];
+        double[] values = new double[strings.Count];
         for (int i = 0; i < values.Length; i++)
         {
             int index = i;
-            await conductor.AddAsync(StepOf(conductor.Tree, wireOf, strings.Distinct[i]), read => values[index] = read[0]);
+            await conductor.AddAsync(StepOf(conductor.Tree, wireOf, strings[i]), read => values[index] = read[0]);
         }
 
         await conductor.FlushAsync();
-        return strings.Combine(values);
+        return values;
     }
 
     private static Step StepOf(Tree tree, int[] wireOf, (int Qubit, Pauli Pauli)[] factors)

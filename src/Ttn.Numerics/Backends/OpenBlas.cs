@@ -43,10 +43,10 @@ internal static unsafe partial class OpenBlas
         in byte jobU, in byte jobVt, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt, in int ldvt,
         Complex* work, in int workLength, double* realWork, out int info, nuint length1 = 1, nuint length2 = 1);
 
-    [LibraryImport(Library, EntryPoint = "zheevd_")]
-    public static partial void Zheevd(
-        in byte job, in byte triangle, in int n, Complex* a, in int lda, double* values, Complex* work, in int workLength,
-        double* realWork, in int realLength, int* integerWork, in int integerLength, out int info, nuint length1 = 1, nuint length2 = 1);
+    [LibraryImport(Library, EntryPoint = "dstedc_")]
+    public static partial void Dstedc(
+        in byte job, in int n, double* diagonal, double* offDiagonal, double* vectors, in int ldz,
+        double* work, in int workLength, int* integerWork, in int integerLength, out int info, nuint length = 1);
 
     [LibraryImport(Library, EntryPoint = "zpotrf_")]
     public static partial void Zpotrf(in byte triangle, in int n, Complex* a, in int lda, out int info, nuint length = 1);

@@ -39,22 +39,29 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
 
     public override Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted)
     {
-        // Read column-major, the matrix is its own conjugate, and so are the vectors: the rows of U†.
-        int n = checked((int)hermitian.Shape[0]);
-        int length = checked(n * n + 66 * n + 4200), realLength = checked(2 * n * n + 5 * n + 1), integerLength = 5 * n + 3;
-        using Tensor vectors = Buffer(n, n), work = Buffer(n, length / n + 1), realWork = Buffer(n, realLength / n / 2 + 1);
-        using Tensor integerWork = Buffer(n, 3);
-        hermitian.CopyTo(vectors);
-        double[] values = new double[n];
-        fixed (double* w = values)
+        using var reduced = new Tridiagonal(hermitian);
+        int n = reduced.Diagonal.Length, length = checked(n * n + 4 * n + 1);
+        using Tensor real = Buffer(n, n / 2 + 1), work = Buffer(n, n / 2 + 4), integerWork = Buffer(n, 3);
+        double[] values = reduced.Diagonal;
+        fixed (double* diagonal = values, offDiagonal = reduced.OffDiagonal)
         {
-            OpenBlas.Zheevd((byte)'V', (byte)'L', n, vectors.Data, n, w, work.Data, length,
-                (double*)realWork.Data, realLength, (int*)integerWork.Data, integerLength, out int info);
-            Check(info, "zheevd");
+            OpenBlas.Dstedc((byte)'I', n, diagonal, offDiagonal, (double*)real.Data, n,
+                (double*)work.Data, length, (int*)integerWork.Data, 5 * n + 3, out int info);
+            Check(info, "dstedc");
         }
 
         Array.Reverse(values);
-        return new Spectrum(values, Tensor.Of(vectors.Matrix.RowsReversed().RowRange(0, wanted(values))));
+        var rows = Tensor.Rent([wanted(values), n]);
+        for (long row = 0; row < rows.Shape[0]; row++)
+        {
+            double* vector = (double*)real.Data + (n - 1 - row) * n;
+            Span<Complex> target = rows.Span(row * n, n);
+            for (int i = 0; i < n; i++)
+                target[i] = vector[i];
+        }
+
+        reduced.Restore(rows);
+        return new Spectrum(values, rows);
     }
 
     public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)

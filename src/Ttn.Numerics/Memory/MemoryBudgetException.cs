@@ -10,4 +10,8 @@ internal sealed class MemoryBudgetException(double needed, long budget, string a
     public double Needed { get; } = needed;
 
     public long Budget { get; } = budget;
+
+    private string Advice { get; } = advice;
+
+    public MemoryBudgetException WithAdvice(string more) => new(Needed, Budget, $"{Advice} {more}".TrimStart());
 }

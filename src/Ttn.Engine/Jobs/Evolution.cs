@@ -1,0 +1,106 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.Simplification;
+using Ttn.Engine.Conducting;
+using Ttn.Engine.Hosting;
+using Ttn.Engine.Piloting;
+using Ttn.Planning.Costs;
+using Ttn.Planning.Search;
+using Ttn.Planning.Trees;
+
+namespace Ttn.Engine.Jobs;
+
+/// <summary>A unitary circuit that a job needs the final state of: its whole circuit, or a light cone.</summary>
+/// <param name="Qubits">Its width.</param>
+/// <param name="Gates">Its gates.</param>
+/// <param name="Settings">How it starts and is cut.</param>
+internal sealed record Course(int Qubits, IReadOnlyList<Gate> Gates, RunSettings Settings)
+{
+    /// <summary>Tells it from the job's other courses, in the names of checkpoints.</summary>
+    public string Name { get; init; } = "";
+
+    public int Shots { get; init; }
+
+    public Tree? GivenTree { get; init; }
+
+    /// <summary>Whether it is one of many that run side by side, and so stays out of the job's progress and clock.</summary>
+    public bool IsQuiet { get; init; }
+
+    public int? Cap => Settings.Truncation.MaxRank == int.MaxValue ? null : Settings.Truncation.MaxRank;
+}
+
+/// <summary>The final state of a course, reached from a checkpoint, by a pilot, or by a run on the tree that the job asks for.</summary>
+internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointer) : IAsyncDisposable
+{
+    public Simulation Simulation => simulation;
+
+    /// <summary>Null if the course is predicted to take longer than <paramref name="rival"/> seconds.</summary>
+    public static async Task<Evolution?> RunAsync(JobScope scope, Course course, double rival = double.PositiveInfinity)
+    {
+        if (!course.IsQuiet)
+            scope.Report(JobPhase.Planning, 0, 0);
+        Checkpointer? checkpointer = await scope.CheckpointerAsync(course.Cap, course.Name);
+        Simulation? simulation = checkpointer is null ? null : await checkpointer.ResumeAsync(scope.Host, course.Settings, scope.Cancellation);
+        simulation ??= await StartAsync(scope, course, rival);
+        if (simulation is null)
+            return null;
+        var evolution = new Evolution(simulation, checkpointer);
+        try
+        {
+            Action<int>? report = course.IsQuiet ? null : done => scope.Report(JobPhase.Gates, done, simulation.Total, simulation.Conductor.Ledger);
+            PhaseClock clock = course.IsQuiet ? new PhaseClock() : scope.Clock;
+            clock.End(JobPhase.Planning);
+            report?.Invoke(simulation.Done);
+            await simulation.AdvanceAsync(report, checkpointer);
+            await simulation.SettleAsync();
+            clock.End(JobPhase.Gates);
+            return evolution;
+        }
+        catch
+        {
+            await evolution.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>The tree that the job asks for, for a circuit that has been simplified as <see cref="ModelOf"/> does.</summary>
+    public static async Task<ChosenTree?> ChooseTreeAsync(JobScope scope, Course course, CostModel model, double rival)
+    {
+        Tree? named = scope.Job.Tree switch
+        {
+            TreeKind.Chain => ChainTree.Of(course.Qubits),
+            TreeKind.Paper => PaperSearch.Find(course.Qubits, course.Gates, scope.Job.Clusters),
+            _ => course.GivenTree,
+        };
+        if (named is not null)
+            return new ChosenTree(model.Predict(named));
+        await using var choice = new TreeChoice(scope.Host, model, course.Settings, scope.Cancellation);
+        return await choice.ChooseAsync(rival);
+    }
+
+    /// <summary>The paper's search knows nothing of renamed wires, so under its tree swaps stay gates.</summary>
+    public static CostModel ModelOf(Course course, TreeKind tree) =>
+        new(new Workload(Simplifier.Simplify(course.Qubits, course.Gates, renameSwaps: tree != TreeKind.Paper), course.Cap, course.Shots));
+
+    /// <summary>All has been read from the state that the job needs, so its checkpoints can go.</summary>
+    public Task CompleteAsync() => checkpointer?.ClearAsync() ?? Task.CompletedTask;
+
+    public async ValueTask DisposeAsync()
+    {
+        await simulation.DisposeAsync();
+        await (checkpointer?.DisposeAsync() ?? default);
+    }
+
+    private static async Task<Simulation?> StartAsync(JobScope scope, Course course, double rival)
+    {
+        CostModel model = ModelOf(course, scope.Job.Tree);
+        if (await ChooseTreeAsync(scope, course, model, rival) is not (Prediction plan, var finished))
+            return null;
+
+        // A pilot's state is in this process. On a cluster the workers compute the same bits again.
+        if (finished is not null && scope.Host is LocalHost)
+            return finished;
+        await (finished?.DisposeAsync() ?? default);
+        IRunLink link = await scope.Host.OpenAsync(plan, scope.Cancellation);
+        return await Simulation.StartAsync(link, model.Workload.Circuit, plan, course.Settings, scope.Cancellation);
+    }
+}

@@ -1,0 +1,135 @@
+using Serilog;
+using Ttn.Engine.Conducting;
+using Ttn.Engine.Hosting;
+using Ttn.Planning.Costs;
+using Ttn.Planning.Search;
+
+namespace Ttn.Engine.Piloting;
+
+/// <summary>A tree with its prediction, and the finished run on it if a pilot got through without loss.</summary>
+internal sealed record ChosenTree(Prediction Plan, Simulation? Finished = null);
+
+/// <summary>
+/// Chooses a tree by measurement. Worst-case bounds describe random circuits well and structured ones not at all, so candidates
+/// race as pilots, for a small share of what the best bound predicts. All amounts are counted seconds of one core, so the choice
+/// depends on the job alone.
+/// </summary>
+internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings settings, CancellationToken cancellation) : IAsyncDisposable
+{
+    /// <summary>A job predicted under the first is not searched, and one under the second has no race.</summary>
+    private const double Negligible = 0.02, NotWorthRacing = 0.4;
+
+    /// <summary>The chain in qubit order flies before any search, for as long as it promises to end in about a search's time.</summary>
+    private const double ChainHeadStart = 0.03, ChainPromise = 1.5;
+
+    /// <summary>Pilots may spend this share of the predicted work, and so many seconds at most.</summary>
+    private const double Share = 0.05, MostAllowance = 8;
+
+    /// <summary>A pilot that leads for this long is chosen unfinished: the job itself has checkpoints, progress and workers.</summary>
+    private const double LongEnough = 3;
+
+    /// <summary>A prediction above this says nothing but that the bounds are of no use.</summary>
+    private const double Hopeless = 1e4;
+
+    private const int FirstCap = 32, LastCap = 128, SurveyCap = 16, MostRacing = 4;
+
+    private readonly TreeSearch search = new(model);
+    private readonly List<Pilot> pilots = [];
+
+    private double Spent => pilots.Sum(pilot => pilot.Spent);
+
+    /// <summary>The choice; null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer.</summary>
+    public async Task<ChosenTree?> ChooseAsync(double rival = double.PositiveInfinity)
+    {
+        Prediction chain = search.Chain();
+        if (chain.Work < Negligible && chain.ExcessBits == 0)
+            return new ChosenTree(chain);
+        Pilot first = await LaunchAsync(chain, FirstCap, stopsAtCap: true);
+        while (IsFlying(first) && (first.Spent < ChainHeadStart || first.Spent + first.Remaining < Math.Min(ChainPromise, rival)))
+            await first.AdvanceAsync();
+        if (first.IsFinished)
+            return Won(first);
+
+        Prediction best = search.Candidates(merged: true)[0];
+        if (rival < Math.Pow(2, TreeSearch.Score(best)))
+            return null;
+        if (best.Work < NotWorthRacing)
+            return new ChosenTree(best);
+        double allowance = Math.Min(Share * best.Work, MostAllowance);
+        for (int cap = FirstCap; cap <= LastCap && (cap == FirstCap || Spent < allowance / 4); cap *= 2)
+        {
+            if (await RaceAsync(cap, allowance, best.Work) is { } winner)
+                return Won(winner);
+        }
+
+        return new ChosenTree(await SurveyAsync(best, Math.Max(allowance - Spent, allowance / 2)));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (Pilot pilot in pilots)
+            await pilot.DisposeAsync();
+    }
+
+    private static bool IsFlying(Pilot pilot) => !pilot.IsOut && !pilot.IsFinished;
+
+    private ChosenTree Won(Pilot pilot)
+    {
+        Log.Debug("A pilot on {Nodes} nodes won with bond {Bond}, after {Spent:F3} counted seconds", pilot.Tree.NodeCount, pilot.Ledger.PeakBond, Spent);
+        return new ChosenTree(model.Predict(pilot.Tree, pilot.Bonds(ifCut: 0)), pilot.IsFinished ? pilot.Release() : null);
+    }
+
+    private async Task<Pilot> LaunchAsync(Prediction plan, int cap, bool stopsAtCap)
+    {
+        pilots.Add(await Pilot.StartAsync(host, model.Workload.Circuit, plan, settings, cap, stopsAtCap, cancellation));
+        return pilots[^1];
+    }
+
+    /// <summary>Always advances the pilot that promises to end soonest. One that reaches the cap is out.</summary>
+    private async Task<Pilot?> RaceAsync(int cap, double allowance, double toBeat)
+    {
+        var unlaunched = new Queue<Prediction>(search.Candidates(merged: false).Take(MostRacing));
+        if (cap > FirstCap)
+            unlaunched.Enqueue(search.Chain());
+        while (true)
+        {
+            Pilot? leader = pilots.Where(pilot => !pilot.IsOut).MinBy(pilot => pilot.Spent + pilot.Remaining);
+            if (leader is { IsFinished: true } || leader?.Spent > LongEnough)
+                return leader;
+            if (Spent < allowance && !(leader?.Spent + leader?.Remaining < ChainPromise) && unlaunched.TryDequeue(out Prediction? plan))
+                await LaunchAsync(plan, cap, stopsAtCap: true);
+            else if (leader is not null && (Spent < allowance || leader.Remaining < toBeat / 8))
+                await leader.AdvanceAsync();
+            else
+                return null;
+        }
+    }
+
+    /// <summary>
+    /// No pilot got through, so they fly to the end and lose what they must. Edges that stayed under the cap then have measured
+    /// bonds, by which nodes are merged anew, and the losses say which tree suits the state where bounds cannot.
+    /// </summary>
+    private async Task<Prediction> SurveyAsync(Prediction best, double allowance)
+    {
+        await DisposeAsync();
+        double limit = Spent + allowance, bestScore = best.Work > Hopeless ? double.PositiveInfinity : TreeSearch.Score(best) - 0.3;
+        double? firstLoss = null;
+        foreach (Prediction plan in search.Candidates(merged: false).Take(MostRacing))
+        {
+            await using Pilot pilot = await LaunchAsync(plan, SurveyCap, stopsAtCap: false);
+            while (IsFlying(pilot) && Spent + pilot.Remaining < limit)
+                await pilot.AdvanceAsync();
+            if (!pilot.IsFinished)
+                break;
+            Prediction merged = search.Merge(pilot.Tree, pilot.Bonds(ifCut: 0));
+            double loss = Math.Log2(1e-6 + pilot.Ledger.Loss), lossScore = 2 * (loss - (firstLoss ??= loss));
+            (Prediction candidate, double score) = merged.Work > Hopeless
+                ? (model.Predict(pilot.Tree, pilot.Bonds(ifCut: 4 * pilot.Cap)), 1000 + loss)
+                : (merged, TreeSearch.Score(merged) + (merged.ExcessBits > 0 ? lossScore : 0));
+            if (score < bestScore)
+                (best, bestScore) = (candidate, score);
+        }
+
+        return best;
+    }
+}
