@@ -16,12 +16,20 @@ internal sealed class Pilot : IAsyncDisposable
     /// <summary>A pilot's tensors stay under 2^18 entries (4 MB) each, and 2^21 in all.</summary>
     private const double MostNodeBits = 18, MostEntries = 1 << 21;
 
+    /// <summary>Counted seconds for merging a candidate, and for starting and stopping its actors.</summary>
+    private const double Launching = 0.01;
+
     private Simulation? simulation;
     private double recentRate;
 
-    private Pilot(Tree tree, int cap) => (Tree, Cap) = (tree, cap);
+    private Pilot(Prediction plan, int cap) => (Plan, Cap) = (plan, cap);
 
-    public Tree Tree { get; }
+    public Prediction Plan { get; }
+
+    public Tree Tree => Plan.Tree;
+
+    /// <summary>The operations that it has got through.</summary>
+    public int Reached { get; private set; }
 
     public int Cap { get; }
 
@@ -45,7 +53,7 @@ internal sealed class Pilot : IAsyncDisposable
         cap = Math.Min(cap, settings.Truncation.MaxRank);
         while (cap > 4 && LargestBits(plan, cap) > MostNodeBits)
             cap /= 2;
-        var pilot = new Pilot(plan.Tree, cap) { Spent = plan.Tree.NodeCount * Rates.Node };
+        var pilot = new Pilot(plan, cap) { Spent = Launching + plan.Tree.NodeCount * Rates.Node };
         IRunLink link = await LocalRun.OpenAsync(host, plan.Tree.NodeCount, stopsAtCap, cancellation);
         await pilot.GuardAsync(async () => pilot.simulation = await Simulation.StartAsync(
             link, circuit, plan, settings with { Truncation = settings.Truncation with { MaxRank = cap } }, cancellation));
@@ -59,6 +67,7 @@ internal sealed class Pilot : IAsyncDisposable
         await simulation.Conductor.FlushAsync();
         Spent += Ledger.Work - work;
         recentRate = (Ledger.Work - work) / (simulation.Done - done);
+        Reached = simulation.Done;
         if (Ledger.Entries > MostEntries)
             await DisposeAsync();
     });
@@ -73,7 +82,15 @@ internal sealed class Pilot : IAsyncDisposable
         return released;
     }
 
-    public ValueTask DisposeAsync() => IsOut ? default : Release().DisposeAsync();
+    public ValueTask DisposeAsync()
+    {
+        if (simulation is null)
+            return default;
+        Serilog.Log.Debug(
+            "A pilot on {Nodes} nodes with cap {Cap} ended at gate {Done} of {Total}, after {Spent:F3} counted seconds",
+            Tree.NodeCount, Cap, Reached, simulation.Total, Spent);
+        return Release().DisposeAsync();
+    }
 
     private static double LargestBits(Prediction plan, int cap)
     {

@@ -22,8 +22,8 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
     /// <summary>The chain in qubit order flies before any search, for as long as it promises to end in about a search's time.</summary>
     private const double ChainHeadStart = 0.03, ChainPromise = 1.5;
 
-    /// <summary>Pilots may spend this share of the predicted work, and so many seconds at most.</summary>
-    private const double Share = 0.05, MostAllowance = 8;
+    /// <summary>Pilots may spend this share of the predicted work, and so many seconds at most. Less than the third buys no survey.</summary>
+    private const double Share = 0.02, MostAllowance = 8, WorthSurveying = 0.3;
 
     /// <summary>A pilot that leads for this long is chosen unfinished: the job itself has checkpoints, progress and workers.</summary>
     private const double LongEnough = 3;
@@ -31,7 +31,7 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
     /// <summary>A prediction above this says nothing but that the bounds are of no use.</summary>
     private const double Hopeless = 1e4;
 
-    private const int FirstCap = 32, LastCap = 128, SurveyCap = 16, MostRacing = 4;
+    private const int FirstCap = 32, SecondCap = 128, SurveyCap = 16, MostRacing = 4;
 
     private readonly TreeSearch search = new(model);
     private readonly List<Pilot> pilots = [];
@@ -51,18 +51,22 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
             return Won(first);
 
         Prediction best = search.Candidates(merged: true)[0];
+        Log.Debug("The best tree by its bounds has {Nodes} nodes and {Work:G3} counted seconds", best.Tree.NodeCount, best.Work);
         if (rival < Math.Pow(2, TreeSearch.Score(best)))
             return null;
         if (best.Work < NotWorthRacing)
             return new ChosenTree(best);
         double allowance = Math.Min(Share * best.Work, MostAllowance);
-        for (int cap = FirstCap; cap <= LastCap && (cap == FirstCap || Spent < allowance / 4); cap *= 2)
+        Pilot? winner = await RaceAsync(search.Candidates(merged: false).Take(MostRacing).Where(plan => !TreeSearch.Alike(plan, chain)), FirstCap, allowance, best.Work);
+        if (winner is null && Spent < allowance / 2)
         {
-            if (await RaceAsync(cap, allowance, best.Work) is { } winner)
-                return Won(winner);
+            // Those that came furthest fly again with more room.
+            int furthest = pilots.Max(pilot => pilot.Reached);
+            Prediction[] again = [.. pilots.Where(pilot => pilot.IsOut && 2 * pilot.Reached >= furthest).OrderByDescending(pilot => pilot.Reached).Select(pilot => pilot.Plan)];
+            winner = await RaceAsync(again, SecondCap, allowance, best.Work);
         }
 
-        return new ChosenTree(await SurveyAsync(best, Math.Max(allowance - Spent, allowance / 2)));
+        return winner is not null ? Won(winner) : new ChosenTree(allowance < WorthSurveying ? best : await SurveyAsync(best, allowance / 2));
     }
 
     public async ValueTask DisposeAsync()
@@ -86,17 +90,15 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
     }
 
     /// <summary>Always advances the pilot that promises to end soonest. One that reaches the cap is out.</summary>
-    private async Task<Pilot?> RaceAsync(int cap, double allowance, double toBeat)
+    private async Task<Pilot?> RaceAsync(IEnumerable<Prediction> entrants, int cap, double allowance, double toBeat)
     {
-        var unlaunched = new Queue<Prediction>(search.Candidates(merged: false).Take(MostRacing));
-        if (cap > FirstCap)
-            unlaunched.Enqueue(search.Chain());
+        var unlaunched = new Queue<Prediction>(entrants);
         while (true)
         {
             Pilot? leader = pilots.Where(pilot => !pilot.IsOut).MinBy(pilot => pilot.Spent + pilot.Remaining);
             if (leader is { IsFinished: true } || leader?.Spent > LongEnough)
                 return leader;
-            if (Spent < allowance && !(leader?.Spent + leader?.Remaining < ChainPromise) && unlaunched.TryDequeue(out Prediction? plan))
+            if ((Spent < allowance || pilots.Count == 1) && !(leader?.Spent + leader?.Remaining < ChainPromise) && unlaunched.TryDequeue(out Prediction? plan))
                 await LaunchAsync(plan, cap, stopsAtCap: true);
             else if (leader is not null && (Spent < allowance || leader.Remaining < toBeat / 8))
                 await leader.AdvanceAsync();

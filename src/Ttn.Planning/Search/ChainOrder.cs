@@ -1,3 +1,4 @@
+using Ttn.Circuits.Simplification;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Planning.Search;
@@ -88,6 +89,20 @@ internal static class ChainOrder
             Array.Sort(Array.ConvertAll(part, qubit => sums[qubit] / Math.Max(1, counts[qubit])), order);
             return order;
         });
+    }
+
+    /// <summary>Each part in the order in which the circuit first joins its qubits to others: that of the loop that wrote it.</summary>
+    public static List<int[]> ByFirstUse(SimplifiedCircuit circuit, List<int[]> parts)
+    {
+        int[] times = new int[circuit.QubitCount];
+        int used = 0;
+        for (int at = 0; at < circuit.Operations.Count && used < times.Length; at++)
+        {
+            foreach (int qubit in circuit.Operations[at].Qubits is { Length: > 1 } joined ? joined : [])
+                times[qubit] = times[qubit] == 0 ? ++used : times[qubit];
+        }
+
+        return parts.ConvertAll(part => part.OrderBy(qubit => times[qubit]).ToArray());
     }
 
     private sealed class Sweep

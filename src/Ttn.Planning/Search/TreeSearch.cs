@@ -12,6 +12,9 @@ internal sealed class TreeSearch(CostModel model)
     /// <summary>The search takes this share of the predicted work, up to so many seconds for each thousand qubits.</summary>
     private const double Share = 0.1, MostSeconds = 0.25;
 
+    /// <summary>Where the cap cuts, the tree decides the fidelity too, and the search takes this share, or the seconds above.</summary>
+    private const double LossyShare = 0.3;
+
     /// <summary>A job predicted under this many seconds is not searched further.</summary>
     private const double Negligible = 0.02;
 
@@ -48,10 +51,13 @@ internal sealed class TreeSearch(CostModel model)
         Math.Log2(prediction.Work) + Math.Log2(Rates.Crowding(prediction.Entries))
         + Math.Log2(1 + 16 * prediction.ExcessBits) / 2;
 
+    /// <summary>Whether two trees split the qubits in the same ways.</summary>
+    public static bool Alike(Prediction one, Prediction other) => Shape(one.Tree) == Shape(other.Tree);
+
     /// <summary>The chain in qubit order with only tiny nodes merged. It takes no search.</summary>
     public Prediction Chain() => chain ??= MergeHarmless(ChainTree.Of(graph.VertexCount));
 
-    /// <summary>At most six distinct trees, best first.</summary>
+    /// <summary>At most seven distinct trees, best first.</summary>
     /// <param name="merged">
     /// Whether nodes are merged as far as pays if the bonds reach their bounds, or only as far as is harmless whatever they are.
     /// </param>
@@ -65,7 +71,7 @@ internal sealed class TreeSearch(CostModel model)
 
         // If no bound fits in memory, the bounds rank nothing, and the chains are both the likeliest and the cheapest to try.
         if (found.TrueForAll(entry => entry.Merged.Entries > Rates.Size(MostStateVectorQubits)))
-            ranked = ranked.OrderBy(entry => entry.Origin > Origin.TimeOrder);
+            ranked = ranked.OrderBy(entry => Math.Min((int)entry.Origin, (int)Origin.Agglomeration));
         return pilotCandidates ??= Distinct(ranked.Select(entry => MergeHarmless(entry.Tree)));
     }
 
@@ -151,7 +157,8 @@ internal sealed class TreeSearch(CostModel model)
     {
         Prediction best = found.MinBy(entry => Score(entry.Merged))!.Merged;
         double most = MostSeconds * Math.Max(1, graph.VertexCount / 1000.0);
-        double seconds = best.ExcessBits > 0 ? most : best.Work < Negligible ? 0 : Math.Min(Share * best.Work, most);
+        double seconds = best.ExcessBits > 0 ? Math.Clamp(LossyShare * best.Work, MostSeconds, most)
+            : best.Work < Negligible ? 0 : Math.Min(Share * best.Work, most);
         return seconds / Rates.SearchOperation;
     }
 
@@ -166,6 +173,8 @@ internal sealed class TreeSearch(CostModel model)
         Judge(BinaryForest.Chains(count, byCuts), Origin.CutOrder);
         Judge(BinaryForest.Chains(count, byTime), Origin.TimeOrder);
         List<int[]> orders = (new[] { parts, byCuts, byTime })[found.IndexOf(found.MinBy(entry => Score(entry.Merged))!)];
+        if (found.TrueForAll(entry => entry.Merged.ExcessBits > 0 || entry.Merged.Work > 1))
+            Judge(BinaryForest.Chains(count, ChainOrder.ByFirstUse(model.Workload.Circuit, parts)), Origin.FirstUse);
 
         // Each kind of start is tried once unless the job is negligible, and again as long as the budget lasts.
         var random = new Random(Seed);
@@ -206,6 +215,7 @@ internal sealed class TreeSearch(CostModel model)
     private enum Origin
     {
         QubitOrder,
+        FirstUse,
         CutOrder,
         TimeOrder,
         Agglomeration,
