@@ -1,5 +1,6 @@
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
+using Ttn.Numerics.Threading;
 
 namespace Ttn.Engine.Actors;
 
@@ -42,12 +43,19 @@ internal sealed class ShotRelay(NodePlace place, INodeRoutes routes) : IDisposab
         return new BornTable(state.Tensor, 0, state.Tensor.Length, ref room);
     }
 
+    /// <summary>Earlier batches go first. In lockstep, all would be on one machine while the others idled.</summary>
+    private void Send(int node, long first, NodeMessage message)
+    {
+        ComputeThreads.RankNextPost(1 + first);
+        routes.Send(node, message);
+    }
+
     private void PassOn(long first, NodeShots shots)
     {
         if (shots.NextSlot is { } slot)
         {
             ShotsDown request = shots.ForChild();
-            routes.Send(place.Children[slot], request);
+            Send(place.Children[slot], first, request);
             if (request.WantsAmplitudes)
             {
                 waiting.Add(first, shots);
@@ -56,7 +64,7 @@ internal sealed class ShotRelay(NodePlace place, INodeRoutes routes) : IDisposab
         }
         else if (shots.WantsAmplitudes)
         {
-            routes.Send(place.Parent, new ShotsUp(first, shots.Amplitudes()));
+            Send(place.Parent, first, new ShotsUp(first, shots.Amplitudes()));
         }
 
         shots.Dispose();

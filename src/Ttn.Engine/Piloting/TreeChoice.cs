@@ -25,6 +25,9 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
     /// <summary>Pilots may spend this share of the predicted work, and so many seconds at most. Less than the third buys no survey.</summary>
     private const double Share = 0.02, MostAllowance = 8, WorthSurveying = 0.3;
 
+    /// <summary>Work beyond this counts a quarter: pilots run in one process, however many workers share the job.</summary>
+    private const double LongJob = 10;
+
     /// <summary>A pilot that leads for this long is chosen unfinished: the job itself has checkpoints, progress and workers.</summary>
     private const double LongEnough = 3;
 
@@ -56,7 +59,7 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
             return null;
         if (best.Work < NotWorthRacing)
             return new ChosenTree(best);
-        double allowance = Math.Min(Share * best.Work, MostAllowance);
+        double allowance = Math.Min(Share * Math.Min(best.Work, LongJob + best.Work / 4), MostAllowance);
         Pilot? winner = await RaceAsync(search.Candidates(merged: false).Take(MostRacing).Where(plan => !TreeSearch.Alike(plan, chain)), FirstCap, allowance, best.Work);
         if (winner is null && Spent < allowance / 2)
         {

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using Ttn.Cluster.Links;
@@ -6,7 +5,6 @@ using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics;
-using Ttn.Numerics.Memory;
 
 namespace Ttn.Cluster.Tests.Links;
 
@@ -64,19 +62,6 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
 
         ExpectTerminated(link);
         Assert.Equal(Far, inbox.BrokenTo);
-    }
-
-    private sealed class Inbox : IRecipient
-    {
-        public ConcurrentQueue<Parcel> Parcels { get; } = new();
-
-        public Peer? BrokenTo { get; private set; }
-
-        public void Receive(Peer from, Parcel parcel) => Parcels.Enqueue(parcel);
-
-        public void Overflow(long run, MemoryBudgetException error) => throw error;
-
-        public void Broken(Peer peer, string reason) => BrokenTo = peer;
     }
 
     /// <summary>Is told its receiver, and then loses this share of the chunks, and repeats an old one as often.</summary>
