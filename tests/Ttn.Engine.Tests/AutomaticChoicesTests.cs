@@ -78,7 +78,8 @@ public sealed class AutomaticChoicesTests(HostFixture fixture) : IClassFixture<H
         from q in Enumerable.Range(0, 13)
         where q % 2 == layer % 2
         select string.Create(CultureInfo.InvariantCulture, $"u3({q + 0.7 * layer},1,2) q[{q}]; u3(1,{layer},{q}) q[{q + 1}]; cx q[{q}],q[{q + 1}];")))
-        with { Tree = TreeKind.Chain, Shots = 30, Observables = ["Z3"] };
+        with
+    { Tree = TreeKind.Chain, Shots = 30, Observables = ["Z3"] };
 
     private Task<JobResult> RunAsync(Job job) => JobRunner.RunAsync(job, fixture.Host, new JobContext(), default);
 }

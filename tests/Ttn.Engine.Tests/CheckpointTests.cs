@@ -4,11 +4,12 @@ using Ttn.Engine.Jobs;
 namespace Ttn.Engine.Tests;
 
 /// <summary>A run that checkpoints at every chance is stopped late, and then run again.</summary>
-public sealed class CheckpointTests : IAsyncLifetime
+public sealed class CheckpointTests : IAsyncLifetime, IDisposable
 {
     private static readonly Job Job = JobRunnerTests.JobOf("qreg q[8];" + string.Concat(
         Enumerable.Range(0, 1500).Select(i => $"u3({i},1,2) q[{i % 8}]; rxx(1) q[{i % 8}],q[{(i % 8 + 1 + i % 3) % 8}];")))
-        with { MaxBond = 6, Tree = TreeKind.Chain, Shots = 200, Observables = ["X1 Z6"] };
+        with
+    { MaxBond = 6, Tree = TreeKind.Chain, Shots = 200, Observables = ["X1 Z6"] };
 
     private readonly string folder = Directory.CreateTempSubdirectory("ttn-checkpoints").FullName;
     private readonly LocalHost host;
@@ -32,11 +33,9 @@ public sealed class CheckpointTests : IAsyncLifetime
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => JobRunner.RunAsync(Job, host, new JobContext { Checkpoints = ".", Progress = stop }, default));
     }
 
-    public async Task DisposeAsync()
-    {
-        await host.DisposeAsync();
-        Directory.Delete(folder, recursive: true);
-    }
+    public async Task DisposeAsync() => await host.DisposeAsync();
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
 
     [Fact]
     public async Task The_run_resumes_to_the_same_bits_and_removes_its_checkpoints()

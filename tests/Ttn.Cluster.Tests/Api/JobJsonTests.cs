@@ -22,6 +22,7 @@ public sealed class JobJsonTests
             Initial = "10",
             MaxBond = 3,
             Cutoff = 1.2345678901234567e-30,
+            MinFidelity = 0.5,
             Tree = TreeKind.Paper,
             Clusters = 2,
         };
