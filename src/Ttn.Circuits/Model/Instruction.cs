@@ -27,6 +27,10 @@ internal sealed record Gate(int[] Targets, Complex[] Matrix, Control[] Controls)
     }
 
     public override int[] Qubits => Controls.Length == 0 ? Targets : [.. Controls.Select(c => c.Qubit), .. Targets];
+
+    /// <summary>The same gate on renamed qubits.</summary>
+    public Gate On(Converter<int, int> rename) =>
+        new(Array.ConvertAll(Targets, rename), Matrix, Array.ConvertAll(Controls, control => control with { Qubit = rename(control.Qubit) }));
 }
 
 /// <summary>Measures a qubit into a classical bit.</summary>
@@ -40,4 +44,26 @@ internal sealed record Reset(int Qubit, SourcePlace? Place = null) : Instruction
 /// <param name="Condition">A pure function of the bits.</param>
 /// <param name="Reads">Every bit the condition may look at.</param>
 /// <param name="Place">Where the user wrote it.</param>
-internal sealed record Jump(int Target, Func<ClassicalBits, bool> Condition, int[] Reads, SourcePlace? Place = null) : Instruction;
+internal sealed record Jump(int Target, Func<ClassicalBits, bool> Condition, int[] Reads, SourcePlace? Place = null) : Instruction
+{
+    /// <summary>Where a shot goes on, if <paramref name="next"/> follows this jump. Jumps back count as turns, which are limited.</summary>
+    public int Follow(ClassicalBits bits, int next, ref long turns) =>
+        !Condition(bits) ? next
+        : Target >= next || ++turns <= Limit.TurnsInShot.Most ? Target
+        : throw Limit.TurnsInShot.Exceeded("this loop", Place);
+}
+
+/// <summary>Changes classical bits.</summary>
+/// <param name="Apply">Does so; it throws an <see cref="InputException"/> for a fault such as a division by zero.</param>
+/// <param name="Reads">Every bit it may look at.</param>
+/// <param name="Writes">Every bit it may change.</param>
+/// <param name="Place">Where the user wrote it.</param>
+internal sealed record Compute(Action<ClassicalBits> Apply, int[] Reads, int[] Writes, SourcePlace? Place = null) : Instruction;
+
+/// <summary>Gates that depend on classical bits, as when an angle is computed from measurements.</summary>
+/// <param name="Gates">A pure function of the bits.</param>
+/// <param name="Qubits">Every qubit that they may involve.</param>
+/// <param name="Reads">Every bit it may look at.</param>
+/// <param name="Place">Where the user wrote it.</param>
+internal sealed record ComputedGates(Func<ClassicalBits, IReadOnlyList<Gate>> Gates, int[] Qubits, int[] Reads, SourcePlace? Place = null)
+    : Instruction;

@@ -87,8 +87,7 @@ internal sealed class LightCones
         int Own(int wire) => Array.BinarySearch(wires, wire);
         return new Cone(
             wires,
-            [.. kept.Select(index => gates[index]).Select(gate => new Gate(
-                Array.ConvertAll(gate.Targets, Own), gate.Matrix, Array.ConvertAll(gate.Controls, control => control with { Qubit = Own(control.Qubit) })))],
+            [.. kept.Select(index => gates[index].On(Own))],
             [.. strings.Select(factors => Array.ConvertAll(factors, factor => (Own(wireOf[factor.Qubit]), factor.Pauli)))]);
     }
 

@@ -104,10 +104,7 @@ internal sealed class PairFusion(int qubitCount, bool renameSwaps)
 
     private void AddWide(Gate gate)
     {
-        var renamed = new Gate(
-            Array.ConvertAll(gate.Targets, qubit => WireOf[qubit]),
-            gate.Matrix,
-            Array.ConvertAll(gate.Controls, control => control with { Qubit = WireOf[control.Qubit] }));
+        Gate renamed = gate.On(qubit => WireOf[qubit]);
         int[] wires = renamed.Qubits;
         entries.Add((new Block(renamed, Array.ConvertAll(wires, Take)), None, None));
         foreach (int wire in wires)

@@ -12,6 +12,7 @@ internal sealed record Limit(int Most, string Unit)
     public static readonly Limit Bits = new(1_000_000, "classical bits");
     public static readonly Limit Gates = new(10_000_000, "gates after expansion");
     public static readonly Limit ExpansionSteps = new(500_000_000, "steps to expand definitions");
+    public static readonly Limit TurnsInShot = new(100_000, "turns of loops in one shot");
     public static readonly Limit Nesting = new(200, "levels of nesting");
     public static readonly Limit DefinitionDepth = new(1_000, "levels of gate definitions");
     public static readonly Limit OperatorChain = new(1_000, "chained operators");

@@ -16,6 +16,9 @@ internal static class TaskCodec
         Contract = 4,
         ReadWeights = 5,
         Save = 6,
+        Probe = 7,
+        Keep = 8,
+        Revert = 9,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -52,6 +55,13 @@ internal static class TaskCodec
                 writer.Write((byte)Kind.Save);
                 writer.Write(save.Path);
                 break;
+            case Probe probe:
+                writer.Write((byte)Kind.Probe);
+                writer.Write(probe.Bit);
+                break;
+            case Keep or Revert:
+                writer.Write((byte)(numbered.Task is Keep ? Kind.Keep : Kind.Revert));
+                break;
             default:
                 throw new ArgumentException($"{numbered.Task.GetType().Name} has no wire format.", nameof(numbered));
         }
@@ -65,6 +75,9 @@ internal static class TaskCodec
         Kind.Contract => new Contract(reader.ReadInt64(), reader.ReadInt64()),
         Kind.ReadWeights => new ReadWeights(),
         Kind.Save => new Save(reader.ReadString()),
+        Kind.Probe => new Probe(reader.ReadInt32()),
+        Kind.Keep => new Keep(),
+        Kind.Revert => new Revert(),
         _ => throw new InvalidDataException("unknown kind of task"),
     });
 

@@ -4,6 +4,7 @@ using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
 
@@ -113,6 +114,15 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 return TryWithChildren(step, allSlots, (below, exponent) => Contract(step, contract, below, exponent));
             case ReadWeights:
                 readings.Add(new Reading(step, state.Weights));
+                return true;
+            case Probe probe:
+                readings.Add(new Reading(step, Vectors.OutcomeWeights(state.Tensor, probe.Bit, state.Weights)));
+                return true;
+            case Keep:
+                state.Keep();
+                return true;
+            case Revert:
+                state.Revert();
                 return true;
             case Save save:
                 readings.Add(Save(step, save));

@@ -18,6 +18,7 @@ internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<
     private readonly double spacing = config.GetDouble("ttn.checkpoints.spacing");
     private readonly Stopwatch sinceLast = Stopwatch.StartNew();
     private (double Seconds, double Assumed) lastCost = (0, 1);
+    private TimeSpan lastShotsCost;
     private Task committing = Task.CompletedTask;
     private bool hasFailed;
 
@@ -75,6 +76,32 @@ internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<
                     shelf.Remove(name!);
             }, TaskScheduler.Default);
         });
+    }
+
+    /// <summary>Gives the reader what <see cref="Offer"/> stored last, and returns whether there was anything that it took.</summary>
+    public bool TryResume(Func<Stream, bool> read)
+    {
+        try
+        {
+            using FileStream? file = shelf.OpenShots();
+            return file is not null && read(file);
+        }
+        catch (Exception error) when (NodeRecord.IsStorageError(error))
+        {
+            notify($"A checkpoint cannot be used: {error.Message.TrimEnd('.')}. Starting the shots again.");
+            return false;
+        }
+    }
+
+    /// <summary>Between two branches of a dynamic circuit: stores the shots so far if it is time to.</summary>
+    public void Offer(Action<Stream> write)
+    {
+        if (sinceLast.Elapsed < shortestInterval || sinceLast.Elapsed < spacing * lastShotsCost)
+            return;
+        long started = Stopwatch.GetTimestamp();
+        Attempt(() => shelf.CommitShots(write));
+        lastShotsCost = Stopwatch.GetElapsedTime(started);
+        sinceLast.Restart();
     }
 
     /// <summary>The run has ended well, so its checkpoints are of no more use.</summary>

@@ -27,6 +27,9 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
 
     public Ledger Ledger { get; } = new(tree.NodeCount);
 
+    /// <summary>Hears of each node that a step is about to change, and may add steps before it.</summary>
+    public Action<int>? BeforeChange { get; set; }
+
     public bool IsWindowFull => draft.IsFull;
 
     /// <summary>Gives every node its first state, and waits until all have it.</summary>
@@ -41,6 +44,12 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
     /// <summary>Adds a step to the window that is being drafted. Readers are called in the order of their steps.</summary>
     public void Add(Step step, Action<Reading>? read = null)
     {
+        if (BeforeChange is not null && step.Parts[0].Task is LocalGates or Threading)
+        {
+            foreach ((int node, _) in step.Parts)
+                BeforeChange(node);
+        }
+
         if (read is not null)
             readers[steps] = read;
         draft.Add(steps++, step);

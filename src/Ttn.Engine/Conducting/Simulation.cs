@@ -1,4 +1,3 @@
-using Ttn.Circuits.Model;
 using Ttn.Circuits.Simplification;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Protocol;
@@ -17,6 +16,9 @@ internal sealed record RunSettings(Truncation Truncation, bool[]? Initial = null
     /// <summary>Whether the form is restored on the way. A pilot lowers the cap and keeps this, so its steps are the job's own.</summary>
     public bool IsLossy { get; } = Truncation.Cutoff > 1e-12 || Truncation.MaxRank < int.MaxValue;
 }
+
+/// <summary>How far the canonical form may have drifted: the cuts since it was restored, and the loss at that time.</summary>
+internal readonly record struct FormDrift(long Cuts, double RestoredAt);
 
 /// <summary>One state on its way through one circuit.</summary>
 internal sealed class Simulation : IAsyncDisposable
@@ -42,6 +44,12 @@ internal sealed class Simulation : IAsyncDisposable
     public Conductor Conductor { get; }
 
     public Prediction Plan { get; }
+
+    public FormDrift Drift
+    {
+        get => new(cuts, restoredAt);
+        set => (cuts, restoredAt) = value;
+    }
 
     public int[] WireOf => circuit.WireOf;
 
@@ -95,15 +103,15 @@ internal sealed class Simulation : IAsyncDisposable
     public ValueTask SendWindowAsync(Action<int>? progress = null)
     {
         while (Done < Total && !Conductor.IsWindowFull)
-            Add(circuit.Operations[next++]);
+            Add(Scheduler.Steps(Conductor.Tree, circuit.Operations[next++]));
         int done = Done;
         return Conductor.SendAsync(() => progress?.Invoke(done));
     }
 
-    /// <summary>Adds an operation to the window that is being drafted.</summary>
-    public void Add(Operation operation)
+    /// <summary>Adds the steps of an operation to the window that is being drafted.</summary>
+    public void Add(IEnumerable<Step> steps)
     {
-        foreach (Step step in Scheduler.Steps(Conductor.Tree, operation))
+        foreach (Step step in steps)
         {
             cuts += step.Parts.Length - 1;
             Conductor.Add(step);
@@ -114,17 +122,22 @@ internal sealed class Simulation : IAsyncDisposable
     }
 
     /// <summary>Waits for all steps, and leaves every node an isometry with true Schmidt values, as the outputs assume.</summary>
-    public async ValueTask SettleAsync()
+    /// <param name="allowed">The loss since the last restoring that is let pass.</param>
+    /// <returns>Whether the form had to be restored.</returns>
+    public async ValueTask<bool> SettleAsync(double allowed = Harmless)
     {
         await Conductor.FlushAsync();
 
         // Restoring cuts at the cutoff once more; a coarse one can then disturb the form again, each time by less.
-        for (double allowed = Harmless; Conductor.Ledger.Loss - restoredAt > allowed; allowed = 1e-12)
+        bool restored = false;
+        for (; Conductor.Ledger.Loss - restoredAt > (restored ? Math.Max(allowed, 1e-13) : allowed); restored = true)
         {
             restoredAt = Conductor.Ledger.Loss;
             Restore();
             await Conductor.FlushAsync();
         }
+
+        return restored;
     }
 
     /// <summary>Remembers this place in the plan, for the checkpoint that is complete once the nodes have passed it.</summary>

@@ -29,11 +29,11 @@ internal sealed class ConeStates
     {
         (this.scope, this.problem) = (scope, problem);
         strings = new PauliStrings(problem.Observables);
-        cones = new LightCones(problem.Qubits, problem.Unitary.Gates);
+        cones = new LightCones(problem.Qubits, problem.Parts.Gates);
     }
 
     public static bool Suit(Problem problem) =>
-        problem.AsksOnlyForObservables && problem.Job.Tree == TreeKind.Auto && problem.Observables.Any(sum => sum.Terms.Any(term => term.Factors.Length > 0));
+        problem.AsksOnlyForObservables && problem.Parts.Dynamic.Count == 0 && problem.Job.Tree == TreeKind.Auto && problem.Observables.Any(sum => sum.Terms.Any(term => term.Factors.Length > 0));
 
     public async Task<Answer> AnswerAsync(int? cap)
     {

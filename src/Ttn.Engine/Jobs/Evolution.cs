@@ -18,6 +18,11 @@ internal sealed record Course(int Qubits, IReadOnlyList<Gate> Gates, RunSettings
     /// <summary>Tells it from the job's other courses, in the names of checkpoints.</summary>
     public string Name { get; init; } = "";
 
+    /// <summary>What follows the gates in a dynamic circuit, simplified. The tree is chosen for both.</summary>
+    public List<Instruction> Dynamic { get; init; } = [];
+
+    public ClassicalBits Bits { get; init; } = new(0);
+
     public int Shots { get; init; }
 
     public Tree? GivenTree { get; init; }
@@ -32,6 +37,8 @@ internal sealed record Course(int Qubits, IReadOnlyList<Gate> Gates, RunSettings
 internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointer) : IAsyncDisposable
 {
     public Simulation Simulation => simulation;
+
+    public Checkpointer? Checkpointer => checkpointer;
 
     /// <summary>Null if the course is predicted to take longer than <paramref name="rival"/> seconds.</summary>
     public static async Task<Evolution?> RunAsync(JobScope scope, Course course, double rival = double.PositiveInfinity)
@@ -68,18 +75,29 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
         Tree? named = scope.Job.Tree switch
         {
             TreeKind.Chain => ChainTree.Of(course.Qubits),
-            TreeKind.Paper => PaperSearch.Find(course.Qubits, course.Gates, scope.Job.Clusters),
+            TreeKind.Paper => PaperSearch.Find(course.Qubits, course.Gates.Concat(course.Dynamic.OfType<Gate>()), scope.Job.Clusters),
             _ => course.GivenTree,
         };
         if (named is not null)
             return new ChosenTree(model.Predict(named));
+        if (course.Dynamic.Count > 0)
+        {
+            var paths = new PathChoice(scope.Host, OpeningOf(course, model), course.Dynamic, course.Bits, course.Settings, scope.Cancellation);
+            return new ChosenTree(await paths.ChooseAsync(model));
+        }
+
         await using var choice = new TreeChoice(scope.Host, model, course.Settings, scope.Cancellation);
         return await choice.ChooseAsync(rival);
     }
 
-    /// <summary>The paper's search knows nothing of renamed wires, so under its tree swaps stay gates.</summary>
-    public static CostModel ModelOf(Course course, TreeKind tree) =>
-        new(new Workload(Simplifier.Simplify(course.Qubits, course.Gates, renameSwaps: tree != TreeKind.Paper), course.Cap, course.Shots));
+    /// <summary>Neither the paper's search nor a dynamic part knows of renamed wires, so with those swaps stay gates.</summary>
+    public static CostModel ModelOf(Course course, TreeKind tree)
+    {
+        SimplifiedCircuit circuit = Simplifier.Simplify(course.Qubits, course.Gates, renameSwaps: tree != TreeKind.Paper && course.Dynamic.Count == 0);
+        if (course.Dynamic.Count > 0)
+            circuit = circuit with { Operations = [.. circuit.Operations, .. course.Dynamic.OfType<Operation>()] };
+        return new CostModel(new Workload(circuit, course.Cap, course.Shots));
+    }
 
     /// <summary>All has been read from the state that the job needs, so its checkpoints can go.</summary>
     public Task CompleteAsync() => checkpointer?.ClearAsync() ?? Task.CompletedTask;
@@ -89,6 +107,11 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
         await simulation.DisposeAsync();
         await (checkpointer?.DisposeAsync() ?? default);
     }
+
+    /// <summary>The model's circuit without the operations of the dynamic part.</summary>
+    private static SimplifiedCircuit OpeningOf(Course course, CostModel model) => course.Dynamic.Count == 0
+        ? model.Workload.Circuit
+        : model.Workload.Circuit with { Operations = [.. model.Workload.Circuit.Operations.SkipLast(course.Dynamic.OfType<Operation>().Count())] };
 
     private static async Task<Simulation?> StartAsync(JobScope scope, Course course, double rival)
     {
@@ -101,6 +124,6 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
             return finished;
         await (finished?.DisposeAsync() ?? default);
         IRunLink link = await scope.Host.OpenAsync(plan, scope.Cancellation);
-        return await Simulation.StartAsync(link, model.Workload.Circuit, plan, course.Settings, scope.Cancellation);
+        return await Simulation.StartAsync(link, OpeningOf(course, model), plan, course.Settings, scope.Cancellation);
     }
 }

@@ -14,12 +14,16 @@ internal static class JobRunner
             scope.Clock.EndReading();
             try
             {
-                return scope.Finish(await FidelitySearch.RunAsync(
-                    job, ConeStates.Suit(problem) ? new ConeStates(scope, problem).AnswerAsync : cap => WholeState.AnswerAsync(scope, problem, cap)));
+                return scope.Finish(await FidelitySearch.RunAsync(job, WayToAnswer(scope, problem)));
             }
             catch (MemoryBudgetException error)
             {
                 throw error.WithAdvice("Raise --memory, or cap the bonds with a lower --max-bond.");
             }
         });
+
+    private static Func<int?, Task<Answer>> WayToAnswer(JobScope scope, Problem problem) =>
+        problem.Parts.Dynamic.Count > 0 ? cap => BranchedState.AnswerAsync(scope, problem, cap)
+        : ConeStates.Suit(problem) ? new ConeStates(scope, problem).AnswerAsync
+        : cap => WholeState.AnswerAsync(scope, problem, cap);
 }

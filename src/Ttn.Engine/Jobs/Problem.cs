@@ -11,17 +11,28 @@ namespace Ttn.Engine.Jobs;
 /// <summary>A job with all its texts read and checked, so that bad input is found before any work is done.</summary>
 internal sealed class Problem
 {
+    private readonly List<Instruction> dynamic;
+
     public Problem(Job job)
     {
         Job = job;
         Circuit circuit = QasmReader.Read(job.Source.Name, job.Source.Text, job.Includes.GetValueOrDefault);
         Qubits = circuit.QubitCount;
-        Unitary = UnitaryPart.Of(circuit);
         Observables = [.. job.Observables.Select(text => PauliSumReader.Read(text, Qubits))];
         Amplitudes = [.. job.Amplitudes.Select(text => BitString.Read(text, Qubits))];
         Initial = job.Initial is null ? null : BitString.Read(job.Initial, Qubits);
+        Parts = CircuitParts.Of(circuit, Initial);
+        dynamic = GateRuns.Simplify(Parts.Dynamic);
         GivenTree = job.TreeFile is { } file ? TreeJson.Read(file.Name, file.Text, Qubits) : null;
         Shots = job.Shots ?? (Observables.Length + Amplitudes.Length > 0 || job.StateVector || job.Entropy ? 0 : Job.DefaultShots);
+        if (Parts.Dynamic.Count > 0 && (Amplitudes.Length > 0 ? "an amplitude" : job.StateVector ? "a state vector" : job.Entropy ? "an entropy" : null) is { } output)
+        {
+            throw new InputException(
+                $"{output} needs one final state, but this circuit measures or resets in mid-circuit, so its state differs from shot to shot",
+                Parts.CollapsePlace,
+                "ask for --shots, or for an --observable, which is then the mean over the shots");
+        }
+
         if (job.StateVector && Qubits > Outputs.Amplitudes.MostDenseQubits)
         {
             throw new InputException(
@@ -34,7 +45,7 @@ internal sealed class Problem
 
     public int Qubits { get; }
 
-    public UnitaryPart Unitary { get; }
+    public CircuitParts Parts { get; }
 
     public PauliSum[] Observables { get; }
 
@@ -60,5 +71,11 @@ internal sealed class Problem
     public Dictionary<string, double>? ByText(double[] observed) => ByText(Job.Observables, observed);
 
     public Course CourseAt(int? cap) =>
-        new(Qubits, Unitary.Gates, new RunSettings(new Truncation(cap ?? int.MaxValue, Job.Cutoff), Initial)) { Shots = Shots, GivenTree = GivenTree };
+        new(Qubits, Parts.Gates, new RunSettings(new Truncation(cap ?? int.MaxValue, Job.Cutoff), Initial))
+        {
+            Dynamic = dynamic,
+            Bits = Parts.Bits,
+            Shots = Shots,
+            GivenTree = GivenTree,
+        };
 }

@@ -37,10 +37,10 @@ internal static class WholeState
             await Amplitudes.WriteNpyAsync(conductor, wireOf, scope.Context.StateVector!);
         if (problem.Shots > 0)
         {
-            var tally = new Tally(problem.Unitary.Registers, problem.Unitary.QubitOfBit.ToDictionary(bit => bit.Key, bit => wireOf[bit.Value]));
+            var tally = new Tally(problem.Parts.Registers, problem.Parts.QubitOfBit.ToDictionary(bit => bit.Key, bit => wireOf[bit.Value]));
             await Shots.DrawAsync(conductor, job.Seed, 0, problem.Shots, outcomes =>
             {
-                tally.Add(outcomes);
+                tally.Add(outcomes, problem.Parts.Bits);
                 scope.Report(JobPhase.Outputs, tally.Shots, problem.Shots, conductor.Ledger);
             });
             result = result with { Counts = tally.Counts() };

@@ -17,6 +17,8 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     /// <summary>Between the two passes of a step: the node's tensor before its up axis is cut, and the shape of the rest.</summary>
     private (Isometry Q, long[] Shape)? open;
 
+    private readonly Stack<(Tensor Tensor, double[] Weights, double Loss)> kept = new();
+
     public Tensor Tensor { get; private set; } = tensor;
 
     /// <summary>The squared Schmidt values of the edge above. Never written, only replaced.</summary>
@@ -87,10 +89,20 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     public (Tensor Basis, EdgeCut Cut) Cut(int slot, Truncation truncation)
     {
         var basis = DominantBasis.Of(Tensor.Unfold(AxisOf(slot)), Weights, truncation);
-        double kept = Truncation.Sum(basis.Weights);
-        Replace(Products.OnAxis(basis.Rows.Matrix, Tensor, AxisOf(slot), 1 / Math.Sqrt(kept)));
-        double[] weights = Array.ConvertAll(basis.Weights, weight => weight / kept);
-        return (basis.Rows, new EdgeCut(weights, basis.Dropped / (kept + basis.Dropped), basis.Capped));
+        double sum = Truncation.Sum(basis.Weights);
+        Replace(Products.OnAxis(basis.Rows.Matrix, Tensor, AxisOf(slot), 1 / Math.Sqrt(sum)));
+        double[] weights = Array.ConvertAll(basis.Weights, weight => weight / sum);
+        return (basis.Rows, new EdgeCut(weights, basis.Dropped / (sum + basis.Dropped), basis.Capped));
+    }
+
+    public void Keep() => kept.Push((Tensor.Clone(), Weights, Status.Loss));
+
+    /// <summary>Goes back to the copy that was kept last. The peaks stay those of the whole run.</summary>
+    public void Revert()
+    {
+        (Tensor copy, Weights, double loss) = kept.Pop();
+        Replace(copy);
+        Status = Status with { Bond = Weights.Length, Entries = copy.Length, Loss = loss };
     }
 
     /// <summary>Records the tensor's size once a step has left it.</summary>
@@ -101,6 +113,8 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
         Tensor.Dispose();
         open?.Q.Dispose();
         open = null;
+        while (kept.TryPop(out (Tensor Tensor, double[], double) copy))
+            copy.Tensor.Dispose();
     }
 
     /// <summary>The tensor under each value of the bond above: [bond, qubits, children..., up].</summary>

@@ -26,7 +26,7 @@ internal sealed class Tally
     /// <summary>Counts a batch whose other classical bits are <paramref name="bits"/>, or all 0.</summary>
     public void Add(Outcomes outcomes, ClassicalBits? bits = null)
     {
-        char[] key = Array.ConvertAll(bitAt, bit => bit < 0 ? ' ' : bits?[bit] == true ? '1' : '0');
+        char[] key = KeyOf(bits);
         Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> lookup = counts.GetAlternateLookup<ReadOnlySpan<char>>();
         for (int shot = 0; shot < outcomes.Count; shot++)
         {
@@ -42,6 +42,15 @@ internal sealed class Tally
         Shots += outcomes.Count;
     }
 
+    /// <summary>Counts shots that measure nothing at the end.</summary>
+    public void Add(ClassicalBits bits, int shots) => Add(new string(KeyOf(bits)), shots);
+
+    public void Add(string key, int shots)
+    {
+        counts[key] = counts.GetValueOrDefault(key) + shots;
+        Shots += shots;
+    }
+
     /// <summary>The counts in the order of their keys.</summary>
     public Dictionary<string, int> Counts()
     {
@@ -49,4 +58,6 @@ internal sealed class Tally
         Array.Sort(keys, StringComparer.Ordinal);
         return keys.ToDictionary(key => key, key => counts[key]);
     }
+
+    private char[] KeyOf(ClassicalBits? bits) => Array.ConvertAll(bitAt, bit => bit < 0 ? ' ' : bits?[bit] == true ? '1' : '0');
 }

@@ -46,17 +46,22 @@ internal sealed class Pilot : IAsyncDisposable
 
     public Ledger Ledger => simulation!.Conductor.Ledger;
 
-    /// <summary>Starts a pilot with the largest cap up to <paramref name="cap"/> at which the tree's tensors stay small.</summary>
-    public static async Task<Pilot> StartAsync(
-        INodeHost host, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, int cap, bool stopsAtCap, CancellationToken cancellation)
+    /// <summary>The settings with the largest cap up to <paramref name="cap"/> at which the tree's tensors stay small.</summary>
+    public static RunSettings Capped(RunSettings settings, Prediction plan, int cap)
     {
         cap = Math.Min(cap, settings.Truncation.MaxRank);
         while (cap > 4 && LargestBits(plan, cap) > MostNodeBits)
             cap /= 2;
-        var pilot = new Pilot(plan, cap) { Spent = Launching + plan.Tree.NodeCount * Rates.Node };
+        return settings with { Truncation = settings.Truncation with { MaxRank = cap } };
+    }
+
+    public static async Task<Pilot> StartAsync(
+        INodeHost host, SimplifiedCircuit circuit, Prediction plan, RunSettings settings, int cap, bool stopsAtCap, CancellationToken cancellation)
+    {
+        settings = Capped(settings, plan, cap);
+        var pilot = new Pilot(plan, settings.Truncation.MaxRank) { Spent = Launching + plan.Tree.NodeCount * Rates.Node };
         IRunLink link = await LocalRun.OpenAsync(host, plan.Tree.NodeCount, stopsAtCap, cancellation);
-        await pilot.GuardAsync(async () => pilot.simulation = await Simulation.StartAsync(
-            link, circuit, plan, settings with { Truncation = settings.Truncation with { MaxRank = cap } }, cancellation));
+        await pilot.GuardAsync(async () => pilot.simulation = await Simulation.StartAsync(link, circuit, plan, settings, cancellation));
         return pilot;
     }
 

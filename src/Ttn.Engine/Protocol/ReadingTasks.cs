@@ -29,3 +29,12 @@ internal sealed record ReadWeights : NodeTask;
 /// entries' checksum, and the seconds that it took.
 /// </summary>
 internal sealed record Save(string Path) : NodeTask;
+
+/// <summary>Reads the weights of the outcomes 0 and 1 of one of the node's qubits.</summary>
+internal sealed record Probe(int Bit) : NodeTask;
+
+/// <summary>The node puts a copy of itself aside, for a branch that is walked later.</summary>
+internal sealed record Keep : NodeTask;
+
+/// <summary>The node becomes the copy that it put aside last.</summary>
+internal sealed record Revert : NodeTask;

@@ -16,6 +16,8 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
 
     private const string IndexName = "index";
 
+    private string ShotsPath => Path.Combine(dataFolder, folder, key + ".shots");
+
     public static string NodePath(string checkpoint, int node) => $"{checkpoint}/node-{node}";
 
     /// <summary>The committed checkpoints, the latest first.</summary>
@@ -44,14 +46,7 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
             record.Flush(flushToDisk: true);
         }
 
-        string index = Path.Combine(dataFolder, name, IndexName);
-        using (FileStream file = File.Create(index + ".part"))
-        {
-            checkpoint.Write(file);
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(index + ".part", index);
+        Replace(Path.Combine(dataFolder, name, IndexName), checkpoint.Write);
 
         // Later folders may be checkpoints that are still on their way.
         foreach (string old in All().SkipWhile(other => other != name).Except(Committed().Take(Kept)))
@@ -72,7 +67,32 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
         }
     }
 
-    public void Clear() => All().ForEach(Remove);
+    /// <summary>The file that says how far the shots of a dynamic circuit have come; null if there is none.</summary>
+    public FileStream? OpenShots() => File.Exists(ShotsPath) ? File.OpenRead(ShotsPath) : null;
+
+    public void CommitShots(Action<Stream> write)
+    {
+        Directory.CreateDirectory(Path.Combine(dataFolder, folder));
+        Replace(ShotsPath, write);
+    }
+
+    public void Clear()
+    {
+        All().ForEach(Remove);
+        foreach (string path in ((string[])[ShotsPath, ShotsPath + ".part"]).Where(File.Exists))
+            File.Delete(path);
+    }
+
+    private static void Replace(string path, Action<Stream> write)
+    {
+        using (FileStream file = File.Create(path + ".part"))
+        {
+            write(file);
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(path + ".part", path, overwrite: true);
+    }
 
     private List<string> All() => Directory.Exists(Path.Combine(dataFolder, folder))
         ? [.. Directory.GetDirectories(Path.Combine(dataFolder, folder), key + "-*").Select(path => $"{folder}/{Path.GetFileName(path)}").OrderDescending(StringComparer.Ordinal)]

@@ -74,6 +74,34 @@ internal static unsafe class Vectors
         return ket.SumOverPieces((start, count) => PauliOverlap(bra.Data, ket.Data, start, count, inner, flip, sign, weights));
     }
 
+    /// <summary>
+    /// Σ |tensor[x, r]|² · weights[r modulo their number] over the x in which a bit is 0, and over those in which it is 1. Each is a
+    /// sum of squares, so a tiny one keeps its digits.
+    /// </summary>
+    public static double[] OutcomeWeights(Tensor tensor, int bit, double[] weights)
+    {
+        long run = tensor.Length / tensor.Shape[0] << bit;
+        Complex both = tensor.SumOverPieces((start, count) => OutcomeWeights(tensor.Data, start, count, run, weights));
+        return [both.Real, both.Imaginary];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Complex OutcomeWeights(Complex* data, long start, int count, long run, double[] weights)
+    {
+        double zero = 0, one = 0;
+        bool isOne = start / run % 2 == 1;
+        int w = (int)(start % weights.Length);
+        for (long i = start, end = start + count, runEnd = (start / run + 1) * run; i < end; runEnd += run, isOne = !isOne)
+        {
+            double sum = 0;
+            for (long stop = Math.Min(end, runEnd); i < stop; i++, w = w + 1 == weights.Length ? 0 : w + 1)
+                sum += Weight(data[i]) * weights[w];
+            (zero, one) = isOne ? (zero, one + sum) : (zero + sum, one);
+        }
+
+        return new Complex(zero, one);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Complex PauliOverlap(Complex* bra, Complex* ket, long start, int count, long inner, long flip, long sign, double[] weights)
     {

@@ -25,7 +25,7 @@ internal static class Parcels
         NodeTask[] tasks =
         [
             new LocalGates([flip, new BitOperator([], [2])]), new Threading([0, 1], 2, [new Term(1, [2, 3], [flip])]),
-            new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"),
+            new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(), new Revert(),
         ];
         NodeMessage[] messages =
         [
