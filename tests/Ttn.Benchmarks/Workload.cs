@@ -34,6 +34,8 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
         new("lattice-25", text => RandomCircuits.Lattice(text, 5, 5, 8, Seed)) { Goal = 4 },
         Ising("weight-10", AlgorithmCircuits.IsingWeightTen),
         Ising("magnetization", AlgorithmCircuits.IsingMagnetization),
+        new("surface-code-17", text => DynamicCircuits.SurfaceCode(text, 3)) { Goal = 10, Options = ["--shots", "1000"] },
+        new("teleportation-41", text => DynamicCircuits.Teleportation(text, 20)) { Goal = 10, Options = ["--shots", "4000"] },
     ];
 
     public static Workload[] Scaling =>

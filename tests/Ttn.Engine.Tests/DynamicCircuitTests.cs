@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ttn.Circuits.Generators;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
@@ -105,6 +106,31 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         Assert.Equal(whole.Counts, resumed.Counts);
         Assert.Equal(whole.Observables, resumed.Observables);
         Directory.Delete(folder);
+    }
+
+    [Fact]
+    public async Task A_teleported_state_arrives_whatever_was_measured_on_the_way()
+    {
+        JobResult result = await RunAsync(Generated(text => DynamicCircuits.Teleportation(text, 20)));
+
+        Assert.Equal(100, result.Counts!.Count);
+        Assert.All(result.Counts.Keys, key => Assert.StartsWith("0 ", key, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task Every_round_of_a_surface_code_repeats_the_first_rounds_random_syndrome()
+    {
+        string[][] shots = [.. (await RunAsync(Generated(text => DynamicCircuits.SurfaceCode(text, 3)))).Counts!.Keys.Select(key => key.Split(' '))];
+
+        Assert.All(shots, registers => Assert.Single(registers[1..].Distinct()));
+        Assert.InRange(shots.DistinctBy(registers => registers[1]).Count(), 40, 100);
+    }
+
+    private static Job Generated(Action<TextWriter> write)
+    {
+        using var text = new StringWriter();
+        write(text);
+        return new Job { Source = new NamedText("generated", text.ToString()), Seed = 1, Shots = 100 };
     }
 
     private static Circuit CircuitOf(Job job) => QasmReader.Read("test", job.Source.Text, _ => null);
