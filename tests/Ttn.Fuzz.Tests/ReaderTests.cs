@@ -1,0 +1,101 @@
+using System.Text;
+using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.Text;
+using Ttn.Cluster.Tests.Wire;
+using Ttn.Cluster.Wire;
+using Ttn.Engine.Jobs;
+using Ttn.Numerics;
+using Ttn.Numerics.Memory;
+using Ttn.Planning.Trees;
+using Xunit.Abstractions;
+
+namespace Ttn.Fuzz.Tests;
+
+public sealed class ReaderTests(ITestOutputHelper output)
+{
+    [Fact]
+    public void A_damaged_program_is_read_or_refused() =>
+        new Campaign<InputException>(output, input => QasmReader.Read("a.qasm", Text(input), Programs.Include), 512 << 20)
+            .Run(Mutator.Utf8(Programs.All));
+
+    [Fact]
+    public void A_damaged_observable_is_read_or_refused() =>
+        new Campaign<InputException>(output, input => Assert.All(PauliSumReader.Read(Text(input), 4).Terms, term =>
+            Assert.True(double.IsFinite(term.Coefficient))))
+            .Run(Mutator.Utf8("Z0", "0.5*Z0 - 2*Z1 X3", "XIZI + 1e-3 yyzz", "Z_0 \u2297 Z_1 + -1.5", "X0Y1*Z2 - I"));
+
+    [Fact]
+    public void A_damaged_tree_is_refused_or_can_be_written_and_read_again() => new Campaign<InputException>(output, input =>
+    {
+        string written = TreeJson.Write(TreeJson.Read("tree.json", Text(input), 5));
+        Assert.Equal(written, TreeJson.Write(TreeJson.Read("tree.json", written, 5)));
+    }).Run(Mutator.Utf8("[[0, 1], [2, [3, 4]]]", "[0,1,2,3,4]", "[\r\n\t[[4], [3]],\r\n\t2, [[[1, 0]]]\r\n]\n"));
+
+    [Fact]
+    public void A_damaged_file_is_decoded_or_refused()
+    {
+        const string Saved = "// caf\u00E9 \u2212 \U0001F600\r\nqreg\u00A0q[2];\rh q;\n";
+        Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, Encoding.Latin1];
+
+        new Campaign<InputException>(output, input => Assert.DoesNotContain('\r', TextFile.Read(new MemoryStream(input), "a")))
+            .Run([.. encodings.Select(encoding => (byte[])[.. encoding.Preamble, .. encoding.GetBytes(Saved)])]);
+    }
+
+    [Fact]
+    public void A_damaged_job_is_refused_or_can_be_stored_and_read_again() => new Campaign<InputException>(output, input =>
+    {
+        byte[] stored = Store(JobJson.Read(new MemoryStream(input)));
+        Assert.Null(Record.Exception(() => Assert.Equal(stored, Store(JobJson.Read(new MemoryStream(stored))))));
+    }).Run(Mutator.Utf8(
+        """{"source": "qreg q[1];\nh q;", "tree": [[0], [1]], "shots": 1e3, "seed": null}""",
+        """{"source": "", "tree": {"name": "t", "text": "[0]"}, "min_fidelity": 0.9}""",
+        """
+        {"version": 1, "source": {"name": "a", "text": "\u00e9"}, "includes": {"b": "c"}, "seed": 7, "observables": ["Z0"],
+         "amplitudes": ["01"], "statevector": true, "entropy": false, "initial": "1", "max_bond": 8, "cutoff": 1e-9,
+         "tree": "paper", "clusters": 2}
+        """));
+
+    [Fact]
+    public void Damaged_parcels_are_read_or_refused()
+    {
+        byte[][] samples = [.. Parcels.All().Select(parcel => Parcels.Chunks([parcel, new CloseRun(1)], 64_000).Single())];
+        var workspace = new Workspace(new TensorPool(100_000));
+
+        new Campaign<InvalidDataException>(output, input =>
+        {
+            using Workspace.Scope scope = workspace.Enter();
+
+            // The writer disposes the tensors of the parcels that it is given.
+            using var writer = new ParcelWriter();
+            using var reader = new ParcelReader(writer.Add, (_, _) => { });
+            reader.Read(input);
+        }).Run(samples);
+    }
+
+    [Fact]
+    public void A_damaged_signal_is_read_or_refused()
+    {
+        string[] manifests = ["hello", "welcome", "refusal", "chunk"];
+        var peer = new Peer("10.0.0.1", 7, 8);
+        ISignal[] signals =
+        [
+            new Hello(SignalSerializer.WireVersion, "1.0.0", peer, new Vitals(2, "openblas", 3, 4, 5, false)), new Welcome(peer),
+            new Refusal("too old"), new Chunk(peer, 1, 2, 3, [4, 5, 6]),
+        ];
+        var serializer = new SignalSerializer(null!);
+
+        // The first byte chooses the manifest.
+        new Campaign<InvalidDataException>(output, input =>
+            SignalSerializer.Decode([.. input.Skip(1)], manifests[input.FirstOrDefault() % manifests.Length]))
+            .Run([.. signals.Select((signal, index) => (byte[])[(byte)index, .. serializer.ToBinary(signal)])]);
+    }
+
+    private static string Text(byte[] input) => Encoding.UTF8.GetString(input);
+
+    private static byte[] Store(Job job)
+    {
+        using var stream = new MemoryStream();
+        JobJson.Write(job, stream);
+        return stream.ToArray();
+    }
+}
