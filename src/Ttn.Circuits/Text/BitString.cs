@@ -9,7 +9,7 @@ internal static class BitString
     /// </summary>
     public static bool[] Read(string text, int qubitCount)
     {
-        ReadOnlySpan<char> digits = PastedText.Tidy(text).AsSpan().Trim();
+        ReadOnlySpan<char> digits = PastedText.Unquote(text).AsSpan().Trim();
         if (digits is ['|', .., '>' or '⟩'])
             digits = digits[1..^1];
         List<bool> bits = [];
@@ -17,7 +17,7 @@ internal static class BitString
         {
             if (c is '0' or '1')
                 bits.Add(c == '1');
-            else if (c is not (' ' or '_'))
+            else if (c is not (' ' or '\t' or '_'))
                 throw new InputException($"the bit string {PastedText.Quote(text)} has {PastedText.Quote([c])}, not 0 or 1");
         }
 

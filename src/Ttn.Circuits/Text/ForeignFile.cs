@@ -3,7 +3,8 @@ namespace Ttn.Circuits.Text;
 /// <summary>Recognises the kinds of text that are given by mistake.</summary>
 internal static class ForeignFile
 {
-    private const string ExportHint = "export the circuit first, in Qiskit with qiskit.qasm2.dump(circuit, \"circuit.qasm\")";
+    private const string ExportHint =
+        "ttn runs no Python; to export a circuit from Qiskit, use qiskit.qasm2.dump(circuit, \"circuit.qasm\")";
 
     /// <summary>Throws if the text is a Python script, a notebook, a web page or a rich text document.</summary>
     public static void Refuse(string name, string text)
@@ -23,7 +24,7 @@ internal static class ForeignFile
             throw new InputException($"{name} is a web page", hint: "download the raw file instead of the page that shows it");
         }
 
-        if (IsPython(start))
+        if (IsPython(start) || (name.EndsWith(".py", StringComparison.OrdinalIgnoreCase) && !start.StartsWith("OPENQASM")))
             throw new InputException($"{name} is a Python script", hint: ExportHint);
     }
 

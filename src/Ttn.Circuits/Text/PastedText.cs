@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Ttn.Circuits.Text;
@@ -19,8 +20,10 @@ internal static class PastedText
                 '\r' or '\u0085' or '\u2028' or '\u2029' => '\n',
                 '\u00A0' or (>= '\u2000' and <= '\u200A') or '\u202F' or '\u205F' or '\u3000' => ' ',
                 '\u201C' or '\u201D' or '\u201E' or '\u201F' => '"',
-                (>= '\u2010' and <= '\u2013') or '\u2212' => '-',
-                '\x1A' or '\u00AD' or (>= '\u200B' and <= '\u200F') or '\u2060' or '\uFEFF' => null,
+                '\u2018' or '\u2019' or '\u201A' or '\u201B' => '\'',
+                (>= '\u2010' and <= '\u2014') or '\u2212' or '\uFE63' or '\uFF0D' => '-',
+                // The soft hyphen stays, to be refused: PDFs use it for minus signs as well as inside words.
+                '\x1A' or (>= '\u200B' and <= '\u200F') or (>= '\u202A' and <= '\u202E') or '\u2060' or '\uFEFF' => null,
                 char other => other,
             };
             if (plain is { } kept)
@@ -30,13 +33,27 @@ internal static class PastedText
         return tidy.ToString();
     }
 
-    /// <summary>Text in quotes for a message: short, on one line, and without control characters.</summary>
+    /// <summary>A tidy value, with spaces in place of quotes around it, so that columns stay where they were.</summary>
+    public static string Unquote(string text)
+    {
+        text = Tidy(text);
+        return text.AsSpan().Trim() is [('"' or '\'') and var quote, .. var inside, var last]
+            && last == quote && !inside.Contains(quote)
+            ? text.Replace(quote, ' ')
+            : text;
+    }
+
+    /// <summary>Text in quotes for a message: short, on one line, and with invisible characters spelled out.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
         const int Longest = 80;
         var quoted = new StringBuilder("'");
         foreach (char c in text[..Math.Min(text.Length, Longest)])
-            quoted.Append(char.IsControl(c) ? $"U+{(int)c:X4}" : c.ToString());
+        {
+            bool invisible = char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.Format;
+            quoted.Append(invisible ? $"U+{(int)c:X4}" : c.ToString());
+        }
+
         return quoted.Append(text.Length > Longest ? "...'" : "'").ToString();
     }
 }

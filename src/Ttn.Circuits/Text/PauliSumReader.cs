@@ -9,10 +9,12 @@ internal sealed class PauliSumReader
     private const string Forms = "write it like Z0, X3 Y7, 0.5*Z0 - 2*Z1 X3, or XIZI with one letter for each qubit";
 
     private readonly string text;
-    private readonly int qubitCount;
+    private readonly int? qubitCount;
+    private readonly SourcePlace? line;
     private int at;
 
-    private PauliSumReader(string text, int qubitCount) => (this.text, this.qubitCount) = (text, qubitCount);
+    private PauliSumReader(string text, int? qubitCount, SourcePlace? line) =>
+        (this.text, this.qubitCount, this.line) = (PastedText.Unquote(text), qubitCount, line);
 
     private bool AtEnd => at == text.Length;
 
@@ -20,7 +22,10 @@ internal sealed class PauliSumReader
 
     private bool AtLetter => Next is 'I' or 'X' or 'Y' or 'Z';
 
-    public static PauliSum Read(string text, int qubitCount) => new PauliSumReader(PastedText.Tidy(text), qubitCount).ReadSum();
+    public static PauliSum Read(string text, int qubitCount) => new PauliSumReader(text, qubitCount, null).ReadSum();
+
+    /// <summary>Throws, with the place, if the text that starts at <paramref name="place"/> suits no circuit.</summary>
+    public static void Check(string text, SourcePlace place) => new PauliSumReader(text, null, place).ReadSum();
 
     private PauliSum ReadSum()
     {
@@ -32,7 +37,9 @@ internal sealed class PauliSumReader
                 throw Unexpected();
         }
         while (!AtEnd);
-        return new PauliSum(terms);
+        return double.IsFinite(terms.Sum(term => Math.Abs(term.Coefficient)))
+            ? new PauliSum(terms)
+            : throw Error(0, "the coefficients add up to more than a double holds", "scale them down");
     }
 
     private PauliTerm ReadTerm()
@@ -75,7 +82,7 @@ internal sealed class PauliSumReader
         int length = at - start;
         if (char.IsAsciiDigit(Next))
             throw Error(start, "each letter needs its own qubit number");
-        if (length != qubitCount && text.AsSpan(start, length) is not ("I" or "i"))
+        if (qubitCount is not null && length != qubitCount && text.AsSpan(start, length) is not ("I" or "i"))
             throw Error(start, $"a dense string needs one letter for each of the {qubitCount} qubits, but this has {length}");
         List<(int, Pauli)> factors = [];
         for (int qubit = 0; qubit < length; qubit++)
@@ -106,7 +113,11 @@ internal sealed class PauliSumReader
             if (at == digits)
                 throw Error(start, $"'{text[start]}' needs a qubit number");
             if (!int.TryParse(text.AsSpan(digits..at), CultureInfo.InvariantCulture, out int qubit) || qubit >= qubitCount)
-                throw Error(start, "this qubit is out of range", $"the qubits are 0 to {qubitCount - 1}");
+            {
+                string? range = qubitCount is null ? null : $"the qubits are 0 to {qubitCount - 1}";
+                throw Error(start, "this qubit is out of range", range);
+            }
+
             if (!seen.Add(qubit))
                 throw Error(start, $"qubit {qubit} appears twice in one product", "put + or - between the terms of a sum");
             if (PauliOf(text[start]) is { } pauli)
@@ -127,7 +138,10 @@ internal sealed class PauliSumReader
     /// <summary>Passes spaces and a multiplication sign, and tells whether the product goes on.</summary>
     private bool SkipToFactor()
     {
+        int start = at;
         SkipSpaces();
+        if (AtLetter && text.AsSpan(start..at).Contains('\n'))
+            throw Error(at, "a new line might start a factor or a term", "put * or + before it, or use --observables FILE");
         if (Next is not ('*' or '·' or '×' or '⊗'))
             return AtLetter;
         at++;
@@ -148,6 +162,7 @@ internal sealed class PauliSumReader
         _ => Error(at, $"unexpected {PastedText.Quote([text[at]])}"),
     };
 
-    private InputException Error(int offset, string problem, string hint = Forms) =>
-        new($"observable {PastedText.Quote(text)}, column {offset + 1}: {problem}", hint: hint);
+    private InputException Error(int offset, string problem, string? hint = Forms) => line is null
+        ? new($"observable {PastedText.Quote(text)}, column {offset + 1}: {problem}", hint: hint)
+        : new(problem, line with { Column = line.Column + offset }, hint);
 }

@@ -96,6 +96,8 @@ internal static class TextFile
             [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive or an office document",
             [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => "a PDF document",
             [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => "a numpy array",
+            [0x89, (byte)'P', (byte)'N', (byte)'G', ..] or [0xFF, 0xD8, 0xFF, ..] => "a picture",
+            [0x80, >= 2 and <= 5, ..] => "a Python pickle",
             _ => null,
         };
         if (kind is not null)

@@ -18,6 +18,10 @@ internal static class Usage
     /// <exception cref="InputException">The words do not fit the command.</exception>
     public static ParseResult Parse(Command root, string[] args)
     {
+        // A shell script with Windows line ends leaves a carriage return on the last word.
+        if (args is [.. var first, [.., '\r'] last])
+            args = last == "\r" ? first : [.. first, last[..^1]];
+
         // A value such as "-Z0" is no bundle of short options, and "@a.qasm" is a file like any other.
         ParseResult parsed = root.Parse(args, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         if (parsed.Action is HelpAction)
@@ -28,6 +32,7 @@ internal static class Usage
         CheckOptions(parsed, [.. command.Options.Union(root.Options)], help);
         if (parsed.UnmatchedTokens is [string word, ..])
         {
+            RefusePasted(parsed.UnmatchedTokens);
             throw command == root
                 ? new InputException($"unknown command '{word}'", hint: SuggestCommand(root, word) ?? help)
                 : new InputException($"unexpected '{word}'", hint: $"put quotes around a value that has spaces, or {help}");
@@ -59,12 +64,29 @@ internal static class Usage
             }
             else if (tokens[i].Type == TokenType.Argument && word is ['-', _, ..])
             {
+                RefusePasted([word]);
                 string name = word.Split('=')[0];
                 string? near = Spelling.Nearest($"--{name.TrimStart('-')}", [.. options.Select(option => option.Name)]);
                 if (near == name)
                     throw new InputException($"{name} is on the wrong side of the command's name", hint: help);
                 throw new InputException($"unknown option '{name}'", hint: near is null ? help : $"did you mean {near}?");
             }
+        }
+    }
+
+    /// <summary>Names the typographic character that made the shell, or the parser, take these words wrongly.</summary>
+    private static void RefusePasted(IEnumerable<string> words)
+    {
+        foreach (string word in words)
+        {
+            string tidy = PastedText.Tidy(word);
+            bool Gains(char plain) => tidy.AsSpan().Count(plain) > word.AsSpan().Count(plain);
+            string? cause = Gains('-') && tidy.StartsWith('-') ? "a typographic dash"
+                : Gains('"') || Gains('\'') ? "a curly quote"
+                : Gains(' ') ? "a non-breaking space"
+                : null;
+            if (cause is not null)
+                throw new InputException($"'{word}' has {cause}", hint: "type it again, with plain -- and \" and spaces");
         }
     }
 

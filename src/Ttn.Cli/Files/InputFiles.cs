@@ -28,13 +28,21 @@ internal static class InputFiles
             Path.Combine(folder, name) is var file && File.Exists(file) ? TextFile.Read(file) : null);
     }
 
-    /// <summary>One a line. Blank lines and those that start with # are passed over.</summary>
+    /// <summary>One a line, without blank lines and # comments. The syntax is checked here, where the lines are known.</summary>
     public static string[] ReadObservables(string path)
     {
-        string[] lines = TextFile.Read(path).Split(['\r', '\n'], StringSplitOptions.TrimEntries);
-        string[] observables = [.. lines.Where(line => line is [not '#', ..])];
-        return observables.Length > 0
-            ? observables
+        List<string> observables = [];
+        foreach ((int index, string line) in TextFile.Read(path).Split('\n').Index())
+        {
+            string text = line.Split('#', 2)[0].TrimEnd();
+            if (text.Length == 0)
+                continue;
+            PauliSumReader.Check(text, new SourcePlace(path, index + 1, 1, line));
+            observables.Add(text.TrimStart());
+        }
+
+        return observables.Count > 0
+            ? [.. observables]
             : throw new InputException($"'{path}' has no observable", hint: "write one a line, such as Z0 Z1");
     }
 }

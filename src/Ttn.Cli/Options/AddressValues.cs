@@ -15,18 +15,18 @@ internal static class AddressValues
 
     /// <summary>Another process's address. Its name is not looked up, since the answer may change.</summary>
     public static DnsEndPoint GetPeer(this ParseResult parsed, Option<string> option, int usualPort) =>
-        Parse(option, parsed.GetValue(option) ?? Loopback, usualPort, leastPort: 1);
+        Parse(option, parsed.GetText(option) ?? Loopback, usualPort, leastPort: 1);
 
     /// <summary>An address of this machine. Port 0 is any free one.</summary>
     public static IPEndPoint GetListener(
         this ParseResult parsed, Option<string> option, int usualPort, string usualHost = Loopback)
     {
-        DnsEndPoint given = Parse(option, parsed.GetValue(option) ?? usualHost, usualPort, leastPort: 0);
+        DnsEndPoint given = Parse(option, parsed.GetText(option) ?? usualHost, usualPort, leastPort: 0);
         return new IPEndPoint(Resolve(option, given.Host), given.Port);
     }
 
     public static IPAddress? GetHost(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { } host ? Resolve(option, host) : null;
+        parsed.GetText(option) is { } host ? Resolve(option, host) : null;
 
     public static bool IsLoopback(string host) => host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));

@@ -40,6 +40,11 @@ public class TextFileTests
         Assert.Contains(words, Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(content))).Problem);
 
     [Fact]
+    public void A_script_that_starts_like_anything_else_is_known_by_its_name() => Assert.Equal(
+        "make.py is a Python script",
+        Assert.Throws<InputException>(() => TextFile.Read(new MemoryStream("n = 5\n"u8.ToArray()), "make.py")).Problem);
+
+    [Fact]
     public void A_path_is_read_or_its_fault_is_named()
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("ttn é ");

@@ -101,7 +101,7 @@ public sealed class RunTests : IDisposable
     [Theory]
     [InlineData("bad.qasm", "bad.qasm:4:1: ")]
     [InlineData("missing.qasm", "missing.qasm")]
-    [InlineData("a.qasm --observables bad.txt", "Z0 Q1")]
+    [InlineData("a.qasm --observables bad.txt", "bad.txt:3:4: unexpected 'Q'")]
     [InlineData("a.qasm --tree chian", "did you mean --tree chain?")]
     [InlineData("a.qasm --clusters 2", "--tree paper")]
     [InlineData("a.qasm --amplitude 01", "01")]

@@ -11,6 +11,8 @@ public sealed class OptionValuesTests
     [Theory]
     [InlineData("4GB", 4_000_000_000)]
     [InlineData("4 GiB", 4L << 30)]
+    [InlineData("4\u00A0GiB", 4L << 30)]
+    [InlineData("\u201C4GB\u201D", 4_000_000_000)]
     [InlineData("512m", 512L << 20)]
     [InlineData("1.5gb", 1_500_000_000)]
     [InlineData("2Gi", 2L << 30)]
@@ -52,6 +54,20 @@ public sealed class OptionValuesTests
     [InlineData("0,01")]
     public void A_share_lies_in_the_unit_interval(string text) =>
         Assert.Throws<InputException>(() => Given(text).GetShare(option));
+
+    [Fact]
+    public void A_pasted_minus_sign_is_a_minus_sign() => Assert.Equal(1e-12, Given("1e\u221212").GetShare(option));
+
+    [Theory]
+    [InlineData("3000000000")]
+    [InlineData("1e30")]
+    [InlineData("1e999")]
+    public void A_huge_count_meets_the_limit(string text) =>
+        Assert.Contains("limit", Assert.Throws<InputException>(() => Given(text).GetCount(option)).Problem);
+
+    [Fact]
+    public void A_decimal_comma_is_named() =>
+        Assert.Contains("decimal point", Assert.Throws<InputException>(() => Given("0,99").GetFidelity(option)).Hint);
 
     private ParseResult Given(string text) => new Command("test") { option }.Parse([option.Name, text]);
 }
