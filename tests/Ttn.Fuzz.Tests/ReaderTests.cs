@@ -29,7 +29,7 @@ public sealed class ReaderTests(ITestOutputHelper output)
     {
         string written = TreeJson.Write(TreeJson.Read("tree.json", Text(input), 5));
         Assert.Equal(written, TreeJson.Write(TreeJson.Read("tree.json", written, 5)));
-    }).Run(Mutator.Utf8("[[0, 1], [2, [3, 4]]]", "[0,1,2,3,4]", "[\r\n\t[[4], [3]],\r\n\t2, [[[1, 0]]]\r\n]\n"));
+    }).Run(Mutator.Utf8("[[0, 1], [2, [3, 4]]]", "[0,1,2,3,4]", "[\r\n\t[[4], [3]],\r\n\t2, /* c */ [[[1, 0]]], // d\n]\n"));
 
     [Fact]
     public void A_damaged_file_is_decoded_or_refused()

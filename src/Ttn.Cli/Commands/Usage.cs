@@ -32,7 +32,9 @@ internal static class Usage
         CheckOptions(parsed, [.. command.Options.Union(root.Options)], help);
         if (parsed.UnmatchedTokens is [string word, ..])
         {
-            RefusePasted(parsed.UnmatchedTokens);
+            // An option with a wrong dash may have been taken for the file.
+            IEnumerable<Token> operands = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(one => one.Tokens);
+            RefusePasted(operands.Select(token => token.Value).Where(name => !Path.Exists(name)).Concat(parsed.UnmatchedTokens));
             throw command == root
                 ? new InputException($"unknown command '{word}'", hint: SuggestCommand(root, word) ?? help)
                 : new InputException($"unexpected '{word}'", hint: $"put quotes around a value that has spaces, or {help}");

@@ -11,12 +11,15 @@ internal static class TreeJson
 {
     private const string Example = "a tree is nested lists of qubit numbers, such as [[0, 1], [2, [3, 4]]]";
 
+    private static readonly JsonReaderOptions Options =
+        new() { MaxDepth = int.MaxValue, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
     /// <summary>Reads a tree that holds each of the qubits 0 to <paramref name="qubitCount"/> - 1 once.</summary>
     /// <exception cref="InputException">The text is not such a tree.</exception>
     public static Tree Read(string name, string text, int qubitCount)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF'));
-        var reader = new Utf8JsonReader(bytes, new JsonReaderOptions { MaxDepth = int.MaxValue });
+        var reader = new Utf8JsonReader(bytes, Options);
         List<int> parents = [];
         List<List<int>> qubits = [];
         var seenAt = new Dictionary<int, long>();
@@ -65,6 +68,8 @@ internal static class TreeJson
             throw Fault(offset < bytes.Length ? "this is not valid JSON" : "the tree ends too early", offset, Example);
         }
 
+        if (parents.Count == 0)
+            throw Fault("the tree ends too early", bytes.Length, Example);
         if (seenAt.Count < qubitCount)
         {
             int missing = qubitCount - seenAt.Count;

@@ -25,6 +25,7 @@ public sealed class InputFilesTests : IDisposable
     public void A_bad_observable_has_its_line_and_column(string text, int line, int column)
     {
         string path = folder.Write("h.txt", text);
-        Assert.StartsWith($"{path}:{line}:{column}: ", Assert.Throws<InputException>(() => InputFiles.ReadObservables(path)).Message);
+        InputException error = Assert.Throws<InputException>(() => InputFiles.ReadObservables(path));
+        Assert.StartsWith($"{path}:{line}:{column}: ", error.Message);
     }
 }

@@ -16,6 +16,10 @@ public class TreeJsonTests
         Assert.Equal("[4,[3,0],[2,[1]]]", TreeJson.Write(tree));
     }
 
+    [Fact]
+    public void Comments_and_trailing_commas_change_nothing() =>
+        Assert.Equal("[0,[1,2]]", TreeJson.Write(TreeJson.Read("tree.json", "// root\n[0, /* 3, */ [1, 2,],]", 3)));
+
     [Theory]
     [InlineData(TreeShape.SingleNode, 9)]
     [InlineData(TreeShape.Irregular, 60)]
