@@ -34,7 +34,7 @@ internal sealed class Mutator(byte[][] samples)
         byte[] input = Pick(random, samples);
         for (int edits = 1 + random.Next(1 << random.Next(4)); edits > 0 && input.Length is > 0 and < LongestInput; edits--)
             input = random.Next(2) == 0 ? EditBytes(input, random) : EditWords(input, random);
-        return input;
+        return input.Length > LongestInput ? input[..LongestInput] : input;
     }
 
     private static T Pick<T>(Random random, IReadOnlyList<T> items) => items[random.Next(items.Count)];
