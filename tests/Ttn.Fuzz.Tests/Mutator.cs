@@ -21,7 +21,8 @@ internal sealed class Mutator(byte[][] samples)
         "1.", ".", "1e", "0x", "0b1", "1_0", "\u0663", new string('9', 400));
 
     private static readonly byte[][] Marks = Utf8(
-        "\r", "\n", "\t", "\u00A0", "\u2212", "\u201C", "\U0001F600", "\\ud800", "\\", "\"", "'", "/*", "//", "null", "[]", "{}", "()");
+        "\r", "\n", "\t", "\u00A0", "\u2212", "\u201C", "\U0001F600", "\\ud800", "\\", "\"", "'", "/*", "//",
+        "null", "[]", "{}", "()");
 
     private readonly byte[][] words =
         [.. samples.SelectMany(sample => Words(sample).Select(word => sample[word])).DistinctBy(Convert.ToHexString)];

@@ -59,10 +59,13 @@ public sealed class ReaderTests(ITestOutputHelper output)
     public void Damaged_parcels_are_read_or_refused()
     {
         byte[][] samples = [.. Parcels.All().Select(parcel => Parcels.Chunks([parcel, new CloseRun(1)], 64_000).Single())];
-        var workspace = new Workspace(new TensorPool(100_000));
+        var pool = new TensorPool(100_000);
+        var workspace = new Workspace(pool);
 
         new Campaign<InvalidDataException>(output, input =>
         {
+            // Earlier cases, refused or not, must have given back their tensors.
+            Assert.Equal(0, pool.Used);
             using Workspace.Scope scope = workspace.Enter();
 
             // The writer disposes the tensors of the parcels that it is given.
