@@ -90,5 +90,5 @@ internal static class Matrices
         return [r[0], 0, 0, r[1], 0, 1, 0, 0, 0, 0, 1, 0, r[2], 0, 0, r[3]];
     }
 
-    private static Complex Cis(double angle) => Complex.FromPolarCoordinates(1, angle);
+    public static Complex Cis(double angle) => Complex.FromPolarCoordinates(1, angle);
 }

@@ -15,10 +15,13 @@ internal static class QasmReader
     /// Gives the text of an included file, or null if there is none. The path has forward slashes and is relative to the main
     /// file's folder; it starts with ../ or is absolute if the program says so.
     /// </param>
-    public static Circuit Read(string name, string text, Func<string, string?> include)
+    /// <param name="inputs">The value of each <c>input</c> of the program, as typed.</param>
+    public static Circuit Read(
+        string name, string text, Func<string, string?> include, IReadOnlyDictionary<string, string>? inputs = null)
     {
         SourceText source = Open(name, text);
-        return new Evaluator(new IncludeStack(source, include)).Read(source);
+        var includes = new IncludeStack(source, include);
+        return new Evaluator(includes, inputs ?? new Dictionary<string, string>(), LanguageVersion.Is3(source)).Read(source);
     }
 
     /// <summary>

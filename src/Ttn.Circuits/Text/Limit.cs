@@ -12,6 +12,14 @@ internal sealed record Limit(int Most, string Unit)
     public static readonly Limit Bits = new(1_000_000, "classical bits");
     public static readonly Limit Gates = new(10_000_000, "gates after expansion");
     public static readonly Limit ExpansionSteps = new(500_000_000, "steps to expand definitions");
+    public static readonly Limit Statements = new(10_000_000, "statements in a file");
+    public static readonly Limit LoopTurns = new(2_000_000, "turns of loops while reading");
+    public static readonly Limit LoopSteps = new(15_000_000, "steps in loops and subroutines while reading");
+    public static readonly Limit CallDepth = new(100, "levels of subroutine calls");
+    public static readonly Limit Elements = new(1_000_000, "elements of arrays");
+    public static readonly Limit Exponent = new(1_000_000, "for the exponent of a gate");
+    public static readonly Limit DenseQubits = new(6, "qubits under a fractional power");
+    public static readonly Limit MatrixQubits = new(8, "qubits in a matrix");
     public static readonly Limit TurnsInShot = new(100_000, "turns of loops in one shot");
     public static readonly Limit Nesting = new(200, "levels of nesting");
     public static readonly Limit DefinitionDepth = new(1_000, "levels of gate definitions");

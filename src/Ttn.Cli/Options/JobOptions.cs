@@ -56,6 +56,12 @@ internal sealed class JobOptions
         Description = "Start from this basis state, qubit 0 rightmost",
     };
 
+    private readonly Option<string[]> input = new("--input")
+    {
+        HelpName = "NAME=VALUE",
+        Description = "The value of an OpenQASM 3 input, such as theta=pi/4. Repeatable",
+    };
+
     private readonly Option<string> maxBond = new("--max-bond")
     {
         HelpName = "D",
@@ -89,7 +95,7 @@ internal sealed class JobOptions
     public Argument<string> Circuit { get; } = new("FILE") { Description = "An OpenQASM file, or - for standard input" };
 
     public IEnumerable<Option> All =>
-        [shots, seed, observable, observableFiles, amplitude, stateVector, entropy, initial, maxBond, cutoff, minFidelity, tree, clusters];
+        [shots, seed, observable, observableFiles, amplitude, stateVector, entropy, initial, input, maxBond, cutoff, minFidelity, tree, clusters];
 
     /// <summary>Checks the values and reads every file that they name.</summary>
     public Job Read(ParseResult parsed)
@@ -107,6 +113,7 @@ internal sealed class JobOptions
             StateVector = parsed.GetValue(stateVector) is not null,
             Entropy = parsed.GetValue(entropy),
             Initial = parsed.GetValue(initial),
+            Inputs = ReadInputs(parsed.GetValue(input) ?? []),
             MaxBond = parsed.GetCount(maxBond),
             Cutoff = parsed.GetShare(cutoff) ?? Job.DefaultCutoff,
             MinFidelity = parsed.GetFidelity(minFidelity),
@@ -135,6 +142,20 @@ internal sealed class JobOptions
         if (path == "-" || path.EndsWith(".qasm", StringComparison.OrdinalIgnoreCase))
             throw new InputException($"--statevector will not write to '{path}'", hint: "give it a name such as state.npy");
         return OutputFile.Create(path, cancellation);
+    }
+
+    private static Dictionary<string, string> ReadInputs(string[] pairs)
+    {
+        Dictionary<string, string> inputs = [];
+        foreach (string pair in pairs)
+        {
+            if (PastedText.Tidy(pair).Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
+                throw new InputException($"--input needs NAME=VALUE, not {PastedText.Quote(pair)}", hint: "such as --input theta=0.5");
+            if (!inputs.TryAdd(name, value))
+                throw new InputException($"--input gives {PastedText.Quote(name)} twice");
+        }
+
+        return inputs;
     }
 
     private static TreeKind ReadTreeKind(string? text) => text switch

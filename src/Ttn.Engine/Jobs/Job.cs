@@ -26,6 +26,9 @@ internal sealed record Job
     /// <summary>The text of every file that the program includes, by the name that the reader asks for.</summary>
     public IReadOnlyDictionary<string, string> Includes { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>The value of each <c>input</c> of the program, as typed.</summary>
+    public IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
+
     public int? Shots { get; init; }
 
     public required long Seed { get; init; }

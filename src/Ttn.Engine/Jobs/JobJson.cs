@@ -13,7 +13,7 @@ internal static class JobJson
     private static readonly string[] Fields =
     [
         "version", "source", "includes", "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "initial",
-        "max_bond", "cutoff", "min_fidelity", "tree", "clusters",
+        "max_bond", "cutoff", "min_fidelity", "tree", "clusters", "inputs",
     ];
 
     public static void Write(Job job, Stream stream)
@@ -26,6 +26,14 @@ internal static class JobJson
         foreach ((string name, string text) in job.Includes)
             json.WriteString(name, text);
         json.WriteEndObject();
+        if (job.Inputs.Count > 0)
+        {
+            json.WriteStartObject("inputs");
+            foreach ((string name, string value) in job.Inputs)
+                json.WriteString(name, value);
+            json.WriteEndObject();
+        }
+
         WriteCount(json, "shots", job.Shots);
         json.WriteNumber("seed", job.Seed);
         WriteTexts(json, "observables", job.Observables);
@@ -83,6 +91,7 @@ internal static class JobJson
             Source = Get("source", (name, value) => File(name, value, "circuit.qasm"))
                 ?? throw new InputException("the job needs \"source\", the text of an OpenQASM program"),
             Includes = Get("includes", Includes) ?? [],
+            Inputs = Get("inputs", Inputs) ?? [],
             Shots = Get("shots", Count),
             Seed = Get("seed", (name, value) => Whole(name, value, 0, long.MaxValue)) ?? Random.Shared.Next(),
             Observables = Get("observables", Texts) ?? [],
@@ -135,6 +144,15 @@ internal static class JobJson
     private static Dictionary<string, string> Includes(string name, JsonElement json) => json.ValueKind == JsonValueKind.Object
         ? json.EnumerateObject().ToDictionary(file => file.Name, file => Text($"{name}.{file.Name}", file.Value))
         : throw Needs(name, "an object with the text of each file by its name");
+
+    private static Dictionary<string, string> Inputs(string name, JsonElement json) => json.ValueKind == JsonValueKind.Object
+        ? json.EnumerateObject().ToDictionary(input => input.Name, input => input.Value.ValueKind switch
+        {
+            JsonValueKind.String => input.Value.GetString()!,
+            JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => input.Value.GetRawText(),
+            _ => throw Needs($"{name}.{input.Name}", "a number, true, false or a string"),
+        })
+        : throw Needs(name, "an object with the value of each input by its name");
 
     private static NamedText File(string name, JsonElement json, string defaultName)
     {

@@ -28,6 +28,12 @@ internal static class JobKey
         writer.Write(job.TreeFile?.Text ?? "");
         writer.Write(job.Clusters ?? 0);
         writer.Write(part);
+        foreach ((string name, string value) in job.Inputs.OrderBy(input => input.Key, StringComparer.Ordinal))
+        {
+            writer.Write(name);
+            writer.Write(value);
+        }
+
         return Convert.ToHexStringLower(XxHash128.Hash(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)));
     }
 }

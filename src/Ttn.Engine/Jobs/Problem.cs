@@ -16,7 +16,7 @@ internal sealed class Problem
     public Problem(Job job)
     {
         Job = job;
-        Circuit circuit = QasmReader.Read(job.Source.Name, job.Source.Text, job.Includes.GetValueOrDefault);
+        Circuit circuit = QasmReader.Read(job.Source.Name, job.Source.Text, job.Includes.GetValueOrDefault, job.Inputs);
         Qubits = circuit.QubitCount;
         Observables = [.. job.Observables.Select(text => PauliSumReader.Read(text, Qubits))];
         Amplitudes = [.. job.Amplitudes.Select(text => BitString.Read(text, Qubits))];

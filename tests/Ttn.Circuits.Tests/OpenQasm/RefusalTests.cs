@@ -31,7 +31,6 @@ public class RefusalTests
     [InlineData("if(c=1) x q;", 5, "c==1")]
     [InlineData("if(c==1) qreg w[1];", 10, "inside an 'if'")]
     [InlineData("if(1==2) oops q;", 10, "unknown gate")]
-    [InlineData("if(c==1) x q; else h q;", 15, "OpenQASM 3")]
     [InlineData("creg q[1];", 1, "already declared")]
     [InlineData("x q[0]\nx q[1];", 7, "expected ';'")]
     [InlineData("x q; /* h q;", 6, "never closed")]
@@ -46,11 +45,8 @@ public class RefusalTests
     [InlineData("gate f a { reset a; }", 12, "only gates")]
     [InlineData("gate f(t) a { rx(1/t) a; } f(0) q;", 28, "in the definition at main.qasm:2:19")]
     [InlineData("opaque o a; gate f a { o a; } f q;", 31, "'o' is opaque")]
+    [InlineData("defcalgrammar \"openpulse\";", 1, "'defcalgrammar' is pulse-level")]
     [InlineData("opaque cx a; cx q;", 14, "'cx' is opaque")]
-    [InlineData("qubit[2] w;", 1, "OpenQASM 3")]
-    [InlineData("const float t = 1;", 1, "OpenQASM 3")]
-    [InlineData("ctrl @ x q[0], q[1];", 1, "OpenQASM 3")]
-    [InlineData("defcalgrammar \"openpulse\";", 1, "'defcalgrammar' is OpenQASM 3")]
     public void An_error_names_the_cause_and_the_place(string line, int column, string words)
     {
         InputException error = Refusal("qreg q[2]; qreg r[3]; creg c[2];\n" + line);
@@ -61,7 +57,7 @@ public class RefusalTests
     [Theory]
     [InlineData("", "is empty")]
     [InlineData("OPENQASM 2.0;", "no qubits")]
-    [InlineData("OPENQASM 3;", "OpenQASM 3")]
+    [InlineData("OPENQASM 2.0; qubit[2] w;", "OpenQASM 3")]
     [InlineData("OPENQASM 4.0;", "version")]
     [InlineData("# Bell pair\nfrom qiskit import QuantumCircuit", "Python script")]
     public void A_text_that_is_no_circuit_is_named(string text, string words) => Assert.Contains(words, Refusal(text).Problem);

@@ -1,42 +1,74 @@
+using System.Runtime.CompilerServices;
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Expansion;
 using Ttn.Circuits.OpenQasm.Syntax;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
-/// <summary>Turns the statements of a program into instructions.</summary>
-internal sealed class Evaluator(IncludeStack includes)
+/// <summary>
+/// Turns the statements of a program into instructions. Whatever is known is worked out now; only what depends on measurements is
+/// left to the shots.
+/// </summary>
+internal sealed partial class Evaluator
 {
-    private readonly GlobalScope scope = new();
-    private readonly GateLibrary gates = new();
+    /// <summary>What an instruction that holds closures counts as, in steps: it takes memory as well as time.</summary>
+    private const int InstructionSteps = 20;
+
+    private readonly IncludeStack includes;
+    private readonly IReadOnlyDictionary<string, string> inputs;
+    private readonly bool version3;
+    private readonly Names names = new();
     private readonly InstructionList instructions = new();
+    private readonly GateLibrary gates;
+    private readonly Memory memory;
+    private readonly Func<Expression, Value?> evaluateIfKnown;
+
+    /// <summary>How many loops, subroutines and cases of an index are open. Outside them, work is bounded by the text's length.</summary>
+    private int repetitions;
+    private long steps;
+
+    public Evaluator(IncludeStack includes, IReadOnlyDictionary<string, string> inputs, bool version3)
+    {
+        (this.includes, this.inputs, this.version3) = (includes, inputs, version3);
+        (gates, memory) = (new GateLibrary(version3), new Memory(instructions));
+        evaluateIfKnown = expression => !CallsSubroutine(expression) && Evaluate(expression) is { RunTime: null } value ? value : null;
+    }
 
     public Circuit Read(SourceText source)
     {
+        instructions.Postpone(0, 0, new Position(source, 0), memory.Frame.Prologue.Expand);
         RunFile(source);
-        if (scope.QubitCount == 0)
+        if (qubitCount == 0)
         {
             throw new InputException(
                 string.IsNullOrWhiteSpace(source.Text) ? $"{source.Name} is empty" : $"{source.Name} declares no qubits",
                 hint: "a circuit needs a register, such as qreg q[2];");
         }
 
-        return new Circuit(scope.QubitCount, scope.BitCount, scope.ClassicalRegisters, instructions.Finish());
+        RefuseUnknownInputs();
+        if (memory.Frame.End is { } end)
+            instructions.Mark(end);
+        List<Register> shown = ShownRegisters();
+        return new Circuit(qubitCount, memory.BitCount, shown, instructions.Finish());
     }
 
     private void RunFile(SourceText source)
     {
         ForeignFile.Refuse(source.Name, source.Text);
-        var parser = new Parser(source, gates.Contains);
+        if (source.Text.AsSpan().Count(';') > Limit.Statements.Most)
+            throw Limit.Statements.Exceeded(source.Name);
+        var parser = new Parser(source, version3, gates.Contains);
         while (parser.Next() is { } statement)
         {
             switch (statement)
             {
-                case RegisterDeclaration register:
-                    scope.Declare(register);
-                    break;
                 case GateDeclaration gate:
-                    gates.Define(gate);
+                    Define(gate);
+                    break;
+                case SubroutineDeclaration subroutine:
+                    Define(subroutine);
                     break;
                 case Include include:
                     includes.Visit(include, RunFile);
@@ -48,66 +80,93 @@ internal sealed class Evaluator(IncludeStack includes)
         }
     }
 
+    private void Define(GateDeclaration gate)
+    {
+        Frame? ended = leaving;
+        leaving = null;
+        gates.Define(gate, Compile);
+        leaving = ended;
+    }
+
+    private void Run(Statement[] body)
+    {
+        using Names.Scope scope = names.Open();
+        for (int i = 0; i < body.Length && leaving is null; i++)
+            Run(body[i]);
+    }
+
     private void Run(Statement statement)
     {
+        Spend(1, statement.At);
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw Limit.Nesting.Exceeded("this", statement.At.Place);
         switch (statement)
         {
-            case GateCall call:
-                Run(Broadcast.Of(call, gates.Resolve(call), scope));
+            case Declaration declaration when version3 || names.AtTopLevel:
+                Declare(declaration);
                 break;
-            case MeasureStatement measure:
-                Run(measure);
+            case Statement when leaving is not null:
                 break;
-            case ResetStatement reset:
-                Run(reset);
+            case GateCall or Assignment or ResetStatement or ExitStatement or UnitaryStatement or BarrierStatement:
+                RunIndexed(statement);
+                break;
+            case Alias alias:
+                names.Declare(alias.Name, Resolve(alias.Target), alias.At);
+                break;
+            case Block block:
+                Run(block.Body);
                 break;
             case IfStatement conditional:
                 Run(conditional);
                 break;
-            case BarrierStatement barrier:
-                foreach (Expression operand in barrier.Operands)
-                    scope.Qubits(operand);
+            case SwitchStatement choice:
+                Run(choice);
+                break;
+            case ForStatement loop:
+                Run(loop);
+                break;
+            case WhileStatement loop:
+                Run(loop);
                 break;
             default:
-                throw statement.At.Error("a declaration or an include cannot be inside an 'if'");
+                throw statement.At.Error("a declaration or an include cannot be inside an 'if', a loop or another block");
         }
     }
 
-    private void Run(Broadcast call)
+    private void RunSimple(Statement statement)
     {
-        if (call.Turns == 0)
-            return;
-        (double count, double steps, _) = call.Gate.Cost;
-        steps += call.Operands.Length;
-        instructions.Add(call.Turns * count, call.Turns * steps, call.At, call, static (c, output) => c.Expand(output));
-    }
-
-    private void Run(MeasureStatement measure)
-    {
-        Operand qubits = scope.Qubits(measure.Qubits), bits = scope.Bits(measure.Bits);
-        if (qubits.Size != bits.Size)
-            throw measure.At.Error($"measure needs as many bits as qubits, not {bits.Size} for {qubits.Size}");
-        instructions.Add(qubits.Size, qubits.Size, measure.At, measure.At.Place, (place, output) =>
+        switch (statement)
         {
-            for (int i = 0; i < qubits.Size; i++)
-                output.Add(new Measure(qubits[i], bits[i], place));
-        });
+            case GateCall call when subroutines.Count > 0 && subroutines.ContainsKey(call.Name):
+                if (call.Modifiers.Length > 0)
+                    throw call.At.Error($"{PastedText.Quote(call.Name)} is a subroutine, and only gates take modifiers");
+                Call(new FunctionCall(call.At, call.Name, [.. call.Arguments, .. call.Operands]));
+                break;
+            case GateCall call:
+                Apply(gates.Resolve(call, evaluateIfKnown), call);
+                break;
+            case UnitaryStatement unitary:
+                Run(unitary);
+                break;
+            case Assignment assignment:
+                Run(assignment);
+                break;
+            case ResetStatement reset:
+                Run(reset);
+                break;
+            case ExitStatement exit:
+                Run(exit);
+                break;
+            case BarrierStatement barrier:
+                foreach (Expression operand in barrier.Operands)
+                    QubitsOf(operand);
+                break;
+        }
     }
 
-    private void Run(ResetStatement reset)
+    private void Spend(long count, Position at)
     {
-        Operand qubits = scope.Qubits(reset.Qubits);
-        instructions.Add(qubits.Size, qubits.Size, reset.At, reset.At.Place, (place, output) =>
-        {
-            for (int i = 0; i < qubits.Size; i++)
-                output.Add(new Reset(qubits[i], place));
-        });
-    }
-
-    private void Run(IfStatement conditional)
-    {
-        Value condition = scope.Evaluate(conditional.Condition);
-        RunTimeValue runTime = condition.RunTime ?? new RunTimeValue(_ => condition, []);
-        instructions.AddConditional(runTime, conditional.At, () => Array.ForEach(conditional.Body, Run));
+        if (repetitions > 0 && (steps += count) > Limit.LoopSteps.Most)
+            throw Limit.LoopSteps.Exceeded("the program", at.Place);
     }
 }

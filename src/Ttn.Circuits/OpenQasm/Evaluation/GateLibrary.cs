@@ -1,5 +1,7 @@
 using Ttn.Circuits.Gates;
+using Ttn.Circuits.OpenQasm.Expansion;
 using Ttn.Circuits.OpenQasm.Syntax;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
@@ -7,26 +9,41 @@ namespace Ttn.Circuits.OpenQasm.Evaluation;
 /// <summary>The gates a program can call: the standard ones, each until the program defines its name, and its own.</summary>
 internal sealed class GateLibrary
 {
-    private readonly Dictionary<string, GateDefinition> gates =
-        StandardGate.ByName.Values.ToDictionary(gate => gate.Name, GateDefinition (gate) => new BuiltInGate(gate));
-
+    private readonly Dictionary<string, GateDefinition> gates = [];
     private readonly Dictionary<string, GateDeclaration> declarations = [];
+
+    public GateLibrary(bool version3)
+    {
+        foreach (StandardGate gate in StandardGate.ByName.Values.Concat(version3 ? Version3Gates.All : []))
+            gates[gate.Name] = new BuiltInGate(gate);
+    }
 
     public bool Contains(string name) => gates.ContainsKey(name);
 
-    /// <summary>The gate of a call, if the call has the right number of angles and qubits.</summary>
-    public GateDefinition Resolve(GateCall call)
+    /// <summary>The gate of a call with its modifiers, if the call has the right number of angles and qubits.</summary>
+    /// <param name="call">The call.</param>
+    /// <param name="known">Gives the value of an expression, or null if it is not known yet.</param>
+    public GateDefinition Resolve(GateCall call, Func<Expression, Value?> known)
     {
         if (!gates.TryGetValue(call.Name, out GateDefinition? gate))
             throw Unknown(call);
         if (call.Arguments.Length != gate.ParameterCount)
             throw WrongCount(call, gate.ParameterCount, "parameter", call.Arguments.Length);
-        if (call.Operands.Length != gate.QubitCount)
-            throw WrongCount(call, gate.QubitCount, "qubit", call.Operands.Length);
-        return gate;
+        if (call.Modifiers.Length > 0)
+            gate = Modify(gate, call, known);
+        if (call.Name == "gphase" && call.Operands.Length > gate.QubitCount)
+            return gate with { QubitCount = call.Operands.Length };
+        return call.Operands.Length == gate.QubitCount ? gate : throw WrongCount(call, gate.QubitCount, "qubit", call.Operands.Length);
     }
 
-    public void Define(GateDeclaration declaration)
+    /// <summary>The parameters of the gate that <see cref="Resolve"/> gives: the exponents, then the angles.</summary>
+    public static Expression[] Arguments(GateCall call) => call.Modifiers.Length == 0 ? call.Arguments :
+    [
+        .. call.Modifiers.Where(modifier => modifier.Name is "inv" or "pow").Select(power => power.Argument ?? new IntegerLiteral(call.At, -1)),
+        .. call.Arguments,
+    ];
+
+    public void Define(GateDeclaration declaration, Func<GateDeclaration, DefinedGate> compile)
     {
         if (!declarations.TryAdd(declaration.Name, declaration))
         {
@@ -39,81 +56,35 @@ internal sealed class GateLibrary
                 $"the gate {PastedText.Quote(earlier.Name)} is already defined, at {place.File}:{place.Line}");
         }
 
-        Dictionary<string, int> parameters = Numbered(declaration.Parameters), qubits = Numbered(declaration.Qubits);
+        DefinedGate gate = compile(declaration);
         if (declaration.Body is not null)
-            gates[declaration.Name] = Compile(declaration, declaration.Body, parameters, qubits);
+            gates[declaration.Name] = gate;
         else if (gates.GetValueOrDefault(declaration.Name) is not { } known
-            || (known.ParameterCount, known.QubitCount) != (parameters.Count, qubits.Count))
-            gates[declaration.Name] = new DefinedGate(parameters, qubits.Count, [], default) { Opaque = declaration.Name };
+            || (known.ParameterCount, known.QubitCount) != (gate.ParameterCount, gate.QubitCount))
+            gates[declaration.Name] = gate with { Opaque = declaration.Name };
     }
 
     public static InputException RepeatedQubit(GateCall call, int operand) =>
         call.Operands[operand].At.Error($"{PastedText.Quote(call.Name)} is given the same qubit twice");
 
-    private DefinedGate Compile(
-        GateDeclaration declaration, Statement[] statements, Dictionary<string, int> parameters, Dictionary<string, int> qubits)
+    private static ModifiedGate Modify(GateDefinition gate, GateCall call, Func<Expression, Value?> known)
     {
-        List<InnerCall> body = [];
-        var cost = new ExpansionCost(0, 1, 1);
-        string? opaque = null;
-        foreach (Statement statement in statements)
+        List<bool> controls = [];
+        int powers = 0;
+        ExpansionCost cost = gate.Cost with { Depth = gate.Cost.Depth + 1 };
+        foreach ((string name, Expression? argument) in Enumerable.Reverse(call.Modifiers))
         {
-            if (statement is BarrierStatement barrier)
-            {
-                Array.ForEach(barrier.Operands, operand => PositionOf(operand, qubits));
-                continue;
-            }
-
-            if (statement is not GateCall call)
-                throw statement.At.Error("only gates and barriers can be in a gate's body", "is a '}' missing before this?");
-            if (call.Name == declaration.Name)
-                throw call.At.Error($"the definition of {PastedText.Quote(call.Name)} is recursive: a gate cannot use itself");
-            GateDefinition gate = Resolve(call);
-            body.Add(new InnerCall(gate, call.Arguments, DistinctPositions(call, qubits)));
-            int steps = call.Operands.Length + call.Arguments.Sum(argument => GateScope.Check(argument, parameters));
-            cost = new ExpansionCost(
-                cost.Instructions + gate.Cost.Instructions,
-                cost.Steps + gate.Cost.Steps + steps,
-                Math.Max(cost.Depth, gate.Cost.Depth + 1));
-            opaque ??= gate.Opaque;
+            Value? value = argument is null ? new Value(System.Numerics.BigInteger.One) : known(argument);
+            if (name is "inv" or "pow")
+                (cost, powers) = (ModifiedGate.Raise(cost, value?.Real ?? 1, gate.QubitCount), powers + 1);
+            else if (value is { IsInteger: true } count && count.Integer >= 0 && count.Integer <= call.Operands.Length)
+                controls.InsertRange(0, Enumerable.Repeat(name == "ctrl", (int)count.Integer));
+            else
+                throw (argument?.At ?? call.At).Error($"'{name}' needs a constant number of controls, and a qubit for each");
         }
 
-        if (cost.Depth > Limit.DefinitionDepth.Most)
-            throw Limit.DefinitionDepth.Exceeded($"the gate {PastedText.Quote(declaration.Name)}", declaration.At.Place);
-        return new DefinedGate(parameters, qubits.Count, [.. body], cost) { Opaque = opaque };
-    }
-
-    private static int[] DistinctPositions(GateCall call, Dictionary<string, int> qubits)
-    {
-        var positions = new int[call.Operands.Length];
-        HashSet<int> seen = [];
-        for (int i = 0; i < positions.Length; i++)
-        {
-            if (!seen.Add(positions[i] = PositionOf(call.Operands[i], qubits)))
-                throw RepeatedQubit(call, i);
-        }
-
-        return positions;
-    }
-
-    private static int PositionOf(Expression operand, Dictionary<string, int> qubits) => operand switch
-    {
-        Identifier name when qubits.TryGetValue(name.Name, out int position) => position,
-        Identifier name => throw name.At.Error(
-            $"{PastedText.Quote(name.Name)} is not one of this gate's qubits", Spelling.Suggestion(name.Name, qubits.Keys)),
-        _ => throw GateScope.NoRegisters(operand),
-    };
-
-    private static Dictionary<string, int> Numbered(Identifier[] names)
-    {
-        Dictionary<string, int> numbers = [];
-        foreach (Identifier name in names)
-        {
-            if (!numbers.TryAdd(name.Name, numbers.Count))
-                throw name.At.Error($"the name {PastedText.Quote(name.Name)} is used twice");
-        }
-
-        return numbers;
+        cost = cost with { Steps = cost.Steps + cost.Instructions * controls.Count };
+        return new ModifiedGate(gate, [.. controls], powers, cost) { Opaque = gate.Opaque };
     }
 
     private static InputException WrongCount(GateCall call, int wanted, string noun, int given) =>
@@ -125,7 +96,7 @@ internal sealed class GateLibrary
         IEnumerable<string> known = gates
             .OrderBy(pair => (pair.Value.ParameterCount, pair.Value.QubitCount) != (call.Arguments.Length, call.Operands.Length))
             .Select(pair => pair.Key)
-            .Concat(["qreg", "creg", "reset", "barrier", "measure"]);
+            .Concat(["qreg", "creg", "reset", "barrier", "measure", "qubit"]);
         return call.At.Error(
             $"unknown gate {PastedText.Quote(call.Name)}",
             Spelling.Suggestion(call.Name, known) ?? "a gate must be defined before it is used");

@@ -6,22 +6,69 @@ namespace Ttn.Circuits.OpenQasm.Syntax;
 /// <summary>An angle, a condition, or the operand of a gate.</summary>
 /// <param name="At">Where it starts, or where its operator is.</param>
 /// <param name="Height">The depth of its tree, which bounds the recursion of whatever walks it.</param>
-internal abstract record Expression(Position At, int Height);
+internal abstract record Expression(Position At, int Height)
+{
+    protected static int Above(IEnumerable<Expression?> parts) => parts.Max(part => part?.Height) + 1 ?? 0;
+}
 
 internal sealed record IntegerLiteral(Position At, BigInteger Value) : Expression(At, 0);
 
-internal sealed record RealLiteral(Position At, double Value) : Expression(At, 0);
+/// <summary>A real, an imaginary number, or a duration in seconds, which is NaN if only a device could tell it.</summary>
+internal sealed record RealLiteral(Position At, double Value, TypeKind Kind = TypeKind.Float) : Expression(At, 0);
+
+internal sealed record BitsLiteral(Position At, BigInteger Value, int Width) : Expression(At, 0);
 
 internal sealed record Identifier(Position At, string Name) : Expression(At, 0);
 
-internal sealed record Indexed(Position At, string Name, Expression Index) : Expression(At, Index.Height + 1);
+internal sealed record HardwareQubit(Position At, int Number) : Expression(At, 0);
 
-internal sealed record Negation(Position At, Expression Operand) : Expression(At, Operand.Height + 1);
+/// <summary>One pair of brackets, with an integer, a range or a list for each dimension.</summary>
+internal sealed record Indexed(Position At, Expression Target, Expression[] Indices)
+    : Expression(At, Math.Max(Target.Height + 1, Indices is [var only] ? only.Height + 1 : Above(Indices)));
 
-internal sealed record FunctionCall(Position At, string Name, Expression Argument) : Expression(At, Argument.Height + 1);
+/// <summary>Both ends are included.</summary>
+internal sealed record RangeExpression(Position At, Expression? First, Expression? Step, Expression? Last)
+    : Expression(At, Above([First, Step, Last]));
+
+internal sealed record ListExpression(Position At, Expression[] Items) : Expression(At, Above(Items));
+
+internal sealed record MeasureExpression(Position At, Expression Qubits) : Expression(At, Qubits.Height + 1);
+
+/// <summary>The operator is one of the tokens -, ! and ~.</summary>
+internal sealed record Unary(Position At, TokenKind Operator, Expression Operand) : Expression(At, Operand.Height + 1);
+
+internal sealed record FunctionCall(Position At, string Name, Expression[] Arguments) : Expression(At, Above(Arguments));
+
+internal sealed record Cast(Position At, TypeName Type, Expression Operand) : Expression(At, Above([Operand, Type.Width]))
+{
+    /// <summary>
+    /// The specification's examples write int[2](c) == 3, which no signed value meets. Against a literal, the bits are compared.
+    /// </summary>
+    public static Expression ComparedWith(Expression value, Expression other) =>
+        value is Cast { Type.Kind: TypeKind.Int } cast && other is IntegerLiteral
+            ? cast with { Type = cast.Type with { Kind = TypeKind.Uint } }
+            : value;
+}
 
 internal sealed record Binary(Position At, BinaryOperator Operator, Expression Left, Expression Right)
     : Expression(At, Math.Max(Left.Height, Right.Height) + 1);
+
+/// <summary>A type as written. With a <paramref name="Shape"/> it is an array, which is empty if only the rank is given.</summary>
+internal sealed record TypeName(TypeKind Kind, Expression? Width = null, Expression[]? Shape = null);
+
+/// <summary>The kinds up to <see cref="Angle"/> are held as integers.</summary>
+internal enum TypeKind : byte
+{
+    Int,
+    Uint,
+    Bit,
+    Bool,
+    Angle,
+    Float,
+    Complex,
+    Duration,
+    Qubit,
+}
 
 internal enum BinaryOperator : byte
 {
@@ -29,7 +76,19 @@ internal enum BinaryOperator : byte
     Subtract,
     Multiply,
     Divide,
+
+    /// <summary>Division that drops the remainder if both sides are integers.</summary>
+    Quotient,
+    Remainder,
     Power,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    And,
+    Or,
+    Concatenate,
     Equal,
     NotEqual,
     Less,

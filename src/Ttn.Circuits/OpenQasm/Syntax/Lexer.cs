@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Ttn.Circuits.OpenQasm.Syntax;
 
 /// <summary>
@@ -16,6 +18,8 @@ internal sealed class Lexer(string text)
         return new Token(kind, start, at);
     }
 
+    public void SkipLineFrom(int start) => at = text.IndexOf('\n', start) is >= 0 and int lineEnd ? lineEnd : text.Length;
+
     private char Peek(int ahead = 0) => at + ahead < text.Length ? text[at + ahead] : '\0';
 
     private bool Skip(char c)
@@ -24,6 +28,23 @@ internal sealed class Lexer(string text)
             return false;
         at++;
         return true;
+    }
+
+    private bool Skip(string word)
+    {
+        bool found = text.AsSpan(at).StartsWith(word);
+        at += found ? word.Length : 0;
+        return found;
+    }
+
+    /// <summary>How many characters the letter here takes; 0 if there is none.</summary>
+    private int LetterLength()
+    {
+        char c = Peek();
+        if (char.IsAscii(c))
+            return char.IsAsciiLetter(c) || c == '_' ? 1 : 0;
+        bool letter = char.GetUnicodeCategory(text, at) is <= UnicodeCategory.OtherLetter or UnicodeCategory.LetterNumber;
+        return !letter ? 0 : char.IsHighSurrogate(c) ? 2 : 1;
     }
 
     private void SkipSpacesAndComments()
@@ -36,7 +57,7 @@ internal sealed class Lexer(string text)
             else if (c != '/')
                 return;
             else if (Peek(1) == '/')
-                at = text.IndexOf('\n', at) is >= 0 and int lineEnd ? lineEnd : text.Length;
+                SkipLineFrom(at);
             else if (Peek(1) == '*' && text.IndexOf("*/", at + 2, StringComparison.Ordinal) is >= 0 and int close)
                 at = close + 2;
             else
@@ -47,10 +68,10 @@ internal sealed class Lexer(string text)
     private TokenKind Scan()
     {
         char c = text[at];
-        if (char.IsLetter(c) || c == '_')
+        if (LetterLength() > 0)
         {
-            while (char.IsLetterOrDigit(Peek()) || Peek() == '_')
-                at++;
+            while ((char.IsDigit(Peek()) ? 1 : LetterLength()) is > 0 and int length)
+                at += length;
             return TokenKind.Name;
         }
 
@@ -67,15 +88,23 @@ internal sealed class Lexer(string text)
             '}' => TokenKind.CloseBrace,
             ',' => TokenKind.Comma,
             ';' => TokenKind.Semicolon,
-            '+' => TokenKind.Plus,
+            '+' => Skip('+') ? TokenKind.PlusPlus : TokenKind.Plus,
+            ':' => TokenKind.Colon,
+            '@' => TokenKind.At,
+            '%' => TokenKind.Percent,
+            '~' => TokenKind.Tilde,
+            '&' => Skip('&') ? TokenKind.AndAnd : TokenKind.Ampersand,
+            '|' => Skip('|') ? TokenKind.BarBar : TokenKind.Bar,
+            '$' when char.IsAsciiDigit(Peek()) && ScanNumber() == TokenKind.Integer => TokenKind.HardwareQubit,
+            '#' when Skip("pragma") || Skip("dim") => TokenKind.Directive,
             '^' => TokenKind.Caret,
             '-' => Skip('>') ? TokenKind.Arrow : TokenKind.Minus,
             '*' => Skip('*') ? TokenKind.StarStar : TokenKind.Star,
             '/' => Skip('*') ? UnclosedComment() : TokenKind.Slash,
-            '<' => Skip('=') ? TokenKind.LessOrEqual : TokenKind.Less,
-            '>' => Skip('=') ? TokenKind.GreaterOrEqual : TokenKind.Greater,
-            '=' when Skip('=') => TokenKind.Equal,
-            '!' when Skip('=') => TokenKind.NotEqual,
+            '<' => Skip('=') ? TokenKind.LessOrEqual : Skip('<') ? TokenKind.ShiftLeft : TokenKind.Less,
+            '>' => Skip('=') ? TokenKind.GreaterOrEqual : Skip('>') ? TokenKind.ShiftRight : TokenKind.Greater,
+            '=' => Skip('=') ? TokenKind.Equal : TokenKind.Assign,
+            '!' => Skip('=') ? TokenKind.NotEqual : TokenKind.Bang,
             '"' => ScanString("\"\n"),
             '\'' or '\u2018' or '\u2019' => ScanString("'\u2018\u2019\n"),
             _ => TokenKind.Invalid,
@@ -100,6 +129,14 @@ internal sealed class Lexer(string text)
 
     private TokenKind ScanNumber()
     {
+        if (Peek() == '0' && Peek(1) is 'x' or 'X' or 'o' or 'b' or 'B' && char.IsAsciiHexDigit(Peek(2)))
+        {
+            at += 2;
+            while (char.IsAsciiHexDigit(Peek()) || Peek() == '_')
+                at++;
+            return TokenKind.Integer;
+        }
+
         SkipDigits();
         bool real = Skip('.');
         SkipDigits();
@@ -115,7 +152,7 @@ internal sealed class Lexer(string text)
 
     private void SkipDigits()
     {
-        while (char.IsAsciiDigit(Peek()))
+        while (char.IsAsciiDigit(Peek()) || (Peek() == '_' && char.IsAsciiDigit(Peek(1))))
             at++;
     }
 }

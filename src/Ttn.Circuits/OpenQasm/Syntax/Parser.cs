@@ -3,21 +3,19 @@ using Ttn.Circuits.Text;
 namespace Ttn.Circuits.OpenQasm.Syntax;
 
 /// <summary>Parses one file a statement at a time, so that the tree of a long circuit is never held whole.</summary>
-internal sealed class Parser
+internal sealed partial class Parser
 {
-    private const string Version3Hint = "export the circuit as OpenQASM 2, in Qiskit with qiskit.qasm2.dump";
-
     private readonly TokenReader tokens;
     private readonly ExpressionParser expressions;
     private readonly Func<string, bool> isGate;
-    private readonly List<Expression> list = [];
+    private readonly bool version3;
 
     /// <summary><paramref name="isGate"/> tells a call of a gate named like a keyword of OpenQASM 3 from that keyword.</summary>
-    public Parser(SourceText source, Func<string, bool> isGate)
+    public Parser(SourceText source, bool version3, Func<string, bool> isGate)
     {
-        this.isGate = isGate;
+        (this.version3, this.isGate) = (version3, isGate);
         tokens = new TokenReader(source);
-        expressions = new ExpressionParser(tokens);
+        expressions = new ExpressionParser(tokens, version3);
         if (tokens.Skip("OPENQASM"))
             ParseVersion();
     }
@@ -37,10 +35,8 @@ internal sealed class Parser
 
     private void ParseVersion()
     {
-        if (tokens.Text is "3" or ['3', '.', ..])
-            throw tokens.Position.Error("this file is OpenQASM 3, and only OpenQASM 2 is supported", Version3Hint);
-        if (tokens.Text is not ("2" or "2.0"))
-            throw tokens.Expected("the version 2.0");
+        if (tokens.Text is not ("2" or "2.0" or "3" or ['3', '.', _]))
+            throw tokens.Expected("the version 2.0 or 3.0");
         tokens.Advance();
         tokens.ExpectSemicolon();
     }
@@ -48,25 +44,29 @@ internal sealed class Parser
     private Statement ParseStatement()
     {
         Position at = tokens.Position;
+        if (version3 && tokens.Kind != TokenKind.Name)
+            return ParseWordless(at);
         string word = tokens.ExpectName("a statement");
         switch (word)
         {
             case "gate" or "opaque":
                 return ParseGateDeclaration(at, opaque: word == "opaque");
             case "if":
-                return ParseIf(at);
+                return new IfStatement(at, ParseCondition(), ParseBody(), version3 && tokens.Skip("else") ? ParseBody() : []);
             case "OPENQASM":
                 throw at.Error("the version line must be the first statement, and appear once");
         }
 
+        if (version3 && ParseCompound(at, word) is { } compound)
+            return compound;
         Statement statement = word switch
         {
             "include" => ParseInclude(at),
-            "qreg" or "creg" => ParseRegister(at, quantum: word == "qreg"),
+            "qreg" or "creg" => ParseRegister(at, word),
             "measure" => ParseMeasure(at),
             "reset" => new ResetStatement(at, expressions.ParseOperand("a qubit")),
-            "barrier" => new BarrierStatement(at, ParseOperands()),
-            _ => ParseGateCall(at, word),
+            "barrier" => new BarrierStatement(at, expressions.ParseOperands()),
+            _ => (version3 ? ParseSimple(at, word) : null) ?? ParseGateCall(at, word),
         };
         tokens.ExpectSemicolon();
         return statement;
@@ -81,31 +81,36 @@ internal sealed class Parser
         return new Include(at, path);
     }
 
-    private RegisterDeclaration ParseRegister(Position at, bool quantum)
+    private Declaration ParseRegister(Position at, string word)
     {
         string name = tokens.ExpectName("the register's name");
-        tokens.Expect(TokenKind.OpenBracket, "the register's size in [ ]");
-        Expression size = expressions.Parse();
-        tokens.Expect(TokenKind.CloseBracket, "']'");
-        return new RegisterDeclaration(at, quantum, name, size);
+        Expression? size = expressions.ParseDesignator() ?? (version3 ? null : throw tokens.Expected("the register's size in [ ]"));
+        return new Declaration(at, new TypeName(word == "qreg" ? TypeKind.Qubit : TypeKind.Bit, size), name);
     }
 
-    private MeasureStatement ParseMeasure(Position at)
+    private Assignment ParseMeasure(Position at)
     {
-        Expression qubits = expressions.ParseOperand("a qubit");
+        var measure = new MeasureExpression(at, expressions.ParseOperand("a qubit"));
+        if (version3 && tokens.Kind == TokenKind.Semicolon)
+            return new Assignment(at, null, measure);
         tokens.Expect(TokenKind.Arrow, "'->' and the bit to measure into");
-        return new MeasureStatement(at, qubits, expressions.ParseOperand("a classical bit"));
+        return new Assignment(at, expressions.ParseOperand("a classical bit"), measure);
     }
 
-    private IfStatement ParseIf(Position at)
+    private Expression ParseCondition()
     {
         tokens.Expect(TokenKind.OpenParen, "'('");
         Expression condition = expressions.Parse();
         tokens.Expect(TokenKind.CloseParen, "a comparison such as c==1, then ')'");
+        return condition;
+    }
+
+    private Statement[] ParseBody()
+    {
         tokens.Enter();
         Statement[] body = tokens.Kind == TokenKind.OpenBrace ? ParseBlock() : [ParseStatement()];
         tokens.Leave();
-        return new IfStatement(at, condition, body);
+        return body;
     }
 
     private Statement[] ParseBlock()
@@ -149,20 +154,13 @@ internal sealed class Parser
 
     private GateCall ParseGateCall(Position at, string name)
     {
-        if (IsVersion3Keyword(name) && !isGate(name))
-            throw at.Error($"'{name}' is OpenQASM 3, and only OpenQASM 2 is supported", Version3Hint);
+        if (!version3 && LanguageVersion.IsVersion3Keyword(name) && !isGate(name))
+            throw at.Error($"'{name}' is OpenQASM 3, but this file is OpenQASM 2", "start the file with OPENQASM 3.0;");
         if (tokens.Kind is TokenKind.Real or TokenKind.String)
             RefuseMistypedKeyword(at, name, "OPENQASM", "include");
-        list.Clear();
-        if (tokens.Skip(TokenKind.OpenParen) && !tokens.Skip(TokenKind.CloseParen))
-        {
-            do
-                list.Add(expressions.Parse());
-            while (tokens.Skip(TokenKind.Comma));
-            tokens.Expect(TokenKind.CloseParen, "',' or ')'");
-        }
-
-        var call = new GateCall(at, name, list.ToArray(), ParseOperands());
+        Modifier[] modifiers = version3 ? ParseModifiers(ref name) : [];
+        Expression[] arguments = tokens.Skip(TokenKind.OpenParen) ? expressions.ParseArguments(real: isGate(name)) : [];
+        var call = new GateCall(at, name, arguments, expressions.ParseOperands(), modifiers);
         if (tokens.Kind == TokenKind.Arrow)
             RefuseMistypedKeyword(at, name, "measure");
         return call;
@@ -172,21 +170,5 @@ internal sealed class Parser
     {
         if (Spelling.Suggestion(word, keywords) is { } hint)
             throw at.Error($"unknown statement {PastedText.Quote(word)}", hint);
-    }
-
-    private static bool IsVersion3Keyword(string word) => word
-        is "qubit" or "bit" or "int" or "uint" or "float" or "angle" or "bool" or "complex" or "array" or "duration" or "stretch"
-        or "const" or "input" or "output" or "let" or "def" or "extern" or "for" or "while" or "else" or "switch" or "box"
-        or "ctrl" or "negctrl" or "inv" or "pow" or "gphase" or "cal" or "defcal" or "defcalgrammar";
-
-    private Expression[] ParseOperands()
-    {
-        if (tokens.Kind == TokenKind.Semicolon)
-            return [];
-        list.Clear();
-        do
-            list.Add(expressions.ParseOperand("a qubit"));
-        while (tokens.Skip(TokenKind.Comma));
-        return list.ToArray();
     }
 }

@@ -7,7 +7,17 @@ internal abstract record Statement(Position At);
 
 internal sealed record Include(Position At, string Path) : Statement(At);
 
-internal sealed record RegisterDeclaration(Position At, bool Quantum, string Name, Expression Size) : Statement(At);
+internal enum Role : byte
+{
+    Plain,
+    Constant,
+    Input,
+    Output,
+}
+
+/// <summary>Qubits, a variable, or a subroutine's parameter.</summary>
+internal sealed record Declaration(Position At, TypeName Type, string Name, Expression? Value = null, Role Role = Role.Plain)
+    : Statement(At);
 
 /// <summary>
 /// A gate, which is opaque if it has no <paramref name="Body"/>. <paramref name="Text"/> is all of it as written.
@@ -16,12 +26,39 @@ internal sealed record GateDeclaration(
     Position At, string Name, Identifier[] Parameters, Identifier[] Qubits, Statement[]? Body, ReadOnlyMemory<char> Text)
     : Statement(At);
 
-internal sealed record GateCall(Position At, string Name, Expression[] Arguments, Expression[] Operands) : Statement(At);
+internal sealed record SubroutineDeclaration(Position At, string Name, Declaration[] Parameters, TypeName? Result, Statement[] Body)
+    : Statement(At);
 
-internal sealed record MeasureStatement(Position At, Expression Qubits, Expression Bits) : Statement(At);
+internal sealed record Alias(Position At, string Name, Expression Target) : Statement(At);
+
+/// <summary>ctrl, negctrl, inv or pow.</summary>
+internal sealed record Modifier(string Name, Expression? Argument);
+
+/// <summary>Applies a gate, or calls a subroutine: the two look alike.</summary>
+internal sealed record GateCall(Position At, string Name, Expression[] Arguments, Expression[] Operands, Modifier[] Modifiers)
+    : Statement(At);
+
+/// <summary>Braket's pragma for a gate given by its matrix.</summary>
+internal sealed record UnitaryStatement(Position At, Expression[][] Rows, Expression[] Operands) : Statement(At);
+
+/// <summary>Also a measurement, which may have no target.</summary>
+internal sealed record Assignment(Position At, Expression? Target, Expression Value, BinaryOperator? Operator = null) : Statement(At);
 
 internal sealed record ResetStatement(Position At, Expression Qubits) : Statement(At);
 
+/// <summary>A barrier, a delay or a nop: it names qubits and does nothing.</summary>
 internal sealed record BarrierStatement(Position At, Expression[] Operands) : Statement(At);
 
-internal sealed record IfStatement(Position At, Expression Condition, Statement[] Body) : Statement(At);
+internal sealed record Block(Position At, Statement[] Body) : Statement(At);
+
+internal sealed record IfStatement(Position At, Expression Condition, Statement[] Body, Statement[] Otherwise) : Statement(At);
+
+/// <summary>A case without labels is the default, and comes last.</summary>
+internal sealed record SwitchStatement(Position At, Expression Value, (Expression[] Labels, Statement[] Body)[] Cases) : Statement(At);
+
+internal sealed record ForStatement(Position At, TypeName Type, string Name, Expression Values, Statement[] Body) : Statement(At);
+
+internal sealed record WhileStatement(Position At, Expression Condition, Statement[] Body) : Statement(At);
+
+/// <summary>break, continue, end or return.</summary>
+internal sealed record ExitStatement(Position At, string Word, Expression? Value = null) : Statement(At);

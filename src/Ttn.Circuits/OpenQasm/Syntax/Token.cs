@@ -30,6 +30,23 @@ internal enum TokenKind : byte
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+    Assign,
+    Colon,
+    At,
+    Percent,
+    Ampersand,
+    Bar,
+    AndAnd,
+    BarBar,
+    Bang,
+    Tilde,
+    ShiftLeft,
+    ShiftRight,
+    PlusPlus,
+    HardwareQubit,
+
+    /// <summary>#pragma or #dim.</summary>
+    Directive,
 }
 
 /// <summary>The characters from <paramref name="Start"/> up to <paramref name="End"/>.</summary>

@@ -35,6 +35,21 @@ internal sealed class TokenReader
         current = lexer.Next();
     }
 
+    /// <summary>The character right after the current token.</summary>
+    public char Following => current.End < source.Text.Length ? source.Text[current.End] : '\0';
+
+    /// <summary>Whether the current token is on a later line than the one before it.</summary>
+    public bool LineEnded => Kind == TokenKind.End || source.Text.AsSpan(previousEnd..current.Start).Contains('\n');
+
+    /// <summary>Drops what is left of the line of the last token taken.</summary>
+    public void SkipLine()
+    {
+        if (LineEnded)
+            return;
+        lexer.SkipLineFrom(current.Start);
+        Advance();
+    }
+
     public bool Skip(TokenKind kind)
     {
         if (Kind != kind)
@@ -67,8 +82,7 @@ internal sealed class TokenReader
     {
         if (Skip(TokenKind.Semicolon))
             return;
-        bool lineEnded = Kind == TokenKind.End || source.Text.AsSpan(previousEnd..current.Start).Contains('\n');
-        throw lineEnded ? new Position(source, previousEnd).Error("expected ';' at the end of the statement") : Expected("';'");
+        throw LineEnded ? new Position(source, previousEnd).Error("expected ';' at the end of the statement") : Expected("';'");
     }
 
     /// <summary>Counts a level of recursion in the parser, which <see cref="Leave"/> ends.</summary>

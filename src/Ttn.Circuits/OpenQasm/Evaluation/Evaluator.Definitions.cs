@@ -1,0 +1,132 @@
+using Ttn.Circuits.OpenQasm.Expansion;
+using Ttn.Circuits.OpenQasm.Syntax;
+using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Circuits.Text;
+
+namespace Ttn.Circuits.OpenQasm.Evaluation;
+
+/// <summary>Compiles the bodies of gates. All is checked here, even in a gate that is never applied.</summary>
+internal sealed partial class Evaluator
+{
+    private DefinedGate Compile(GateDeclaration declaration)
+    {
+        var body = new GateBody(declaration.Name, Numbered(declaration.Qubits));
+        using Names.Scope scope = names.Open(subroutine: true);
+        foreach ((string name, int index) in Numbered(declaration.Parameters))
+            names.Declare(name, new GateParameter(index), declaration.At);
+        Compile(declaration.Body ?? [], body);
+        var cost = new ExpansionCost(
+            body.Calls.Sum(call => call.Gate.Cost.Instructions),
+            1 + body.Steps + body.Calls.Sum(call => call.Gate.Cost.Steps + call.Qubits.Length),
+            1 + body.Calls.Select(call => call.Gate.Cost.Depth).DefaultIfEmpty().Max());
+        if (cost.Depth > Limit.DefinitionDepth.Most)
+            throw Limit.DefinitionDepth.Exceeded($"the gate {PastedText.Quote(declaration.Name)}", declaration.At.Place);
+        return new DefinedGate(declaration.Parameters.Length, body.Qubits.Count, [.. body.Calls], cost)
+        {
+            Opaque = body.Calls.Find(call => call.Gate.Opaque is not null)?.Gate.Opaque,
+        };
+    }
+
+    private void Compile(Statement[] statements, GateBody body)
+    {
+        foreach (Statement statement in statements)
+        {
+            switch (statement)
+            {
+                case BarrierStatement barrier:
+                    Array.ForEach(barrier.Operands, operand => PositionOf(operand, body.Qubits));
+                    break;
+                case GateCall call when call.Name == body.Name:
+                    throw call.At.Error($"the definition of {PastedText.Quote(call.Name)} is recursive: a gate cannot use itself");
+                case GateCall call:
+                    Spend(InstructionSteps, call.At);
+                    body.Calls.Add(new InnerCall(
+                        gates.Resolve(call, argument => UsesParameter(argument) ? null : Evaluate(argument)),
+                        Array.ConvertAll(GateLibrary.Arguments(call), argument => (Compile(argument, body), argument.At)),
+                        DistinctPositions(call, body.Qubits)));
+                    break;
+                case ForStatement loop:
+                    Unroll(loop, Values(loop), () => Compile(loop.Body, body));
+                    break;
+                default:
+                    throw statement.At.Error("only gates and barriers can be in a gate's body", "is a '}' missing before this?");
+            }
+        }
+    }
+
+    private Formula Compile(Expression expression, GateBody body)
+    {
+        body.Steps++;
+        Position at = expression.At;
+        switch (UsesParameter(expression) ? expression : null)
+        {
+            case Identifier name:
+                int index = ((GateParameter)names.Find(name.Name)!).Index;
+                return angles => new Value(angles[index]);
+            case Binary binary:
+                Formula left = Compile(binary.Left, body), right = Compile(binary.Right, body);
+                return angles => Arithmetic.Apply(binary.Operator, left(angles), right(angles), at);
+            case Unary unary:
+                Formula operand = Compile(unary.Operand, body);
+                return angles => Arithmetic.Apply(unary.Operator, operand(angles), at);
+            case Cast cast:
+                (ScalarType type, Formula converted) = (TypeOf(cast), Compile(cast.Operand, body));
+                return angles => type.Convert(converted(angles), at);
+            case FunctionCall call:
+                Func<Value[], Value> function = Functions.Find(call);
+                Formula[] arguments = Array.ConvertAll(call.Arguments, argument => Compile(argument, body));
+                return angles => function(arguments is [var only] ? [only(angles)] : [arguments[0](angles), arguments[1](angles)]);
+            default:
+                InstructionList.Bookmark before = instructions.Here;
+                Value value = Known(expression, "an angle in a gate's body");
+                return instructions.Here == before ? _ => value : throw at.Error("only gates and barriers can be in a gate's body");
+        }
+    }
+
+    private bool UsesParameter(Expression expression) => Contains(expression, part => part is Identifier name && names.Find(name.Name) is GateParameter);
+
+    private static int[] DistinctPositions(GateCall call, Dictionary<string, int> qubits)
+    {
+        var positions = new int[call.Operands.Length];
+        HashSet<int> seen = [];
+        for (int i = 0; i < positions.Length; i++)
+        {
+            if (!seen.Add(positions[i] = PositionOf(call.Operands[i], qubits)))
+                throw GateLibrary.RepeatedQubit(call, i);
+        }
+
+        return positions;
+    }
+
+    private static int PositionOf(Expression operand, Dictionary<string, int> qubits) => operand switch
+    {
+        Identifier name when qubits.TryGetValue(name.Name, out int position) => position,
+        Identifier name => throw name.At.Error(
+            $"{PastedText.Quote(name.Name)} is not one of this gate's qubits", Spelling.Suggestion(name.Name, qubits.Keys)),
+        _ => throw operand.At.Error("a gate's body cannot index a register", "use the names in the gate's first line"),
+    };
+
+    private static Dictionary<string, int> Numbered(Identifier[] names)
+    {
+        Dictionary<string, int> numbers = [];
+        foreach (Identifier name in names)
+        {
+            if (!numbers.TryAdd(name.Name, numbers.Count))
+                throw name.At.Error($"the name {PastedText.Quote(name.Name)} is used twice");
+        }
+
+        return numbers;
+    }
+
+    private sealed class GateParameter(int index) : Symbol
+    {
+        public int Index => index;
+    }
+
+    private sealed record GateBody(string Name, Dictionary<string, int> Qubits)
+    {
+        public List<InnerCall> Calls { get; } = [];
+
+        public int Steps { get; set; }
+    }
+}

@@ -1,0 +1,66 @@
+using Ttn.Circuits.Gates;
+using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Circuits.Text;
+
+namespace Ttn.Circuits.OpenQasm.Expansion;
+
+/// <summary>
+/// What one application of a gate takes. Counts are doubles, because doubling definitions overflow any integer.
+/// </summary>
+/// <param name="Instructions">How many it expands to; a power whose exponent is not known yet counts once.</param>
+/// <param name="Steps">Calls, operands and operators on the way: they may be many even if no instruction results.</param>
+/// <param name="Depth">The levels of definitions below it.</param>
+internal readonly record struct ExpansionCost(double Instructions, double Steps, int Depth);
+
+/// <summary>An expression in a gate's body, as a function of the gate's parameters.</summary>
+internal delegate Value Formula(ReadOnlySpan<double> parameters);
+
+/// <summary>What a gate's name stands for.</summary>
+internal abstract record GateDefinition(int ParameterCount, int QubitCount, ExpansionCost Cost)
+{
+    /// <summary>The first opaque gate that applying this one would reach.</summary>
+    public string? Opaque { get; init; }
+
+    public abstract void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output);
+
+    /// <summary>Expands a call at the top level, where any fault inside is reported.</summary>
+    public void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output, Position at)
+    {
+        try
+        {
+            Expand(angles, qubits, output);
+        }
+        catch (InputException e)
+        {
+            throw at.Error(e.Place is { } inner ? $"{e.Problem}, in the definition at {inner.File}:{inner.Line}:{inner.Column}" : e.Problem, e.Hint);
+        }
+    }
+}
+
+internal sealed record BuiltInGate(StandardGate Gate) : GateDefinition(Gate.Parameters, Gate.Qubits, new ExpansionCost(1, 1, 0))
+{
+    public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output) =>
+        output.Add(Gate, angles, qubits[..Gate.Qubits]);
+}
+
+/// <summary>A call in a gate's body; <paramref name="Qubits"/> are positions among the qubits of that gate.</summary>
+internal sealed record InnerCall(GateDefinition Gate, (Formula Value, Position At)[] Arguments, int[] Qubits);
+
+internal sealed record DefinedGate(int ParameterCount, int QubitCount, InnerCall[] Body, ExpansionCost Cost)
+    : GateDefinition(ParameterCount, QubitCount, Cost)
+{
+    public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output)
+    {
+        Span<int> inner = QubitCount <= 8 ? stackalloc int[8] : new int[QubitCount];
+        Span<double> few = stackalloc double[4];
+        foreach (InnerCall call in Body)
+        {
+            for (int i = 0; i < call.Qubits.Length; i++)
+                inner[i] = qubits[call.Qubits[i]];
+            Span<double> values = call.Arguments.Length <= few.Length ? few[..call.Arguments.Length] : new double[call.Arguments.Length];
+            for (int i = 0; i < values.Length; i++)
+                values[i] = Arithmetic.Angle(call.Arguments[i].Value(angles), call.Arguments[i].At);
+            call.Gate.Expand(values, inner[..call.Qubits.Length], output);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Ttn.Circuits.Gates;
+using Ttn.Circuits.Model;
+using Ttn.Circuits.Text;
+
+namespace Ttn.Circuits.OpenQasm.Expansion;
+
+/// <summary>
+/// Collects instructions. Gates share their lists of qubits and recent matrices, since a long circuit's reading time goes into
+/// keeping small objects alive.
+/// </summary>
+internal sealed class GateSink(int expected)
+{
+    private readonly Dictionary<int, int[]> singles = [];
+    private readonly Dictionary<long, int[]> pairs = [];
+    private readonly Dictionary<int, Control[]> controls = [];
+    private readonly Recent[] recent = new Recent[Math.Clamp(expected, 1, 1021)];
+
+    public List<Instruction> Made { get; } = new(expected);
+
+    public void Add(Instruction instruction) =>
+        Made.Add(Made.Count < Limit.Gates.Most ? instruction : throw Limit.Gates.Exceeded("the circuit"));
+
+    public void Add(StandardGate gate, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits) =>
+        Add(new Gate(Targets(qubits[gate.Controls..]), Matrix(gate, angles), Controls(qubits[..gate.Controls])));
+
+    private int[] Targets(ReadOnlySpan<int> qubits) => qubits switch
+    {
+        [int only] => CollectionsMarshal.GetValueRefOrAddDefault(singles, only, out _) ??= [only],
+        [int a, int b] => CollectionsMarshal.GetValueRefOrAddDefault(pairs, (long)a * (Limit.Qubits.Most + 3) + b, out _) ??= [a, b],
+        _ => qubits.ToArray(),
+    };
+
+    private Control[] Controls(ReadOnlySpan<int> qubits) => qubits switch
+    {
+        [] => [],
+        [int only] => CollectionsMarshal.GetValueRefOrAddDefault(controls, only, out _) ??= [new Control(only)],
+        _ => Array.ConvertAll(qubits.ToArray(), qubit => new Control(qubit)),
+    };
+
+    private Complex[] Matrix(StandardGate gate, ReadOnlySpan<double> angles)
+    {
+        if (angles.IsEmpty)
+            return gate.Matrix([]);
+        int hash = RuntimeHelpers.GetHashCode(gate);
+        foreach (double angle in angles)
+            hash = hash * 31 + angle.GetHashCode();
+        ref Recent slot = ref recent[(uint)hash % (uint)recent.Length];
+        if (!ReferenceEquals(slot.Gate, gate) || !angles.SequenceEqual(slot.Angles))
+        {
+            double[] copy = slot.Angles?.Length == angles.Length ? slot.Angles : new double[angles.Length];
+            angles.CopyTo(copy);
+            slot = new Recent(gate, copy, gate.Matrix(copy));
+        }
+
+        return slot.Matrix;
+    }
+
+    private readonly record struct Recent(StandardGate? Gate, double[]? Angles, Complex[] Matrix);
+}
