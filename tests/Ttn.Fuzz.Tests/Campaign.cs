@@ -22,7 +22,7 @@ internal sealed class Campaign<TRefusal>(ITestOutputHelper output, Action<byte[]
 
     public void Run(params byte[][] samples)
     {
-        Array.ForEach(samples, read);
+        Assert.All(samples, read);
         var mutator = new Mutator(samples);
         int? seconds = Setting("TTN_FUZZ_SECONDS");
         int first = seed = Setting("TTN_FUZZ_SEED") ?? (seconds is null ? 0 : Random.Shared.Next(1 << 30));

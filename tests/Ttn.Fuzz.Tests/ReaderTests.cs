@@ -48,7 +48,7 @@ public sealed class ReaderTests(ITestOutputHelper output)
         Assert.Null(Record.Exception(() => Assert.Equal(stored, Store(JobJson.Read(new MemoryStream(stored))))));
     }).Run(Mutator.Utf8(
         """{"source": "qreg q[1];\nh q;", "tree": [[0], [1]], "shots": 1e3, "seed": null}""",
-        """{"source": "", "tree": {"name": "t", "text": "[0]"}, "min_fidelity": 0.9}""",
+        """{"source": "", "tree": {"name": "t", "text": "[0]"}, "min_fidelity": 0.9, "inputs": {"a": 0.5, "b": "pi", "c": true}}""",
         """
         {"version": 1, "source": {"name": "a", "text": "\u00e9"}, "includes": {"b": "c"}, "seed": 7, "observables": ["Z0"],
          "amplitudes": ["01"], "statevector": true, "entropy": false, "initial": "1", "max_bond": 8, "cutoff": 1e-9,
