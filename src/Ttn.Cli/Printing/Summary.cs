@@ -18,20 +18,14 @@ internal static class Summary
     public static string Format(JobResult result, int? width)
     {
         List<string> lines = [];
-        if (result.Fidelity < 1 - NoticeableLoss)
+        if (IsApproximate(result))
         {
             lines.Add($"Approximate result: the fidelity is about {result.Fidelity:G6}.");
             lines.Add("A higher --max-bond or a lower --cutoff keeps more of the state.");
             lines.Add("");
         }
 
-        PhaseSeconds seconds = result.Seconds;
-        lines.Add($"{Count(result.Qubits, "qubit")} on {Count(result.Nodes, "node")}, fidelity {result.Fidelity:G6}, "
-            + $"largest bond {result.MaxBond}, state {ByteSize.Format(result.Entries * BytesPerEntry)}");
-        lines.Add($"{seconds.Read + seconds.Plan + seconds.Simulate + seconds.Outputs:0.00} s on {SafeText.Line(result.Backend)} "
-            + $"(plan {seconds.Plan:0.00}, gates {seconds.Simulate:0.00}, outputs {seconds.Outputs:0.00}), seed {result.Seed}");
-        lines.AddRange(result.Notes.Select(note => $"Note: {SafeText.Line(note)}"));
-
+        lines.AddRange(Headline(result));
         if (result.Convergence is { } trials)
             lines.AddRange(Convergence(trials));
         if (result.Counts is { Count: > 0 } counts)
@@ -43,6 +37,22 @@ internal static class Summary
         if (result.Entropies is { Count: > 0 } entropies)
             lines.AddRange(Entropies(entropies));
         return string.Join('\n', lines) + '\n';
+    }
+
+    public static bool IsApproximate(JobResult result) => result.Fidelity < 1 - NoticeableLoss;
+
+    /// <summary>The size of the run, its time, and its notes.</summary>
+    public static string[] Headline(JobResult result)
+    {
+        PhaseSeconds seconds = result.Seconds;
+        return
+        [
+            $"{Count(result.Qubits, "qubit")} on {Count(result.Nodes, "node")}, fidelity {result.Fidelity:G6}, "
+                + $"largest bond {result.MaxBond}, state {ByteSize.Format(result.Entries * BytesPerEntry)}",
+            $"{seconds.Read + seconds.Plan + seconds.Simulate + seconds.Outputs:0.00} s on {SafeText.Line(result.Backend)} "
+                + $"(plan {seconds.Plan:0.00}, gates {seconds.Simulate:0.00}, outputs {seconds.Outputs:0.00}), seed {result.Seed}",
+            .. result.Notes.Select(note => $"Note: {SafeText.Line(note)}"),
+        ];
     }
 
     private static List<string> Convergence(IReadOnlyList<CapTrial> trials)
@@ -82,7 +92,7 @@ internal static class Summary
     }
 
     /// <summary>Ties are sampled evenly, since the first in order all start with zeros, which looks like a bias.</summary>
-    private static List<KeyValuePair<string, int>> Commonest(IReadOnlyDictionary<string, int> counts)
+    public static List<KeyValuePair<string, int>> Commonest(IReadOnlyDictionary<string, int> counts)
     {
         var ranked = counts.OrderByDescending(c => c.Value).ThenBy(c => c.Key, StringComparer.Ordinal).ToList();
         if (ranked.Count <= TopRows)
@@ -119,7 +129,7 @@ internal static class Summary
         Math.Max(ShortestKey, (width ?? int.MaxValue) - rows.Max(row => row.Value.Length) - 5));
 
     /// <summary>Rising numbers as <c>0-3,7</c>.</summary>
-    private static string Ranges(int[] qubits)
+    public static string Ranges(int[] qubits)
     {
         List<string> ranges = [];
         for (int first = 0, last = 0; first < qubits.Length; first = ++last)
@@ -133,7 +143,7 @@ internal static class Summary
         return string.Join(',', ranges.Take(Shown)) + (ranges.Count > Shown ? $",... ({qubits.Length} in all)" : "");
     }
 
-    private static string Amplitude(Complex value) =>
+    public static string Amplitude(Complex value) =>
         $"{Signed(value.Real)} {(value.Imaginary < 0 ? '-' : '+')} {Digits(value.Imaginary)}i";
 
     private static string Signed(double value) => (value < 0 ? '-' : ' ') + Digits(value);

@@ -43,6 +43,8 @@ internal sealed class ClusterRun : IRunLink
         await await Task.WhenAny(Task.WhenAll(parts.Values.Select(part => part.Opened.Task)), replies.Reader.Completion).WaitAsync(cancellation);
     }
 
+    public string? WorkerOf(int node) => layout.Workers[layout.WorkerOf[node]].Name;
+
     public void Send(int node, NodeMessage message) => post.Send(layout.Workers[layout.WorkerOf[node]], new ToNode(Id, node, message));
 
     public void Receive(Peer from, Parcel parcel)

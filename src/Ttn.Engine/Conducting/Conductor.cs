@@ -32,6 +32,8 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
 
     public bool IsWindowFull => draft.IsFull;
 
+    public string? WorkerOf(int node) => link.WorkerOf(node);
+
     /// <summary>Gives every node its first state, and waits until all have it.</summary>
     public async Task StartAsync(Func<NodePlace, Start> startOf)
     {

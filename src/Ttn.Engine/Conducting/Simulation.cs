@@ -20,6 +20,9 @@ internal sealed record RunSettings(Truncation Truncation, bool[]? Initial = null
 /// <summary>How far the canonical form may have drifted: the cuts since it was restored, and the loss at that time.</summary>
 internal readonly record struct FormDrift(long Cuts, double RestoredAt);
 
+/// <summary>The fidelity estimate and the size of the state after so many fused gates.</summary>
+internal readonly record struct Moment(int Gates, double Fidelity, long Entries);
+
 /// <summary>One state on its way through one circuit.</summary>
 internal sealed class Simulation : IAsyncDisposable
 {
@@ -28,6 +31,8 @@ internal sealed class Simulation : IAsyncDisposable
 
     /// <summary>A loss under this is only rounding errors of zero, and has left the form as it was.</summary>
     private const double Harmless = 1e-20;
+
+    private const int MostMoments = 500;
 
     private readonly SimplifiedCircuit circuit;
     private readonly bool lossy;
@@ -50,6 +55,9 @@ internal sealed class Simulation : IAsyncDisposable
         get => new(cuts, restoredAt);
         set => (cuts, restoredAt) = value;
     }
+
+    /// <summary>The state from the start, or from the checkpoint that was resumed, at the ends of some windows.</summary>
+    public List<Moment> Timeline { get; } = [];
 
     public int[] WireOf => circuit.WireOf;
 
@@ -81,6 +89,8 @@ internal sealed class Simulation : IAsyncDisposable
         Simulation simulation = await OpenAsync(await host.OpenAsync(plan, cancellation), rest, plan, settings, place =>
             new Start(place, settings.Truncation, 0, new StoredNode(pathOf(place.Node), 0, state.Nodes[place.Node].Checksum)), cancellation);
         (simulation.earlier, simulation.cuts, simulation.Conductor.Ledger.Loss) = (checkpoint.Done, checkpoint.Cuts, state.Loss);
+        simulation.Timeline.Clear();
+        simulation.Note(checkpoint.Done);
         return simulation;
     }
 
@@ -105,7 +115,12 @@ internal sealed class Simulation : IAsyncDisposable
         while (Done < Total && !Conductor.IsWindowFull)
             Add(Scheduler.Steps(Conductor.Tree, circuit.Operations[next++]));
         int done = Done;
-        return Conductor.SendAsync(() => progress?.Invoke(done));
+        return Conductor.SendAsync(() =>
+        {
+            if (done == Total || done - Timeline[^1].Gates >= Total / MostMoments)
+                Note(done);
+            progress?.Invoke(done);
+        });
     }
 
     /// <summary>Adds the steps of an operation to the window that is being drafted.</summary>
@@ -157,7 +172,9 @@ internal sealed class Simulation : IAsyncDisposable
         try
         {
             await conductor.StartAsync(startOf);
-            return new Simulation(conductor, circuit, plan, settings.IsLossy);
+            var simulation = new Simulation(conductor, circuit, plan, settings.IsLossy);
+            simulation.Note(0);
+            return simulation;
         }
         catch
         {
@@ -165,6 +182,8 @@ internal sealed class Simulation : IAsyncDisposable
             throw;
         }
     }
+
+    private void Note(int done) => Timeline.Add(new Moment(done, Conductor.Ledger.Fidelity, Conductor.Ledger.Entries));
 
     /// <summary>Threads the identity through the whole tree, which restores the canonical form from which truncation drifts.</summary>
     private void Restore()

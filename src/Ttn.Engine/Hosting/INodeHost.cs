@@ -31,5 +31,8 @@ internal interface IRunLink : IAsyncDisposable
     /// <summary>Completes with an exception if the run cannot go on.</summary>
     ChannelReader<NodeReply> Replies { get; }
 
+    /// <summary>The name of the worker that holds a node; null if it lives in this process.</summary>
+    string? WorkerOf(int node);
+
     void Send(int node, NodeMessage message);
 }

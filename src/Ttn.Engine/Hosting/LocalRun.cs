@@ -50,6 +50,8 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
         nodes[node].Tell(message, ActorRefs.NoSender);
     }
 
+    public string? WorkerOf(int node) => null;
+
     public void Reply(NodeReply reply) => replies.Writer.TryWrite(reply);
 
     public async ValueTask DisposeAsync()

@@ -23,6 +23,9 @@ internal static class BranchedState
         if (evolution.Checkpointer?.TryResume(totals.TryRead) == true)
             scope.Notify($"Resumed from the checkpoint after {totals.Shots} of {shots} shots.");
 
+        RunDetails? details = job.Report ? await RunDetails.ReadAsync(evolution.Simulation) : null;
+        if (job.Report)
+            scope.Notify("The report's tree and curves show the state that all shots share, before the first measurement or reset.");
         var walk = new BranchWalk(evolution.Simulation, course.Dynamic, job.Seed);
         await walk.RunAsync(new Branch(0, shots, parts.Bits.Clone()), totals.Shots, async branch =>
         {
@@ -39,6 +42,7 @@ internal static class BranchedState
         JobResult result = scope.ResultOf(problem.Qubits, conductor) with
         {
             Fidelity = Math.Min(1, totals.Fidelity / shots),
+            Details = details,
             Counts = problem.Shots > 0 ? tally.Counts() : null,
             Observables = problem.ByText(strings.Combine(Array.ConvertAll(totals.Values, sum => sum / shots))),
             Notes = problem.Observables.Length > 0 ? [$"The circuit measures or resets on the way, so each observable is a mean over {shots} shots."] : [],

@@ -44,6 +44,9 @@ internal sealed record Job
 
     public bool Entropy { get; init; }
 
+    /// <summary>Whether the result has the details that a report shows.</summary>
+    public bool Report { get; init; }
+
     /// <summary>The basis state to start from, qubit 0 rightmost.</summary>
     public string? Initial { get; init; }
 

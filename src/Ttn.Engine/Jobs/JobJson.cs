@@ -12,7 +12,7 @@ internal static class JobJson
 
     private static readonly string[] Fields =
     [
-        "version", "source", "includes", "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "initial",
+        "version", "source", "includes", "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "report", "initial",
         "max_bond", "cutoff", "min_fidelity", "tree", "clusters", "inputs",
     ];
 
@@ -40,6 +40,7 @@ internal static class JobJson
         WriteTexts(json, "amplitudes", job.Amplitudes);
         json.WriteBoolean("statevector", job.StateVector);
         json.WriteBoolean("entropy", job.Entropy);
+        json.WriteBoolean("report", job.Report);
         json.WriteString("initial", job.Initial);
         WriteCount(json, "max_bond", job.MaxBond);
         json.WriteNumber("cutoff", job.Cutoff);
@@ -98,6 +99,7 @@ internal static class JobJson
             Amplitudes = Get("amplitudes", Texts) ?? [],
             StateVector = Get("statevector", Flag),
             Entropy = Get("entropy", Flag),
+            Report = Get("report", Flag),
             Initial = Get("initial", Text),
             MaxBond = Get("max_bond", Count),
             Cutoff = Get("cutoff", Share) ?? Job.DefaultCutoff,

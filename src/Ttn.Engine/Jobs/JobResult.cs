@@ -45,6 +45,8 @@ internal sealed record JobResult
 
     public IReadOnlyList<CapTrial>? Convergence { get; init; }
 
+    public RunDetails? Details { get; init; }
+
     /// <summary>Things the user should know about this result, a sentence each.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 

@@ -57,7 +57,7 @@ internal sealed class Problem
 
     public int Shots { get; }
 
-    public bool AsksOnlyForObservables => Shots == 0 && Amplitudes.Length == 0 && !Job.StateVector && !Job.Entropy;
+    public bool AsksOnlyForObservables => Shots == 0 && Amplitudes.Length == 0 && !Job.StateVector && !Job.Entropy && !Job.Report;
 
     /// <summary>Values under the texts that asked for them; null if none did.</summary>
     public static Dictionary<string, T>? ByText<T>(IReadOnlyList<string> texts, T[] values)

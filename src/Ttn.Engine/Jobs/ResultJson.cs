@@ -37,6 +37,11 @@ internal static class ResultJson
             WriteEntropies(json, entropies);
         if (result.Convergence is { } trials)
             WriteConvergence(json, trials);
+        if (result.Details is { } details)
+        {
+            json.WritePropertyName("details");
+            details.Write(json);
+        }
 
         json.WriteStartArray("notes");
         foreach (string note in result.Notes)
@@ -81,6 +86,7 @@ internal static class ResultJson
                 Amplitudes = ReadObject(json, "amplitudes", ReadComplex),
                 Entropies = json.TryGetProperty("entropies", out JsonElement edges) ? ReadArray(edges, ReadEntropy) : null,
                 Convergence = json.TryGetProperty("convergence", out JsonElement trials) ? ReadArray(trials, ReadTrial) : null,
+                Details = json.TryGetProperty("details", out JsonElement details) ? RunDetails.Read(details) : null,
                 Notes = ReadArray(Field(json, "notes"), ReadString),
                 Seconds = new PhaseSeconds(
                     Field(seconds, "read").GetDouble(),
@@ -89,7 +95,7 @@ internal static class ResultJson
                     Field(seconds, "outputs").GetDouble()),
             };
         }
-        catch (Exception error) when (error is InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception error) when (error is InvalidOperationException or FormatException or ArgumentException or KeyNotFoundException)
         {
             throw new JsonException($"This is not a result: {error.Message}", error);
         }

@@ -19,6 +19,7 @@ internal static class WholeState
         JobResult result = scope.ResultOf(problem.Qubits, conductor) with
         {
             Observables = problem.ByText(strings.Combine(await Expectations.ReadAsync(conductor, wireOf, strings.Distinct))),
+            Details = job.Report ? await RunDetails.ReadAsync(evolution.Simulation) : null,
         };
 
         // A state that will be computed again with a larger cap is asked only for its observables.

@@ -13,14 +13,21 @@ internal static class Entropies
     public static async Task<EdgeEntropy[]> ReadAsync(Conductor conductor, int[] wireOf)
     {
         Tree tree = conductor.Tree;
-        int[] qubitOf = new int[wireOf.Length];
-        for (int qubit = 0; qubit < wireOf.Length; qubit++)
-            qubitOf[wireOf[qubit]] = qubit;
+        int[] qubitOf = QubitsByWire(wireOf);
         double[][] weights = await ReadWeightsAsync(conductor);
         return [.. Enumerable.Range(1, tree.NodeCount - 1).Select(node => new EdgeEntropy(
             [.. Enumerable.Range(node, tree.SubtreeEnd(node) - node).SelectMany(tree.Qubits).Select(wire => qubitOf[wire]).Order()],
             Of(weights[node]),
             Array.ConvertAll(weights[node], Math.Sqrt)))];
+    }
+
+    /// <summary>The qubit that ends on each wire.</summary>
+    public static int[] QubitsByWire(int[] wireOf)
+    {
+        int[] qubitOf = new int[wireOf.Length];
+        for (int qubit = 0; qubit < wireOf.Length; qubit++)
+            qubitOf[wireOf[qubit]] = qubit;
+        return qubitOf;
     }
 
     /// <summary>The squared Schmidt values of the edge above each node.</summary>

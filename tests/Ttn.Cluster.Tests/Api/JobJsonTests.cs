@@ -23,6 +23,7 @@ public sealed class JobJsonTests
             MaxBond = 3,
             Cutoff = 1.2345678901234567e-30,
             MinFidelity = 0.5,
+            Report = true,
             Tree = TreeKind.Paper,
             Clusters = 2,
         };
