@@ -58,7 +58,8 @@ internal static class Unitaries
         foreach (Gate gate in gates)
         {
             int size = 1 << gate.Targets.Length;
-            int[] offsets = [.. Enumerable.Range(0, size).Select(i => gate.Targets.Where((_, t) => (i & size >> 1 >> t) != 0).Sum(Mask))];
+            int[] offsets =
+                [.. Enumerable.Range(0, size).Select(i => gate.Targets.Where((_, t) => (i & size >> 1 >> t) != 0).Sum(Mask))];
             int held = offsets[^1] | gate.Controls.Sum(control => Mask(control.Qubit));
             int wanted = gate.Controls.Sum(control => control.Value ? Mask(control.Qubit) : 0);
             Complex[] before = [.. all];
@@ -79,7 +80,8 @@ internal static class Unitaries
 
     private static int Side(Complex[] u) => (int)Math.Sqrt(u.Length);
 
-    private static Complex[] Identity(int side) => [.. Enumerable.Range(0, side * side).Select(i => new Complex(i % (side + 1) == 0 ? 1 : 0, 0))];
+    private static Complex[] Identity(int side) =>
+        [.. Enumerable.Range(0, side * side).Select(i => new Complex(i % (side + 1) == 0 ? 1 : 0, 0))];
 
     private static Complex[] Product(Complex[] a, Complex[] b)
     {
@@ -118,5 +120,6 @@ internal static class Unitaries
             Mix(ref t[p * side + column], ref t[q * side + column], c, s);
     }
 
-    private static void Mix(ref Complex x, ref Complex y, double c, Complex s) => (x, y) = (c * x + s * y, c * y - Complex.Conjugate(s) * x);
+    private static void Mix(ref Complex x, ref Complex y, double c, Complex s) =>
+        (x, y) = (c * x + s * y, c * y - Complex.Conjugate(s) * x);
 }

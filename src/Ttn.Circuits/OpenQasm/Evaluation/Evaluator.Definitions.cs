@@ -37,7 +37,8 @@ internal sealed partial class Evaluator
                     Array.ForEach(barrier.Operands, operand => PositionOf(operand, body.Qubits));
                     break;
                 case GateCall call when call.Name == body.Name:
-                    throw call.At.Error($"the definition of {PastedText.Quote(call.Name)} is recursive: a gate cannot use itself");
+                    throw call.At.Error(
+                        $"the definition of {PastedText.Quote(call.Name)} is recursive: a gate cannot use itself");
                 case GateCall call:
                     Spend(InstructionSteps, call.At);
                     body.Calls.Add(new InnerCall(
@@ -75,15 +76,18 @@ internal sealed partial class Evaluator
             case FunctionCall call:
                 Func<Value[], Value> function = Functions.Find(call);
                 Formula[] arguments = Array.ConvertAll(call.Arguments, argument => Compile(argument, body));
-                return angles => function(arguments is [var only] ? [only(angles)] : [arguments[0](angles), arguments[1](angles)]);
+                return angles =>
+                    function(arguments is [var only] ? [only(angles)] : [arguments[0](angles), arguments[1](angles)]);
             default:
                 InstructionList.Bookmark before = instructions.Here;
                 Value value = Known(expression, "an angle in a gate's body");
-                return instructions.Here == before ? _ => value : throw at.Error("only gates and barriers can be in a gate's body");
+                return instructions.Here == before ? _ =>
+                    value : throw at.Error("only gates and barriers can be in a gate's body");
         }
     }
 
-    private bool UsesParameter(Expression expression) => Contains(expression, part => part is Identifier name && names.Find(name.Name) is GateParameter);
+    private bool UsesParameter(Expression expression) =>
+        Contains(expression, part => part is Identifier name && names.Find(name.Name) is GateParameter);
 
     private static int[] DistinctPositions(GateCall call, Dictionary<string, int> qubits)
     {

@@ -8,7 +8,8 @@ namespace Ttn.Circuits.OpenQasm.Evaluation;
 /// <summary>The values of expressions.</summary>
 internal sealed partial class Evaluator
 {
-    private static bool Contains(Expression? expression, Predicate<Expression> wanted) => expression is not null && (wanted(expression) || expression switch
+    private static bool Contains(Expression? expression, Predicate<Expression> wanted) =>
+        expression is not null && (wanted(expression) || expression switch
     {
         Binary binary => Contains(binary.Left, wanted) || Contains(binary.Right, wanted),
         Unary unary => Contains(unary.Operand, wanted),
@@ -47,7 +48,8 @@ internal sealed partial class Evaluator
             _ => EvaluateRare(expression),
         };
         if (repetitions > 0)
-            Spend(value.RunTime is { } later ? 4 + later.Reads.Length / 16 : 1 + value.Integer.GetBitLength() / 128, expression.At);
+            Spend(value.RunTime is { } later
+                ? 4 + later.Reads.Length / 16 : 1 + value.Integer.GetBitLength() / 128, expression.At);
         return value;
     }
 
@@ -98,7 +100,8 @@ internal sealed partial class Evaluator
     private Value ShortCircuit(Binary binary, Value left)
     {
         Variable result = Copy(new ScalarType(TypeKind.Bool, 1), left, binary.At);
-        Value open = binary.Operator == BinaryOperator.And ? result.Value : Arithmetic.Apply(TokenKind.Bang, result.Value, binary.At);
+        Value open =
+            binary.Operator == BinaryOperator.And ? result.Value : Arithmetic.Apply(TokenKind.Bang, result.Value, binary.At);
         Branch(open, binary.At, () => Write(result, Evaluate(binary.Right), binary.At));
         return result.Value;
     }
@@ -143,17 +146,20 @@ internal sealed partial class Evaluator
         if (symbol is ArrayView array && indices.Length == array.Shape.Length)
         {
             int Offset(Value[] known) =>
-                Enumerable.Range(0, known.Length).Aggregate(0, (offset, i) => offset * array.Shape[i] + Place(known[i], array.Shape[i], element, written[i]));
+                Enumerable.Range(0, known.Length).Aggregate(0, (offset, i) =>
+                    offset * array.Shape[i] + Place(known[i], array.Shape[i], element, written[i]));
             if (Array.TrueForAll(indices, index => index.RunTime is null))
                 return array.Cells[Offset(indices)].Value;
             Spend(array.Cells.Length, element.At);
             Value[] cells = Array.ConvertAll(array.Cells, cell => cell.Value);
             return new Value(new RunTimeValue(
-                bits => cells[Offset(Array.ConvertAll(indices, index => index.In(bits)))].In(bits), Value.ReadsOf([.. indices, .. cells])));
+                bits => cells[Offset(Array.ConvertAll(indices, index => index.In(bits)))].In(bits),
+                    Value.ReadsOf([.. indices, .. cells])));
         }
 
         if (symbol is ArrayView || indices is not [var only])
-            throw element.At.Error($"{PastedText.Quote(NameOf(element))} has {Shape(symbol, element.At).Length} dimensions, not {indices.Length}");
+            throw element.At.Error(
+                $"{PastedText.Quote(NameOf(element))} has {Shape(symbol, element.At).Length} dimensions, not {indices.Length}");
         return only.RunTime is null
             ? Memory.Read(Pick(symbol, [Place(only, Shape(symbol, element.At)[0], element, written[0])], whole: false))
             : Value.Of([Read(symbol, target), only], known => BitOf(known[0], known[1], element));
@@ -165,9 +171,11 @@ internal sealed partial class Evaluator
         int taken = 0;
         for (; expression is Indexed element; expression = element.Target)
             taken += element.Indices.Count(index => index is not (RangeExpression or ListExpression));
-        return expression is Identifier name && names.Find(name.Name) is { } symbol && taken < ((symbol as ArrayView)?.Shape.Length ?? 1);
+        return expression is Identifier name && names.Find(name.Name) is { } symbol
+            && taken < ((symbol as ArrayView)?.Shape.Length ?? 1);
     }
 
-    private Value BitOf(Value value, Value index, Indexed element) => new ScalarType(TypeKind.Bit, 1).Wrap(Functions.Pattern(value, element.At)
+    private Value BitOf(Value value, Value index, Indexed element) =>
+        new ScalarType(TypeKind.Bit, 1).Wrap(Functions.Pattern(value, element.At)
         >> Place(index, value.Type.Width == 0 ? ScalarType.DefaultWidth : value.Type.Width, element, element.Indices[0]));
 }

@@ -34,7 +34,8 @@ internal sealed partial class Evaluator
         if (conditional.Otherwise.Length == 0)
             Branch(condition, conditional.At, () => Run(conditional.Body));
         else
-            Choose([(condition, () => Run(conditional.Body)), (new Value(true), () => Run(conditional.Otherwise))], conditional.At);
+            Choose([(condition, () => Run(conditional.Body)), (new Value(true), () => Run(conditional.Otherwise))],
+                conditional.At);
     }
 
     private void Run(SwitchStatement choice)
@@ -45,8 +46,10 @@ internal sealed partial class Evaluator
         foreach ((Expression[] labels, Statement[] body) in choice.Cases)
         {
             BigInteger[] numbers = Array.ConvertAll(labels, label =>
-                WholeNumber(label, "a case") is var number && seen.Add(number) ? number : throw label.At.Error("this case is given twice"));
-            cases.Add((labels.Length == 0 ? new Value(true) : value.Select(known => new Value(numbers.Contains(known.Integer))), () => Run(body)));
+                WholeNumber(label, "a case") is var number && seen.Add(number)
+                    ? number : throw label.At.Error("this case is given twice"));
+            cases.Add((labels.Length == 0
+                ? new Value(true) : value.Select(known => new Value(numbers.Contains(known.Integer))), () => Run(body)));
         }
 
         if (value.RunTime is null)
@@ -195,7 +198,8 @@ internal sealed partial class Evaluator
         Position at = loop.At;
         var wide = new ScalarType(TypeKind.Int, ScalarType.DefaultWidth + 2);
         Variable counter = Copy(wide, bounds[0], at), step = Copy(wide, bounds[1], at), last = Copy(wide, bounds[2], at);
-        Value Within() => Value.Of([counter.Value, step.Value, last.Value], x => new Value((x[2].Integer - x[0].Integer) * x[1].Integer >= 0));
+        Value Within() =>
+            Value.Of([counter.Value, step.Value, last.Value], x => new Value((x[2].Integer - x[0].Integer) * x[1].Integer >= 0));
         void Body()
         {
             using Names.Scope scope = names.Open();
@@ -216,7 +220,8 @@ internal sealed partial class Evaluator
     {
         Value Bound(Expression bound) => Evaluate(bound).Select(known => new Value(Whole(known, bound.At, "a range's bound")));
         Value first = Bound(range.First!), step = range.Step is null ? new Value(BigInteger.One) : Bound(range.Step);
-        return [first, step.Select(known => known.IsTrue ? known : throw range.At.Error("a range's step cannot be 0")), Bound(range.Last!)];
+        return [first, step.Select(known => known.IsTrue ? known : throw range.At.Error("a range's step cannot be 0")),
+            Bound(range.Last!)];
     }
 
     private static IEnumerable<Value> Count(Value[] bounds)
@@ -231,7 +236,8 @@ internal sealed partial class Evaluator
     {
         if (loop.Values is RangeExpression range)
             return Count(Bounds(range));
-        IEnumerable<Value> values = loop.Values is ListExpression list ? list.Items.Select(Evaluate) : Classical(loop.Values) switch
+        IEnumerable<Value> values =
+            loop.Values is ListExpression list ? list.Items.Select(Evaluate) : Classical(loop.Values) switch
         {
             ArrayView { Shape.Length: 1 } array => array.Cells.Select(cell => cell.Value),
             var symbol when BitsOf(symbol) is { } bits => bits.Select(bit => Memory.Read(new BitView([bit]))),

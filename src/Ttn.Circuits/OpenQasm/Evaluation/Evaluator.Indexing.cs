@@ -28,7 +28,8 @@ internal sealed partial class Evaluator
 
     private static Symbol Pick(Symbol symbol, int[] places, bool whole) => symbol switch
     {
-        Qubits qubits => whole ? new Qubits(Array.ConvertAll(places, place => qubits[place])) : new Qubits(qubits[places[0]], 1, false),
+        Qubits qubits =>
+            whole ? new Qubits(Array.ConvertAll(places, place => qubits[place])) : new Qubits(qubits[places[0]], 1, false),
         BitView view => new BitView(Array.ConvertAll(places, place => view.Bits[place])),
         _ => new BitView(Array.ConvertAll(places, place => ((Variable)symbol, place))),
     };
@@ -42,7 +43,8 @@ internal sealed partial class Evaluator
 
     private Symbol Classical(Expression operand) => Resolve(operand) is not Qubits and var symbol
         ? symbol
-        : throw operand.At.Error($"{PastedText.Quote(NameOf(operand))} is a quantum register, but classical bits are needed here");
+        : throw operand.At.Error(
+            $"{PastedText.Quote(NameOf(operand))} is a quantum register, but classical bits are needed here");
 
     private Symbol Resolve(Expression expression, string noun = "name") => expression switch
     {
@@ -99,7 +101,8 @@ internal sealed partial class Evaluator
         }
 
         Spend(offsets.Length, element.At);
-        return kept.Count == 0 ? array.Cells[offsets[0]] : new ArrayView(Array.ConvertAll(offsets, offset => array.Cells[offset]), [.. kept]);
+        return kept.Count == 0
+            ? array.Cells[offsets[0]] : new ArrayView(Array.ConvertAll(offsets, offset => array.Cells[offset]), [.. kept]);
     }
 
     private int[] Places(Expression index, int size, Indexed element)
@@ -132,7 +135,8 @@ internal sealed partial class Evaluator
     {
         BigInteger index = Whole(value, written.At, "an index");
         if (index >= size || index < (version3 ? -size : 0))
-            throw element.At.Error($"index {index} is out of range: {PastedText.Quote(NameOf(element))} has size {size}", "indices count from 0");
+            throw element.At.Error(
+                $"index {index} is out of range: {PastedText.Quote(NameOf(element))} has size {size}", "indices count from 0");
         return (int)index + (index.Sign < 0 ? size : 0);
     }
 }

@@ -7,7 +7,9 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
-/// <summary>A statement that names a qubit or a target by an index that only a shot knows becomes one branch for each index.</summary>
+/// <summary>
+/// A statement that names a qubit or a target by an index that only a shot knows becomes one branch for each index.
+/// </summary>
 internal sealed partial class Evaluator
 {
     private const int CaseSteps = 200;
@@ -46,7 +48,8 @@ internal sealed partial class Evaluator
         Value value = Evaluate(index);
         return value.RunTime is null ? value
             : nothingDone && version3 ? throw new OpenIndexException(index, value, size)
-            : throw index.At.Error("this index cannot depend on classical bits", "it can in a gate, a measurement or an assignment");
+            : throw index.At.Error(
+                "this index cannot depend on classical bits", "it can in a gate, a measurement or an assignment");
     }
 
     private void Split(Statement statement, OpenIndexException open)
@@ -55,11 +58,13 @@ internal sealed partial class Evaluator
         int size = open.Size;
         Value Place(Value index) => index.IsInteger && index.Integer >= -size && index.Integer < size
             ? new Value((index.Integer + size) % size)
-            : throw at.Error(index.IsInteger ? $"index {index.Integer} is out of range for size {size}" : "an index must be an integer");
+            : throw at.Error(index.IsInteger
+                ? $"index {index.Integer} is out of range for size {size}" : "an index must be an integer");
         Value place = open.Value.Select(Place);
         Dictionary<Expression, Value> choices = decided ??= new(ReferenceEqualityComparer.Instance);
         repetitions++;
-        Choose(Enumerable.Range(0, Math.Max(size, 1)).Select(i => (place.Select(known => new Value(known.Integer == i)), (Action)(() =>
+        Choose(Enumerable.Range(0, Math.Max(size, 1)).Select(i =>
+            (place.Select(known => new Value(known.Integer == i)), (Action)(() =>
         {
             Spend(CaseSteps, at);
             choices[open.Index] = new Value((BigInteger)i);
@@ -72,7 +77,8 @@ internal sealed partial class Evaluator
     /// <summary>A fault such as the same qubit twice counts only in a shot that comes to this case.</summary>
     private void RunCase(Statement statement)
     {
-        (InstructionList.Bookmark start, Frame frame, int open, int calls) = (instructions.Here, memory.Frame, repetitions, callDepth);
+        (InstructionList.Bookmark start, Frame frame, int open, int calls) =
+            (instructions.Here, memory.Frame, repetitions, callDepth);
         try
         {
             RunIndexed(statement);
@@ -82,7 +88,8 @@ internal sealed partial class Evaluator
             instructions.Rewind(start);
             memory.Resume(frame);
             (repetitions, callDepth) = (open, calls);
-            instructions.Add(new Compute(_ => throw new InputException(e.Problem, e.Place, e.Hint), [], [], e.Place), statement.At);
+            instructions.Add(new Compute(_ => throw new InputException(e.Problem, e.Place, e.Hint), [], [], e.Place),
+                statement.At);
         }
     }
 

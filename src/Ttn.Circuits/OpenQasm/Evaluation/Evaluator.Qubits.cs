@@ -7,7 +7,9 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
-/// <summary>Qubits, and what is done to them. A gate is applied once for each element of the registers among its operands.</summary>
+/// <summary>
+/// Qubits, and what is done to them. A gate is applied once for each element of the registers among its operands.
+/// </summary>
 internal sealed partial class Evaluator
 {
     private const int Few = 8;
@@ -18,7 +20,8 @@ internal sealed partial class Evaluator
     private int qubitCount;
     private bool usesHardwareQubits;
 
-    private static InputException MixedQubits(Position at) => at.Error("hardware qubits such as $0 cannot be mixed with declared qubits");
+    private static InputException MixedQubits(Position at) =>
+        at.Error("hardware qubits such as $0 cannot be mixed with declared qubits");
 
     private static void Fill(Span<int> qubits, Qubits[] operands, int turn)
     {
@@ -39,7 +42,8 @@ internal sealed partial class Evaluator
         return -1;
     }
 
-    private static void Broadcast(GateDefinition gate, GateCall call, double[] angles, Qubits[] operands, int turns, GateSink output)
+    private static void Broadcast(GateDefinition gate, GateCall call, double[] angles, Qubits[] operands, int turns,
+        GateSink output)
     {
         int[] qubits = new int[operands.Length];
         for (int turn = 0; turn < turns; turn++)
@@ -122,13 +126,15 @@ internal sealed partial class Evaluator
             if (open is null)
                 Broadcast(gate, call, angles, operands, turns, output);
             else
-                output.Add(new ComputedGates(bits => Compute(open, bits), [.. operands.SelectMany(o => o.All).Distinct()], Value.ReadsOf(open), call.At.Place));
+                output.Add(new ComputedGates(bits =>
+                    Compute(open, bits), [.. operands.SelectMany(o => o.All).Distinct()], Value.ReadsOf(open), call.At.Place));
         });
 
         Gate[] Compute(Value[] values, ClassicalBits bits)
         {
             var output = new GateSink(turns);
-            double[] all = [.. values.Select((value, i) => value.RunTime is null ? angles[i] : Arithmetic.Angle(value.In(bits), call.At))];
+            double[] all =
+                [.. values.Select((value, i) => value.RunTime is null ? angles[i] : Arithmetic.Angle(value.In(bits), call.At))];
             Broadcast(gate, call, all, operands, turns, output);
             return [.. output.Made.Cast<Gate>()];
         }
@@ -142,14 +148,16 @@ internal sealed partial class Evaluator
         int side = 1 << operands.Length;
         if (rows.Length != side || Array.Exists(rows, row => row.Length != side))
             throw at.Error($"a unitary on {operands.Length} qubits needs {side} rows of {side} numbers");
-        Complex[] matrix = [.. rows.SelectMany(row => row).Select(entry => Arithmetic.Finite(Known(entry, "a matrix").Number, entry.At).Number)];
+        Complex[] matrix = [.. rows.SelectMany(row => row).Select(entry =>
+            Arithmetic.Finite(Known(entry, "a matrix").Number, entry.At).Number)];
         Spend((long)side * side * side, at);
         double defect = Array.TrueForAll(matrix, entry => entry.Magnitude < 2) ? Unitaries.Defect(matrix) : 1;
         if (defect > LargestDefect)
             throw at.Error("this matrix is not unitary", "give its entries to at least eight digits");
         if (defect > RoundingDefect)
             matrix = Unitaries.Polish(Unitaries.Polish(matrix));
-        Apply(new BuiltInGate(new StandardGate("unitary", 0, 0, operands.Length, _ => matrix)), new GateCall(at, "unitary", [], operands, []));
+        Apply(new BuiltInGate(new StandardGate("unitary", 0, 0, operands.Length, _ => matrix)),
+            new GateCall(at, "unitary", [], operands, []));
     }
 
     private void Measure(Qubits qubits, Symbol target, Position at)

@@ -24,7 +24,10 @@ internal sealed partial class Evaluator
         return TypeOf(type, at);
     }
 
-    /// <summary>Gives where the result is. With a <paramref name="result"/> of the caller's, a returned measurement goes straight there.</summary>
+    /// <summary>
+    /// Gives where the result is. With a <paramref name="result"/> of the caller's, a returned measurement goes straight
+    /// there.
+    /// </summary>
     private Symbol? Call(FunctionCall call, Symbol? result = null)
     {
         SubroutineDeclaration subroutine = subroutines[call.Name];
@@ -64,7 +67,8 @@ internal sealed partial class Evaluator
         foreach ((Declaration parameter, Symbol argument) in subroutine.Parameters.Zip(arguments))
         {
             // A copy belongs to the call, so that a return in some shots does not stop it being known.
-            names.Declare(parameter.Name, argument is Variable { Value.RunTime: null } copy ? Copy(copy.Type, copy.Value, parameter.At) : argument, parameter.At);
+            names.Declare(parameter.Name, argument is Variable { Value.RunTime: null } copy
+                ? Copy(copy.Type, copy.Value, parameter.At) : argument, parameter.At);
             Spend(Cells(argument).Length, parameter.At);
             if (parameter.Role == Role.Constant)
                 readOnly.UnionWith(Cells(argument));
@@ -86,13 +90,15 @@ internal sealed partial class Evaluator
             : [parameter.Type.Width is { } width ? Size(width, Limit.Qubits, parameter.At) : 1];
         if (symbol is not (Qubits or ArrayView) || (wanted.Length > 0 && !wanted.SequenceEqual(Shape(symbol, argument.At))))
             throw argument.At.Error($"this does not have the size of the parameter {PastedText.Quote(parameter.Name)}");
-        return symbol is Qubits qubits && qubits.Size == 1 ? new Qubits(qubits[0], 1, whole: parameter.Type.Width is not null) : symbol;
+        return symbol is Qubits qubits && qubits.Size == 1
+            ? new Qubits(qubits[0], 1, whole: parameter.Type.Width is not null) : symbol;
     }
 
     private void Return(ExitStatement exit, Frame frame)
     {
         if (exit.Value is null != frame.Result is null)
-            throw exit.At.Error(exit.Value is null ? "this subroutine must return a value" : "this subroutine has no '->' for a result");
+            throw exit.At.Error(exit.Value is null
+                ? "this subroutine must return a value" : "this subroutine has no '->' for a result");
         if (exit.Value is not null)
             Assign(frame.Result!, exit.Value, exit.At);
     }

@@ -59,7 +59,8 @@ internal sealed partial class Evaluator
             throw Limit.Elements.Exceeded("the program", at.Place);
         elements += (long)count;
         ScalarType element = TypeOf(type, at);
-        return new ArrayView([.. Enumerable.Range(0, shape.Contains(0) ? 0 : (int)count).Select(_ => memory.Declare(element))], shape);
+        return new ArrayView([.. Enumerable.Range(0, shape.Contains(0) ? 0 : (int)count).Select(_ => memory.Declare(element))],
+            shape);
     }
 
     private int Size(Expression expression, Limit limit, Position at)
@@ -83,7 +84,8 @@ internal sealed partial class Evaluator
     }
 
     /// <summary>int(c) keeps every bit of a wide register.</summary>
-    private ScalarType TypeOf(Cast cast) => cast.Type is { Kind: TypeKind.Int, Width: null } ? default : TypeOf(cast.Type, cast.At);
+    private ScalarType TypeOf(Cast cast) =>
+        cast.Type is { Kind: TypeKind.Int, Width: null } ? default : TypeOf(cast.Type, cast.At);
 
     private void ReadInput(Declaration declaration, Symbol symbol)
     {
@@ -101,7 +103,8 @@ internal sealed partial class Evaluator
         {
             text = PastedText.Tidy(text).Trim();
             TypeKind kind = declaration.Type.Kind;
-            bool bare = symbol is Variable { Type: { Kind: TypeKind.Bit, Width: > 1 } } && !text.AsSpan().ContainsAnyExcept('0', '1');
+            bool bare =
+                symbol is Variable { Type: { Kind: TypeKind.Bit, Width: > 1 } } && !text.AsSpan().ContainsAnyExcept('0', '1');
             var tokens = new TokenReader(new SourceText(name, bare ? $"\"{text}\"" : text));
             var parser = new ExpressionParser(tokens, version3: true);
             Expression value = symbol is ArrayView ? parser.ParseValue() : parser.Parse(real: true);
@@ -118,7 +121,8 @@ internal sealed partial class Evaluator
         }
         catch (InputException e)
         {
-            throw declaration.At.Error($"the input {PastedText.Quote(name)} cannot be {PastedText.Quote(text)}: {e.Problem}", e.Hint);
+            throw declaration.At.Error(
+                $"the input {PastedText.Quote(name)} cannot be {PastedText.Quote(text)}: {e.Problem}", e.Hint);
         }
     }
 
@@ -155,7 +159,8 @@ internal sealed partial class Evaluator
 
         Symbol place = Classical(target);
         if (Array.Exists(Cells(place), cell => cell.IsConstant || readOnly.Contains(cell)))
-            throw target.At.Error($"{PastedText.Quote(NameOf(target))} is a constant, an input or read-only, and cannot be changed");
+            throw target.At.Error(
+                $"{PastedText.Quote(NameOf(target))} is a constant, an input or read-only, and cannot be changed");
         Assign(place, op is null ? value : new Binary(at, op.Value, new Resolved(at, place), value), at);
     }
 

@@ -25,7 +25,9 @@ internal sealed partial class Evaluator
     private readonly Memory memory;
     private readonly Func<Expression, Value?> evaluateIfKnown;
 
-    /// <summary>How many loops, subroutines and cases of an index are open. Outside them, work is bounded by the text's length.</summary>
+    /// <summary>
+    /// How many loops, subroutines and cases of an index are open. Outside them, work is bounded by the text's length.
+    /// </summary>
     private int repetitions;
     private long steps;
 
@@ -33,7 +35,8 @@ internal sealed partial class Evaluator
     {
         (this.includes, this.inputs, this.version3) = (includes, inputs, version3);
         (gates, memory) = (new GateLibrary(version3), new Memory(instructions));
-        evaluateIfKnown = expression => !CallsSubroutine(expression) && Evaluate(expression) is { RunTime: null } value ? value : null;
+        evaluateIfKnown = expression =>
+            !CallsSubroutine(expression) && Evaluate(expression) is { RunTime: null } value ? value : null;
     }
 
     public Circuit Read(SourceText source)

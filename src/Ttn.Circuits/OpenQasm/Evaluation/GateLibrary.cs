@@ -33,13 +33,15 @@ internal sealed class GateLibrary
             gate = Modify(gate, call, known);
         if (call.Name == "gphase" && call.Operands.Length > gate.QubitCount)
             return gate with { QubitCount = call.Operands.Length };
-        return call.Operands.Length == gate.QubitCount ? gate : throw WrongCount(call, gate.QubitCount, "qubit", call.Operands.Length);
+        return call.Operands.Length == gate.QubitCount
+            ? gate : throw WrongCount(call, gate.QubitCount, "qubit", call.Operands.Length);
     }
 
     /// <summary>The parameters of the gate that <see cref="Resolve"/> gives: the exponents, then the angles.</summary>
     public static Expression[] Arguments(GateCall call) => call.Modifiers.Length == 0 ? call.Arguments :
     [
-        .. call.Modifiers.Where(modifier => modifier.Name is "inv" or "pow").Select(power => power.Argument ?? new IntegerLiteral(call.At, -1)),
+        .. call.Modifiers.Where(modifier => modifier.Name is "inv" or "pow").Select(power =>
+            power.Argument ?? new IntegerLiteral(call.At, -1)),
         .. call.Arguments,
     ];
 

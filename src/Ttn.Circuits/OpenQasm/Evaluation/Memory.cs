@@ -85,12 +85,14 @@ internal sealed class Memory(InstructionList instructions)
     private static Value Read(BitView view)
     {
         ScalarType type = TypeOf(view);
-        int[] places = Array.ConvertAll(view.Bits, bit => bit.Variable.Value.RunTime is null ? -1 : bit.Variable.Start + bit.Index);
+        int[] places =
+            Array.ConvertAll(view.Bits, bit => bit.Variable.Value.RunTime is null ? -1 : bit.Variable.Start + bit.Index);
         bool[] known = Array.ConvertAll(view.Bits, bit => !(bit.Variable.Value.Integer >> bit.Index).IsEven);
         int[] reads = Array.FindAll(places, place => place >= 0);
         return reads.Length == 0
             ? new Value(Gather(known.Length, i => known[i]), type)
-            : new Value(new RunTimeValue(bits => new(Gather(known.Length, i => places[i] < 0 ? known[i] : bits[places[i]]), type), reads));
+            : new Value(new RunTimeValue(bits =>
+                new(Gather(known.Length, i => places[i] < 0 ? known[i] : bits[places[i]]), type), reads));
     }
 
     private static void WriteKnown(BitView view, BigInteger pattern)
@@ -107,7 +109,8 @@ internal sealed class Memory(InstructionList instructions)
     {
         ScalarType type = TypeOf(place);
         int[] places = Places(place, at);
-        instructions.Add(new Compute(bits => Store(bits, places, type.Encode(value.In(bits))), value.Reads, places, at.Place), at);
+        instructions.Add(new Compute(bits => Store(bits, places, type.Encode(value.In(bits))), value.Reads, places, at.Place),
+            at);
     }
 
     private bool StaysKnown(Variable variable)

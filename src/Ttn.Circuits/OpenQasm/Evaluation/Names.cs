@@ -39,7 +39,8 @@ internal sealed class Names
         return scope;
     }
 
-    private static bool IsFixed(Symbol symbol) => symbol is Qubits or Variable { IsConstant: true } or ArrayView { Cells: [{ IsConstant: true }, ..] };
+    private static bool IsFixed(Symbol symbol) =>
+        symbol is Qubits or Variable { IsConstant: true } or ArrayView { Cells: [{ IsConstant: true }, ..] };
 
     internal readonly struct Scope(Names names, int count, int outerSubroutine) : IDisposable
     {

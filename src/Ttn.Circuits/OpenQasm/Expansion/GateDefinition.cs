@@ -32,7 +32,8 @@ internal abstract record GateDefinition(int ParameterCount, int QubitCount, Expa
         }
         catch (InputException e)
         {
-            throw at.Error(e.Place is { } inner ? $"{e.Problem}, in the definition at {inner.File}:{inner.Line}:{inner.Column}" : e.Problem, e.Hint);
+            throw at.Error(e.Place is { } inner
+                ? $"{e.Problem}, in the definition at {inner.File}:{inner.Line}:{inner.Column}" : e.Problem, e.Hint);
         }
     }
 }
@@ -57,7 +58,8 @@ internal sealed record DefinedGate(int ParameterCount, int QubitCount, InnerCall
         {
             for (int i = 0; i < call.Qubits.Length; i++)
                 inner[i] = qubits[call.Qubits[i]];
-            Span<double> values = call.Arguments.Length <= few.Length ? few[..call.Arguments.Length] : new double[call.Arguments.Length];
+            Span<double> values =
+                call.Arguments.Length <= few.Length ? few[..call.Arguments.Length] : new double[call.Arguments.Length];
             for (int i = 0; i < values.Length; i++)
                 values[i] = Arithmetic.Angle(call.Arguments[i].Value(angles), call.Arguments[i].At);
             call.Gate.Expand(values, inner[..call.Qubits.Length], output);

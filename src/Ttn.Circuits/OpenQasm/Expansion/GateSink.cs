@@ -28,7 +28,8 @@ internal sealed class GateSink(int expected)
     private int[] Targets(ReadOnlySpan<int> qubits) => qubits switch
     {
         [int only] => CollectionsMarshal.GetValueRefOrAddDefault(singles, only, out _) ??= [only],
-        [int a, int b] => CollectionsMarshal.GetValueRefOrAddDefault(pairs, (long)a * (Limit.Qubits.Most + 3) + b, out _) ??= [a, b],
+        [int a, int b] =>
+            CollectionsMarshal.GetValueRefOrAddDefault(pairs, (long)a * (Limit.Qubits.Most + 3) + b, out _) ??= [a, b],
         _ => qubits.ToArray(),
     };
 

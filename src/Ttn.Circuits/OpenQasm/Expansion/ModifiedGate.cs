@@ -15,7 +15,8 @@ internal sealed record ModifiedGate(GateDefinition Gate, bool[] Controls, int Po
     public static ExpansionCost Raise(ExpansionCost cost, double exponent, int qubits)
     {
         if (!double.IsInteger(exponent))
-            return cost with { Steps = cost.Steps + (cost.Instructions + 20) * Math.Pow(4, Math.Min(qubits, Limit.DenseQubits.Most)) };
+            return cost with { Steps =
+                cost.Steps + (cost.Instructions + 20) * Math.Pow(4, Math.Min(qubits, Limit.DenseQubits.Most)) };
         double count = cost.Instructions * (cost.Instructions > 1 ? Math.Max(1, Math.Abs(exponent)) : 1);
         return cost with { Instructions = count, Steps = cost.Steps + count };
     }
@@ -38,7 +39,8 @@ internal sealed record ModifiedGate(GateDefinition Gate, bool[] Controls, int Po
     /// <summary>A phase under controls becomes a gate on the last of them.</summary>
     private static Gate Controlled(Gate gate, Control[] controls) => gate.Targets.Length > 0
         ? gate with { Controls = gate.Controls.Length == 0 ? controls : [.. controls, .. gate.Controls] }
-        : new Gate([controls[^1].Qubit], controls[^1].Value ? [1, 0, 0, gate.Matrix[0]] : [gate.Matrix[0], 0, 0, 1], controls[..^1]);
+        : new Gate([controls[^1].Qubit], controls[^1].Value
+            ? [1, 0, 0, gate.Matrix[0]] : [gate.Matrix[0], 0, 0, 1], controls[..^1]);
 
     private static List<Gate> Power(List<Gate> gates, double exponent, int before)
     {

@@ -53,7 +53,9 @@ internal sealed record Cast(Position At, TypeName Type, Expression Operand) : Ex
 internal sealed record Binary(Position At, BinaryOperator Operator, Expression Left, Expression Right)
     : Expression(At, Math.Max(Left.Height, Right.Height) + 1);
 
-/// <summary>A type as written. With a <paramref name="Shape"/> it is an array, which is empty if only the rank is given.</summary>
+/// <summary>
+/// A type as written. With a <paramref name="Shape"/> it is an array, which is empty if only the rank is given.
+/// </summary>
 internal sealed record TypeName(TypeKind Kind, Expression? Width = null, Expression[]? Shape = null);
 
 /// <summary>The kinds up to <see cref="Angle"/> are held as integers.</summary>

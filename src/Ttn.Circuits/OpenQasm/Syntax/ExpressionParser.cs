@@ -183,7 +183,8 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         return items;
     }
 
-    private Expression? ParseBound() => tokens.Kind is TokenKind.Colon or TokenKind.Comma or TokenKind.CloseBracket ? null : Parse();
+    private Expression? ParseBound() =>
+        tokens.Kind is TokenKind.Colon or TokenKind.Comma or TokenKind.CloseBracket ? null : Parse();
 
     private TypeName ParseComplex()
     {
@@ -224,7 +225,8 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         TokenKind.Slash => (version3 ? BinaryOperator.Quotient : BinaryOperator.Divide, Precedence.Product),
         TokenKind.Caret when version3 => (BinaryOperator.BitXor, Precedence.BitXor),
         TokenKind.Caret or TokenKind.StarStar => (BinaryOperator.Power, Precedence.Power),
-        TokenKind.PlusPlus => version3 ? (BinaryOperator.Concatenate, Precedence.Concatenation) : (BinaryOperator.Add, Precedence.Sum),
+        TokenKind.PlusPlus =>
+            version3 ? (BinaryOperator.Concatenate, Precedence.Concatenation) : (BinaryOperator.Add, Precedence.Sum),
         TokenKind.Percent => (BinaryOperator.Remainder, Precedence.Product),
         TokenKind.ShiftLeft => (BinaryOperator.ShiftLeft, Precedence.Shift),
         TokenKind.ShiftRight => (BinaryOperator.ShiftRight, Precedence.Shift),

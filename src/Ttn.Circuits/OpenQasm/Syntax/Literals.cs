@@ -19,7 +19,8 @@ internal static class Literals
             return number;
         TypeKind kind = tokens.Text is "im" ? TypeKind.Complex : TypeKind.Duration;
         tokens.Advance();
-        return new RealLiteral(at, unit * (number is RealLiteral real ? real.Value : (double)((IntegerLiteral)number).Value), kind);
+        return new RealLiteral(at, unit * (number is RealLiteral real ? real.Value : (double)((IntegerLiteral)number).Value),
+            kind);
     }
 
     public static BitsLiteral ParseBits(TokenReader tokens)

@@ -168,7 +168,8 @@ internal sealed partial class Parser
         if (!tokens.LineEnded && tokens.Skip("braket") && !tokens.LineEnded)
         {
             if (tokens.Text is "noise")
-                throw at.Error("noise pragmas are not supported: only pure states are simulated", "remove them for the ideal circuit");
+                throw at.Error(
+                    "noise pragmas are not supported: only pure states are simulated", "remove them for the ideal circuit");
             if (tokens.Skip("unitary"))
                 return ParseUnitary(at);
         }

@@ -84,7 +84,8 @@ internal sealed partial class Parser
     private Declaration ParseRegister(Position at, string word)
     {
         string name = tokens.ExpectName("the register's name");
-        Expression? size = expressions.ParseDesignator() ?? (version3 ? null : throw tokens.Expected("the register's size in [ ]"));
+        Expression? size =
+            expressions.ParseDesignator() ?? (version3 ? null : throw tokens.Expected("the register's size in [ ]"));
         return new Declaration(at, new TypeName(word == "qreg" ? TypeKind.Qubit : TypeKind.Bit, size), name);
     }
 

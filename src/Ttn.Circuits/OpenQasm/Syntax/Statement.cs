@@ -26,7 +26,8 @@ internal sealed record GateDeclaration(
     Position At, string Name, Identifier[] Parameters, Identifier[] Qubits, Statement[]? Body, ReadOnlyMemory<char> Text)
     : Statement(At);
 
-internal sealed record SubroutineDeclaration(Position At, string Name, Declaration[] Parameters, TypeName? Result, Statement[] Body)
+internal sealed record SubroutineDeclaration(Position At, string Name, Declaration[] Parameters, TypeName? Result,
+    Statement[] Body)
     : Statement(At);
 
 internal sealed record Alias(Position At, string Name, Expression Target) : Statement(At);
@@ -42,7 +43,8 @@ internal sealed record GateCall(Position At, string Name, Expression[] Arguments
 internal sealed record UnitaryStatement(Position At, Expression[][] Rows, Expression[] Operands) : Statement(At);
 
 /// <summary>Also a measurement, which may have no target.</summary>
-internal sealed record Assignment(Position At, Expression? Target, Expression Value, BinaryOperator? Operator = null) : Statement(At);
+internal sealed record Assignment(Position At, Expression? Target, Expression Value, BinaryOperator? Operator = null)
+    : Statement(At);
 
 internal sealed record ResetStatement(Position At, Expression Qubits) : Statement(At);
 
@@ -54,7 +56,8 @@ internal sealed record Block(Position At, Statement[] Body) : Statement(At);
 internal sealed record IfStatement(Position At, Expression Condition, Statement[] Body, Statement[] Otherwise) : Statement(At);
 
 /// <summary>A case without labels is the default, and comes last.</summary>
-internal sealed record SwitchStatement(Position At, Expression Value, (Expression[] Labels, Statement[] Body)[] Cases) : Statement(At);
+internal sealed record SwitchStatement(Position At, Expression Value, (Expression[] Labels, Statement[] Body)[] Cases)
+    : Statement(At);
 
 internal sealed record ForStatement(Position At, TypeName Type, string Name, Expression Values, Statement[] Body) : Statement(At);
 

@@ -15,7 +15,8 @@ internal static class Arithmetic
         _ when a.RunTime is not null => ApplyLater(op, a, at),
         TokenKind.Bang => new Value(!a.IsTrue),
         TokenKind.Tilde => a.Kind <= TypeKind.Angle ? a.Type.Wrap(~a.Integer) : throw at.Error("'~' needs bits or an integer"),
-        _ => a.IsInteger ? new Value(-a.Integer) : a.Kind == TypeKind.Angle ? a.Type.Wrap(-a.Integer) : new Value(0 - a.Number, a.Kind),
+        _ => a.IsInteger ? new Value(-a.Integer) : a.Kind == TypeKind.Angle
+            ? a.Type.Wrap(-a.Integer) : new Value(0 - a.Number, a.Kind),
     };
 
     public static Value Apply(BinaryOperator op, Value a, Value b, Position at)
@@ -54,7 +55,8 @@ internal static class Arithmetic
     private static Value ApplyLater(TokenKind op, Value a, Position at) => a.Select(x => Apply(op, x, at));
 
     private static Value ApplyLater(BinaryOperator op, Value a, Value b, Position at) => new(new RunTimeValue(
-        bits => a.In(bits) is var x && op is And or Or && x.IsTrue == (op == Or) ? new Value(x.IsTrue) : Apply(op, x, b.In(bits), at),
+        bits => a.In(bits) is var x && op is And or Or && x.IsTrue == (op == Or)
+            ? new Value(x.IsTrue) : Apply(op, x, b.In(bits), at),
         Value.ReadsOf(a, b)));
 
     private static Value? OnIntegers(BinaryOperator op, BigInteger a, BigInteger b) => op switch
@@ -102,7 +104,8 @@ internal static class Arithmetic
     /// <summary>Angles wrap as unsigned integers do. Null where the result is a real number.</summary>
     private static Value? OnAngles(BinaryOperator op, Value a, Value b, Position at)
     {
-        ScalarType type = a.Kind == TypeKind.Angle && (b.Kind != TypeKind.Angle || a.Type.Width >= b.Type.Width) ? a.Type : b.Type;
+        ScalarType type =
+            a.Kind == TypeKind.Angle && (b.Kind != TypeKind.Angle || a.Type.Width >= b.Type.Width) ? a.Type : b.Type;
         if ((op == Multiply && a.IsInteger) || (op is Multiply or Quotient && b.IsInteger))
             return type.Wrap(op == Multiply ? a.Integer * b.Integer : a.Integer / b.Integer);
         if (!(op is Equal or NotEqual || (a.Kind == b.Kind && op is Add or Subtract or Quotient or >= Equal)))

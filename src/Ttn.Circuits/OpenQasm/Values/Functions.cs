@@ -53,11 +53,13 @@ internal static class Functions
     }
 
     /// <summary>The bits of a value, as an unsigned integer.</summary>
-    public static BigInteger Pattern(Value value, Position at) => value.Kind <= TypeKind.Angle && (value.Type.Width > 0 || value.Integer >= 0)
+    public static BigInteger Pattern(Value value, Position at) =>
+        value.Kind <= TypeKind.Angle && (value.Type.Width > 0 || value.Integer >= 0)
         ? value.Type.Encode(value)
         : throw at.Error("this needs bits, or an integer of a stated width");
 
-    private static (int, Func<Value[], Position, Value>) Real(Func<double, double> real, Func<Complex, Complex>? complex = null) =>
+    private static (int, Func<Value[], Position, Value>) Real(Func<double, double> real, Func<Complex, Complex>? complex =
+        null) =>
         (1, (x, at) => complex is not null && x[0].Kind == TypeKind.Complex
             ? Arithmetic.Finite(complex(x[0].Number), at)
             : Arithmetic.Finite(real(Arithmetic.Angle(x[0], at)), at));

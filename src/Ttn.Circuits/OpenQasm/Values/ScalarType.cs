@@ -13,7 +13,8 @@ internal readonly record struct ScalarType(TypeKind Kind, int Width = 0)
     public int Size => Kind <= TypeKind.Angle ? Width : Kind == TypeKind.Complex ? 128 : 64;
 
     /// <summary>A duration without a value is a stretch, whose length only a device could tell.</summary>
-    public Value Zero => Kind <= TypeKind.Angle ? new Value(BigInteger.Zero, this) : new(Kind == TypeKind.Duration ? double.NaN : 0, Kind);
+    public Value Zero =>
+        Kind <= TypeKind.Angle ? new Value(BigInteger.Zero, this) : new(Kind == TypeKind.Duration ? double.NaN : 0, Kind);
 
     /// <summary>The integer modulo 2^width, in two's complement if the type is signed.</summary>
     public Value Wrap(BigInteger integer)
@@ -36,12 +37,14 @@ internal readonly record struct ScalarType(TypeKind Kind, int Width = 0)
         {
             TypeKind.Duration => value,
             TypeKind.Complex => new Value(value.Number, Kind),
-            TypeKind.Float => Arithmetic.Finite(Width == 32 ? (float)value.Real : Width == 16 ? (double)(Half)value.Real : value.Real, at),
+            TypeKind.Float =>
+                Arithmetic.Finite(Width == 32 ? (float)value.Real : Width == 16 ? (double)(Half)value.Real : value.Real, at),
             TypeKind.Bool => new Value(value.IsTrue),
             TypeKind.Angle when value.Kind == TypeKind.Bit => Wrap(value.Integer),
             TypeKind.Angle when value.Kind == TypeKind.Angle => Wrap(value.Integer << (Width - value.Type.Width)),
             TypeKind.Angle =>
-                Wrap(new BigInteger(Math.Round(Math.ScaleB(Arithmetic.Finite(value.Real, at).Real % Math.Tau / Math.Tau, Width)))),
+                Wrap(new BigInteger(Math.Round(Math.ScaleB(Arithmetic.Finite(value.Real, at).Real % Math.Tau / Math.Tau,
+                    Width)))),
             TypeKind.Bit when value.Kind == TypeKind.Float => throw at.Error("a real number cannot be turned into bits"),
             TypeKind.Bit when value.Kind == TypeKind.Bit && value.Type.Width != Width =>
                 throw at.Error($"{value.Type.Width} bits cannot stand for {Width}"),

@@ -47,7 +47,8 @@ internal readonly struct Value
     public int[] Reads => RunTime?.Reads ?? [];
 
     /// <summary>A function of values that may not be known yet.</summary>
-    public static Value Of(Value[] values, Func<Value[], Value> function) => Array.TrueForAll(values, value => value.RunTime is null)
+    public static Value Of(Value[] values, Func<Value[], Value> function) =>
+        Array.TrueForAll(values, value => value.RunTime is null)
         ? function(values)
         : new Value(new RunTimeValue(bits => function(Array.ConvertAll(values, value => value.In(bits))), ReadsOf(values)));
 
