@@ -171,11 +171,24 @@ internal sealed partial class Evaluator
         }
 
         Value[] bounds = Bounds(range);
-        if (Array.TrueForAll(bounds, bound => bound.RunTime is null))
+        bool known = Array.TrueForAll(bounds, bound => bound.RunTime is null);
+        if (known && (bounds[2].Integer - bounds[0].Integer) / bounds[1].Integer >= Limit.LoopTurns.Most && !MayExit(loop.Body))
+            throw Limit.LoopTurns.Exceeded("this loop", loop.At.Place);
+        if (known)
             Unroll(loop, Count(bounds), () => Run(loop.Body));
         else
             CountInShots(loop, bounds);
     }
+
+    private static bool MayExit(Statement[] body) => Array.Exists(body, statement => statement switch
+    {
+        Block block => MayExit(block.Body),
+        IfStatement conditional => MayExit(conditional.Body) || MayExit(conditional.Otherwise),
+        SwitchStatement choice => Array.Exists(choice.Cases, item => MayExit(item.Body)),
+        ForStatement loop => MayExit(loop.Body),
+        WhileStatement loop => MayExit(loop.Body),
+        _ => statement is ExitStatement,
+    });
 
     private void Unroll(ForStatement loop, IEnumerable<Value> values, Action body)
     {
