@@ -26,10 +26,23 @@ internal sealed class ResultCommand : ICommand
         Description = "Fetch the dense vector, if the job was submitted with --statevector",
     };
 
+    private readonly Option<string> save = new("--save")
+    {
+        HelpName = "FILE",
+        Description = "Fetch the final state, if the job was submitted with --save",
+    };
+
+    private readonly Option<string> report = new("--report")
+    {
+        HelpName = "FILE.html",
+        Description = "Write a page about the run, if the job was submitted with --report",
+    };
+
     public ResultCommand(PrintOptions print)
     {
         this.print = print;
-        Syntax = new Command("result", "Print a job's result") { job }.With([wait, stateVector, .. client.All, print.Json]);
+        Syntax = new Command("result", "Print a job's result") { job }
+            .With([wait, stateVector, save, report, .. client.All, print.Json]);
     }
 
     public Command Syntax { get; }
@@ -42,16 +55,18 @@ internal sealed class ResultCommand : ICommand
     public async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ApiClient api = client.Connect(parsed);
-        using OutputFile? file = JobOptions.CreateStateVectorFile(parsed.GetValue(stateVector), cancellation);
+        var paths = new ResultPaths(parsed.GetValue(stateVector), parsed.GetValue(save), parsed.GetValue(report));
+        using var files = new ResultFiles(paths, [], cancellation);
         string id = parsed.GetRequiredValue(job);
         var follower = new JobFollower(api, id, cancellation);
-        if (!(await api.StatusAsync(id, TimeSpan.Zero, cancellation)).HasEnded())
+        JobStatus status = await api.StatusAsync(id, TimeSpan.Zero, cancellation);
+        if (!status.HasEnded())
         {
             if (!parsed.GetValue(wait))
                 throw new JobErrorException(new JobError(JobError.Failed, $"job {id} has not ended yet", "add --wait"));
             await follower.WaitAsync();
         }
 
-        await follower.PrintAsync(file, parsed.GetValue(print.Json));
+        await follower.PrintAsync(files, status.Name, parsed.GetValue(print.Json));
     }
 }

@@ -46,7 +46,9 @@ internal sealed class RunCommand : ICommand
             DataFolder = parsed.GetValue(checkpoint) is { } folder ? CreateFolder(folder) : null,
         };
         Job job = jobOptions.Read(parsed);
-        using OutputFile? stateVector = jobOptions.CreateStateVectorFile(parsed, cancellation);
+        using ResultFiles files = jobOptions.CreateFiles(parsed, cancellation);
+        if (files.SavedState is { Stream.CanSeek: false })
+            throw new InputException("--save cannot write to a pipe or a terminal", hint: "give it a name such as state.ttn");
         Log.Information(
             "Read {File}: {Characters} characters, {Includes} included files; seed {Seed}",
             job.Source.Name, job.Source.Text.Length, job.Includes.Count, job.Seed);
@@ -58,14 +60,15 @@ internal sealed class RunCommand : ICommand
             var context = new JobContext
             {
                 Progress = progress,
-                StateVector = stateVector?.Stream,
+                StateVector = files.StateVector?.Stream,
+                SavedState = files.SavedState?.Stream,
                 Notify = StandardError.WriteNote,
                 Checkpoints = host.DataFolder is null ? null : ".",
             };
             result = await JobRunner.RunAsync(job, host, context, cancellation);
         }
 
-        stateVector?.Commit();
+        files.Commit(result, job.Source.Name);
         ResultPrinter.Print(result, parsed.GetValue(print.Json));
     }
 

@@ -50,15 +50,17 @@ internal sealed class SubmitCommand : ICommand
         Job job = jobOptions.Read(parsed);
         if (parsed.GetValue(wait))
         {
-            using OutputFile? stateVector = jobOptions.CreateStateVectorFile(parsed, cancellation);
+            using ResultFiles files = jobOptions.CreateFiles(parsed, cancellation);
             var follower = new JobFollower(api, await RunToEndAsync(api, job, cancellation), cancellation);
-            await follower.PrintAsync(stateVector, parsed.GetValue(print.Json));
+            await follower.PrintAsync(files, job.Source.Name, parsed.GetValue(print.Json));
             return;
         }
 
         JobStatus status = await api.SubmitAsync(job, cancellation);
-        if (job.StateVector)
-            StandardError.WriteNote($"no file is written yet; fetch it with `ttn result {status.Id} --statevector FILE.npy`");
+        string fetch = (job.StateVector ? " --statevector FILE.npy" : "") + (job.Save ? " --save FILE" : "")
+            + (job.Report ? " --report FILE.html" : "");
+        if (fetch.Length > 0)
+            StandardError.WriteNote($"no file is written yet; fetch it with `ttn result {status.Id}{fetch}`");
         if (parsed.GetValue(print.Json))
             StatusPrinter.Print(status, json: true);
         else

@@ -8,46 +8,18 @@ namespace Ttn.Cli.Options;
 /// <summary>The circuit and the options that decide its result, for every command that makes a <see cref="Job"/>.</summary>
 internal sealed class JobOptions
 {
-    private readonly Option<string> shots = new("--shots")
-    {
-        HelpName = "N",
-        Description = $"Draw N shots. Default: {Job.DefaultShots} when no other output is named",
-    };
+    private readonly QuestionOptions questions = new();
 
-    private readonly Option<string> seed = new("--seed")
-    {
-        HelpName = "S",
-        Description = "The same seed gives the same counts. Default: random, and printed",
-    };
-
-    private readonly Option<string[]> observable = new("--observable")
-    {
-        HelpName = "P",
-        Description = "Expectation of a Pauli sum: Z0, \"0.5*Z0 - 2*Z1 X3\" or XIZI. Repeatable",
-    };
-
-    private readonly Option<string[]> observableFiles = new("--observables")
+    private readonly Option<string> save = new("--save")
     {
         HelpName = "FILE",
-        Description = "A file with one observable a line",
+        Description = "Keep the final state, for `ttn query`",
     };
 
-    private readonly Option<string[]> amplitude = new("--amplitude")
+    private readonly Option<string> report = new("--report")
     {
-        HelpName = "BITS",
-        Description = "Amplitude of a basis state, qubit 0 rightmost. Repeatable",
-    };
-
-    private readonly Option<string> stateVector = new("--statevector")
-    {
-        HelpName = "FILE.npy",
-        Description = "Write the dense vector for numpy",
-    };
-
-    private readonly Option<bool> entropy = new("--entropy")
-    {
-        Arity = ArgumentArity.Zero,
-        Description = "Entanglement entropy and Schmidt values of each edge of the tree",
+        HelpName = "FILE.html",
+        Description = "Write a page about the run: its tree, its fidelity and memory, and its outputs",
     };
 
     private readonly Option<string> initial = new("--initial")
@@ -95,7 +67,7 @@ internal sealed class JobOptions
     public Argument<string> Circuit { get; } = new("FILE") { Description = "An OpenQASM file, or - for standard input" };
 
     public IEnumerable<Option> All =>
-        [shots, seed, observable, observableFiles, amplitude, stateVector, entropy, initial, input, maxBond, cutoff, minFidelity, tree, clusters];
+        [.. questions.All, save, report, initial, input, maxBond, cutoff, minFidelity, tree, clusters];
 
     /// <summary>Checks the values and reads every file that they name.</summary>
     public Job Read(ParseResult parsed)
@@ -107,11 +79,10 @@ internal sealed class JobOptions
         string path = parsed.GetRequiredValue(Circuit);
         var job = new Job
         {
-            Shots = parsed.GetCount(shots),
-            Seed = parsed.GetWhole(seed, 0, long.MaxValue) ?? Random.Shared.Next(),
-            Amplitudes = parsed.GetValue(amplitude) ?? [],
-            StateVector = parsed.GetValue(stateVector) is not null,
-            Entropy = parsed.GetValue(entropy),
+            Source = new NamedText(path, ""),
+            Seed = 0,
+            Save = parsed.GetValue(save) is not null,
+            Report = parsed.GetValue(report) is not null,
             Initial = parsed.GetValue(initial),
             Inputs = ReadInputs(parsed.GetValue(input) ?? []),
             MaxBond = parsed.GetCount(maxBond),
@@ -120,29 +91,17 @@ internal sealed class JobOptions
             Tree = kind,
             Clusters = clusterCount,
             TreeFile = kind == TreeKind.File ? InputFiles.Read(parsed.GetRequiredValue(tree)) : null,
-            Observables =
-            [
-                .. parsed.GetValue(observable) ?? [],
-                .. (parsed.GetValue(observableFiles) ?? []).SelectMany(InputFiles.ReadObservables),
-            ],
-            // Last, so that a mistyped value is reported without waiting for standard input.
-            Source = InputFiles.ReadCircuit(path),
         };
+
+        // The circuit comes last, so that a mistyped value is reported without waiting for standard input.
+        job = questions.Fill(job, parsed) with { Source = InputFiles.ReadCircuit(path) };
         return job with { Includes = InputFiles.ReadIncludes(path, job.Source) };
     }
 
-    /// <summary>The file for the dense vector, opened now so that a bad path costs no simulation.</summary>
-    public OutputFile? CreateStateVectorFile(ParseResult parsed, CancellationToken cancellation) =>
-        CreateStateVectorFile(parsed.GetValue(stateVector), cancellation);
-
-    public static OutputFile? CreateStateVectorFile(string? path, CancellationToken cancellation)
-    {
-        if (path is null)
-            return null;
-        if (path == "-" || path.EndsWith(".qasm", StringComparison.OrdinalIgnoreCase))
-            throw new InputException($"--statevector will not write to '{path}'", hint: "give it a name such as state.npy");
-        return OutputFile.Create(path, cancellation);
-    }
+    public ResultFiles CreateFiles(ParseResult parsed, CancellationToken cancellation) => new(
+        new ResultPaths(questions.StateVectorPath(parsed), parsed.GetValue(save), parsed.GetValue(report)),
+        [parsed.GetRequiredValue(Circuit)],
+        cancellation);
 
     private static Dictionary<string, string> ReadInputs(string[] pairs)
     {

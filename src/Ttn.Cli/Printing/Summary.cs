@@ -36,6 +36,10 @@ internal static class Summary
             lines.AddRange(["", "Amplitudes", .. Table([.. amplitudes.Select(a => (a.Key, Amplitude(a.Value)))], width)]);
         if (result.Entropies is { Count: > 0 } entropies)
             lines.AddRange(Entropies(entropies));
+        if (result.Density is { } density)
+            lines.AddRange(Density(density));
+        if (result.Overlap is { } overlap)
+            lines.AddRange(["", "Overlap", $"  {Amplitude(overlap)}, squared magnitude {Math.Pow(overlap.Magnitude, 2):g10}"]);
         return string.Join('\n', lines) + '\n';
     }
 
@@ -116,6 +120,20 @@ internal static class Summary
         if (edges.Count > TopRows)
             lines.Add($"  and {edges.Count - TopRows:N0} more; --json lists them all");
         return lines;
+    }
+
+    /// <summary>A small matrix whole, and of a larger one the diagonal.</summary>
+    private static List<string> Density(IReadOnlyList<Complex[]> rows)
+    {
+        const int WholeUpTo = 4;
+        static string Entry(Complex value) => $"{value.Real,9:0.000000;-0.000000;0.000000}{value.Imaginary:+0.000000;-0.000000}i";
+        string Label(int row) => Convert.ToString(row, 2).PadLeft(int.Log2(rows.Count), '0');
+        double purity = rows.Sum(row => row.Sum(entry => Math.Pow(entry.Magnitude, 2)));
+        List<string> lines = ["", $"Reduced density matrix, purity {purity:0.000000} (the first qubit is rightmost)"];
+        if (rows.Count <= WholeUpTo)
+            return [.. lines, .. rows.Select((row, i) => $"  {Label(i)} {string.Join(' ', row.Select(Entry))}")];
+        lines.AddRange(rows.Select((row, i) => $"  {Label(i)} {row[i].Real,9:0.000000;-0.000000;0.000000}"));
+        return [.. lines, "  this is its diagonal; --json has the whole matrix"];
     }
 
     private static string[] Table((string Key, string Value)[] rows, int? width)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Cli.Printing;
 using Ttn.Cluster.Api;
@@ -39,15 +40,16 @@ internal sealed class JobFollower(ApiClient client, string id, CancellationToken
     }
 
     /// <summary>Prints what <c>ttn run</c> would have, or throws the job's error.</summary>
-    public async Task PrintAsync(OutputFile? stateVector, bool json)
+    public async Task PrintAsync(ResultFiles files, string circuitName, bool json)
     {
         JobResult result = await InsistAsync(() => client.ResultAsync(id, cancellation));
-        if (stateVector is not null)
-        {
-            await InsistAsync(() => DownloadAsync(stateVector.Stream));
-            stateVector.Commit();
-        }
-
+        if (files.HasReport && result.Details is null)
+            throw new InputException($"job {id} has no details for a report", hint: "submit it with --report");
+        if (files.StateVector is { } vector)
+            await InsistAsync(() => DownloadAsync(client.StateVectorAsync, vector.Stream));
+        if (files.SavedState is { } state)
+            await InsistAsync(() => DownloadAsync(client.SavedStateAsync, state.Stream));
+        files.Commit(result, circuitName);
         ResultPrinter.Print(result, json);
     }
 
@@ -60,11 +62,11 @@ internal sealed class JobFollower(ApiClient client, string id, CancellationToken
             StandardError.WriteNote($"job {id} is waiting behind {ahead} more");
     }
 
-    private async Task<Stream> DownloadAsync(Stream target)
+    private async Task<Stream> DownloadAsync(Func<string, Stream, CancellationToken, Task> copy, Stream target)
     {
         try
         {
-            await client.StateVectorAsync(id, target, cancellation);
+            await copy(id, target, cancellation);
             return target;
         }
         catch (NoAnswerException error)

@@ -88,6 +88,9 @@ internal sealed class ApiClient : IDisposable
     public Task StateVectorAsync(string id, Stream target, CancellationToken cancellation) =>
         CopyAsync(Get($"{JobPath(id)}/statevector"), target, Silence, cancellation);
 
+    public Task SavedStateAsync(string id, Stream target, CancellationToken cancellation) =>
+        CopyAsync(Get($"{JobPath(id)}/state"), target, Silence, cancellation);
+
     public void Dispose() => http.Dispose();
 
     private static string JobPath(string id) => id.Length > 0 && id.All(c => char.IsAsciiLetterOrDigit(c) || c == '-')

@@ -62,6 +62,8 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
             ("GET", ["v1", "jobs", var id, "result"]) => DownloadAsync(http, id, "result", store.ResultPath, "application/json"),
             ("GET", ["v1", "jobs", var id, "statevector"]) =>
                 DownloadAsync(http, id, "state vector", store.StateVectorPath, "application/octet-stream"),
+            ("GET", ["v1", "jobs", var id, "state"]) =>
+                DownloadAsync(http, id, "saved state", store.SavedStatePath, "application/octet-stream"),
             ("POST", ["v1", "jobs", var id, "cancel"]) => Send(http, queue.Cancel(id) ?? throw NoJob(id), json.JobStatus),
             _ => throw new RefusalException(
                 404, JobError.BadInput, $"there is no route {http.Request.Method} {http.Request.Path}"),

@@ -46,6 +46,7 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
         for (int attempt = 1; ; attempt++)
         {
             context.StateVector?.SetLength(0);
+            context.SavedState?.SetLength(0);
             try
             {
                 return await JobRunner.RunAsync(job, host, context with { Checkpoints = checkpoints, Notify = Notify }, cancellation);

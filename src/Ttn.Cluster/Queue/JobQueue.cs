@@ -171,10 +171,13 @@ internal sealed class JobQueue : IAsyncDisposable
     {
         Job job = store.ReadJob(queued.Id);
         await using FileStream? vector = job.StateVector ? Durable.Begin(store.StateVectorPath(queued.Id)) : null;
-        var context = new JobContext { Progress = queued, Notify = queued.Notify, StateVector = vector };
+        await using FileStream? state = job.Save ? Durable.Begin(store.SavedStatePath(queued.Id)) : null;
+        var context = new JobContext { Progress = queued, Notify = queued.Notify, StateVector = vector, SavedState = state };
         JobResult result = await executor.RunAsync(job, JobStore.Checkpoints(queued.Id), context, cancellation);
         if (vector is not null)
             Durable.Commit(vector);
+        if (state is not null)
+            Durable.Commit(state);
         IReadOnlyList<string> events = queued.Status.Events;
         result = result with { Notes = [.. events, .. result.Notes.Except(events)] };
         Durable.Write(store.ResultPath(queued.Id), stream => ResultJson.Write(result, stream));

@@ -56,6 +56,8 @@ internal sealed partial class JobStore : IDisposable
 
     public string StateVectorPath(string id) => Path.Combine(jobs, id, "statevector.npy");
 
+    public string SavedStatePath(string id) => Path.Combine(jobs, id, "state.ttn");
+
     /// <summary>Every job, oldest first. To be read to its end before the first <see cref="Add"/>.</summary>
     public IEnumerable<StoredStatus> Recover()
     {
@@ -120,7 +122,7 @@ internal sealed partial class JobStore : IDisposable
     public void Tidy(string id, JobState state)
     {
         Remove(Path.Combine(DataFolder, Checkpoints(id)));
-        foreach (string output in (string[])[ResultPath(id), StateVectorPath(id)])
+        foreach (string output in (string[])[ResultPath(id), StateVectorPath(id), SavedStatePath(id)])
         {
             Remove(output + Durable.Unfinished);
             if (state != JobState.Done)

@@ -19,6 +19,7 @@ internal static class TaskCodec
         Probe = 7,
         Keep = 8,
         Revert = 9,
+        ReadEntries = 10,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -51,6 +52,11 @@ internal static class TaskCodec
             case ReadWeights:
                 writer.Write((byte)Kind.ReadWeights);
                 break;
+            case ReadEntries entries:
+                writer.Write((byte)Kind.ReadEntries);
+                writer.Write(entries.Start);
+                writer.Write(entries.Count);
+                break;
             case Save save:
                 writer.Write((byte)Kind.Save);
                 writer.Write(save.Path);
@@ -74,6 +80,7 @@ internal static class TaskCodec
         Kind.Expect => new Expect(reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64()),
         Kind.Contract => new Contract(reader.ReadInt64(), reader.ReadInt64()),
         Kind.ReadWeights => new ReadWeights(),
+        Kind.ReadEntries => new ReadEntries(reader.ReadInt64(), reader.ReadInt32()),
         Kind.Save => new Save(reader.ReadString()),
         Kind.Probe => new Probe(reader.ReadInt32()),
         Kind.Keep => new Keep(),

@@ -115,6 +115,9 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             case ReadWeights:
                 readings.Add(new Reading(step, state.Weights));
                 return true;
+            case ReadEntries(long start, int count):
+                readings.Add(new Reading(step, MemoryMarshal.Cast<Complex, double>(state.Tensor.Span(start, count)).ToArray()));
+                return true;
             case Probe probe:
                 readings.Add(new Reading(step, Vectors.OutcomeWeights(state.Tensor, probe.Bit, state.Weights)));
                 return true;

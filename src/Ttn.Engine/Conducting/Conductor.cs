@@ -39,7 +39,7 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
     {
         open[sent++] = new OpenWindow(tree.NodeCount, [], null);
         for (int node = 0; node < tree.NodeCount; node++)
-            link.Send(node, startOf(new NodePlace(node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], tree.Qubits(node).Count)));
+            link.Send(node, startOf(NodePlace.In(tree, node)));
         await FlushAsync();
     }
 

@@ -28,9 +28,11 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     public bool IsClosed => closed;
 
     /// <summary>Opens a run in the host's own process. One that stops at the cap fails at the first cut that the cap makes.</summary>
-    public static async Task<IRunLink> OpenAsync(INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation)
+    /// <remarks>Stored nodes are looked for in <paramref name="dataFolder"/>, or else in the host's.</remarks>
+    public static async Task<IRunLink> OpenAsync(
+        INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation, string? dataFolder = null)
     {
-        var run = new LocalRun(nodeCount, host.Threads.Workspace.Backend.Name, host.DataFolder, stopsAtCap);
+        var run = new LocalRun(nodeCount, host.Threads.Workspace.Backend.Name, dataFolder ?? host.DataFolder, stopsAtCap);
         ActorSystem system = await host.SystemAsync().WaitAsync(cancellation);
         run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;

@@ -13,12 +13,9 @@ internal enum TreeKind
 }
 
 /// <summary>Everything that decides a result. It names no path that is ever opened, so it can be sent to another machine.</summary>
-internal sealed record Job
+internal sealed record Job : Questions
 {
     public const double DefaultCutoff = 1e-16;
-
-    /// <summary>The shots drawn when a job asks for no output at all.</summary>
-    public const int DefaultShots = 1024;
 
     /// <summary>The OpenQASM program.</summary>
     public required NamedText Source { get; init; }
@@ -29,20 +26,8 @@ internal sealed record Job
     /// <summary>The value of each <c>input</c> of the program, as typed.</summary>
     public IReadOnlyDictionary<string, string> Inputs { get; init; } = new Dictionary<string, string>();
 
-    public int? Shots { get; init; }
-
-    public required long Seed { get; init; }
-
-    /// <summary>Pauli sums as typed.</summary>
-    public IReadOnlyList<string> Observables { get; init; } = [];
-
-    /// <summary>Bit strings as typed, qubit 0 rightmost.</summary>
-    public IReadOnlyList<string> Amplitudes { get; init; } = [];
-
-    /// <summary>Whether the dense vector is written.</summary>
-    public bool StateVector { get; init; }
-
-    public bool Entropy { get; init; }
+    /// <summary>Whether the final state is written, to be queried later.</summary>
+    public bool Save { get; init; }
 
     /// <summary>Whether the result has the details that a report shows.</summary>
     public bool Report { get; init; }
@@ -64,4 +49,6 @@ internal sealed record Job
 
     /// <summary>The number of clusters, with <see cref="TreeKind.Paper"/>.</summary>
     public int? Clusters { get; init; }
+
+    public override bool NeedsFinalState() => base.NeedsFinalState() || Save;
 }

@@ -8,6 +8,9 @@ internal sealed record JobContext
     /// <summary>Where the .npy file is written, if the job asks for the dense vector.</summary>
     public Stream? StateVector { get; init; }
 
+    /// <summary>Where the final state is written, if the job saves it. It must be seekable.</summary>
+    public Stream? SavedState { get; init; }
+
     /// <summary>Hears, as they happen, of things that the user should know: a lost worker, a resumed or failed checkpoint.</summary>
     public Action<string>? Notify { get; init; }
 

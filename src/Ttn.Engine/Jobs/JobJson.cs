@@ -12,8 +12,8 @@ internal static class JobJson
 
     private static readonly string[] Fields =
     [
-        "version", "source", "includes", "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "report", "initial",
-        "max_bond", "cutoff", "min_fidelity", "tree", "clusters", "inputs",
+        "version", "source", "includes", "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "save", "report",
+        "initial", "max_bond", "cutoff", "min_fidelity", "tree", "clusters", "inputs",
     ];
 
     public static void Write(Job job, Stream stream)
@@ -40,6 +40,7 @@ internal static class JobJson
         WriteTexts(json, "amplitudes", job.Amplitudes);
         json.WriteBoolean("statevector", job.StateVector);
         json.WriteBoolean("entropy", job.Entropy);
+        json.WriteBoolean("save", job.Save);
         json.WriteBoolean("report", job.Report);
         json.WriteString("initial", job.Initial);
         WriteCount(json, "max_bond", job.MaxBond);
@@ -99,6 +100,7 @@ internal static class JobJson
             Amplitudes = Get("amplitudes", Texts) ?? [],
             StateVector = Get("statevector", Flag),
             Entropy = Get("entropy", Flag),
+            Save = Get("save", Flag),
             Report = Get("report", Flag),
             Initial = Get("initial", Text),
             MaxBond = Get("max_bond", Count),

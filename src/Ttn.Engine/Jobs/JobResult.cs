@@ -43,6 +43,12 @@ internal sealed record JobResult
 
     public IReadOnlyList<EdgeEntropy>? Entropies { get; init; }
 
+    /// <summary>The rows of a reduced density matrix. The first of its qubits is the lowest bit of an index.</summary>
+    public IReadOnlyList<Complex[]>? Density { get; init; }
+
+    /// <summary>⟨this|other⟩ with another saved state.</summary>
+    public Complex? Overlap { get; init; }
+
     public IReadOnlyList<CapTrial>? Convergence { get; init; }
 
     public RunDetails? Details { get; init; }

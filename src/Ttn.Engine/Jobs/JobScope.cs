@@ -27,27 +27,19 @@ internal sealed class JobScope(Job job, INodeHost host, JobContext context, Canc
             (context.Notify ?? notes.Add)(text);
     }
 
-    public void Report(JobPhase phase, long done, long total, Ledger? ledger = null) => context.Progress?.Report(
-        new JobProgress(phase, done, total, ledger?.PeakBond ?? 1, ledger?.Fidelity ?? 1, Tensor.EntryBytes * (ledger?.Entries ?? 0)));
+    public static JobProgress ProgressOf(JobPhase phase, long done, long total, Ledger? ledger) =>
+        new(phase, done, total, ledger?.PeakBond ?? 1, ledger?.Fidelity ?? 1, Tensor.EntryBytes * (ledger?.Entries ?? 0));
+
+    public void Report(JobPhase phase, long done, long total, Ledger? ledger = null) =>
+        context.Progress?.Report(ProgressOf(phase, done, total, ledger));
 
     /// <summary>For the run with this cap on the given part of the circuit; null if the job keeps no checkpoints.</summary>
     public async Task<Checkpointer?> CheckpointerAsync(int? cap, string part) => context.Checkpoints is { } folder && host.DataFolder is { } data
         ? new Checkpointer(new CheckpointShelf(data, folder, JobKey.Of(job with { MaxBond = cap }, part)), (await host.SystemAsync()).Settings.Config, Notify)
         : null;
 
-    /// <summary>A result without outputs, for a state as it is now.</summary>
-    public JobResult ResultOf(int qubits, Conductor conductor) => new()
-    {
-        Qubits = qubits,
-        Fidelity = conductor.Ledger.Fidelity,
-        MaxBond = conductor.Ledger.PeakBond,
-        Entries = conductor.Ledger.Entries,
-        PeakEntries = conductor.Ledger.PeakEntries,
-        Nodes = conductor.Tree.NodeCount,
-        Seed = job.Seed,
-        Backend = conductor.Backend,
-        Seconds = Clock.Seconds,
-    };
+    public JobResult ResultOf(int qubits, Conductor conductor) =>
+        StateOutputs.ResultOf(qubits, conductor, job.Seed, Clock.Seconds);
 
     /// <summary>The result with the job's times and notes.</summary>
     public JobResult Finish(JobResult result) => result with { Seconds = Clock.Seconds, Notes = [.. notes, .. result.Notes] };

@@ -35,6 +35,14 @@ internal static class ResultJson
             WriteObject(json, "amplitudes", amplitudes.Keys, key => WriteComplex(json, amplitudes[key]));
         if (result.Entropies is { } entropies)
             WriteEntropies(json, entropies);
+        if (result.Density is { } density)
+            WriteDensity(json, density);
+        if (result.Overlap is { } overlap)
+        {
+            json.WritePropertyName("overlap");
+            WriteComplex(json, overlap);
+        }
+
         if (result.Convergence is { } trials)
             WriteConvergence(json, trials);
         if (result.Details is { } details)
@@ -85,6 +93,10 @@ internal static class ResultJson
                 Observables = ReadObject(json, "observables", value => value.GetDouble()),
                 Amplitudes = ReadObject(json, "amplitudes", ReadComplex),
                 Entropies = json.TryGetProperty("entropies", out JsonElement edges) ? ReadArray(edges, ReadEntropy) : null,
+                Density = json.TryGetProperty("density", out JsonElement rows)
+                    ? ReadArray(rows, row => ReadArray(row, ReadComplex))
+                    : null,
+                Overlap = json.TryGetProperty("overlap", out JsonElement overlap) ? ReadComplex(overlap) : null,
                 Convergence = json.TryGetProperty("convergence", out JsonElement trials) ? ReadArray(trials, ReadTrial) : null,
                 Details = json.TryGetProperty("details", out JsonElement details) ? RunDetails.Read(details) : null,
                 Notes = ReadArray(Field(json, "notes"), ReadString),
@@ -139,6 +151,19 @@ internal static class ResultJson
             WriteArray(json, edge.SchmidtValues);
             json.WriteEndObject();
             FlushWhenFull(json);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteDensity(Utf8JsonWriter json, IReadOnlyList<Complex[]> rows)
+    {
+        json.WriteStartArray("density");
+        foreach (Complex[] row in rows)
+        {
+            json.WriteStartArray();
+            Array.ForEach(row, entry => WriteComplex(json, entry));
+            json.WriteEndArray();
         }
 
         json.WriteEndArray();

@@ -1,5 +1,6 @@
 using Ttn.Engine.Conducting;
 using Ttn.Engine.Outputs;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Engine.Jobs;
 
@@ -15,44 +16,23 @@ internal static class WholeState
     {
         await using Evolution evolution = (await Evolution.RunAsync(scope, problem.CourseAt(cap)))!;
         (Job job, Conductor conductor, int[] wireOf) = (scope.Job, evolution.Simulation.Conductor, evolution.Simulation.WireOf);
-        var strings = new PauliStrings(problem.Observables);
         JobResult result = scope.ResultOf(problem.Qubits, conductor) with
         {
-            Observables = problem.ByText(strings.Combine(await Expectations.ReadAsync(conductor, wireOf, strings.Distinct))),
+            Observables = await problem.Outputs.ReadObservablesAsync(conductor, wireOf),
             Details = job.Report ? await RunDetails.ReadAsync(evolution.Simulation) : null,
         };
 
         // A state that will be computed again with a larger cap is asked only for its observables.
         if (!FidelitySearch.GoesOn(job, cap, result.Fidelity, conductor.Ledger.Capped))
-            result = await WithOtherOutputsAsync(scope, problem, conductor, wireOf, result);
+        {
+            var readout = Readout.Of(problem.Parts);
+            if (job.Save)
+                await StateWriter.WriteAsync(conductor, wireOf, readout, scope.Context.SavedState!);
+            result = await problem.Outputs.AddOthersAsync(result, conductor, wireOf, readout, scope.Context);
+        }
+
         await evolution.CompleteAsync();
         scope.Clock.End(JobPhase.Outputs);
         return new Answer(result, conductor.Ledger.Capped);
-    }
-
-    private static async Task<JobResult> WithOtherOutputsAsync(JobScope scope, Problem problem, Conductor conductor, int[] wireOf, JobResult result)
-    {
-        Job job = scope.Job;
-        ScaledAmplitude[] amplitudes = await Amplitudes.ReadAsync(conductor, wireOf, problem.Amplitudes);
-        if (job.StateVector)
-            await Amplitudes.WriteNpyAsync(conductor, wireOf, scope.Context.StateVector!);
-        if (problem.Shots > 0)
-        {
-            var tally = new Tally(problem.Parts.Registers, problem.Parts.QubitOfBit.ToDictionary(bit => bit.Key, bit => wireOf[bit.Value]));
-            await Shots.DrawAsync(conductor, job.Seed, 0, problem.Shots, outcomes =>
-            {
-                tally.Add(outcomes, problem.Parts.Bits);
-                scope.Report(JobPhase.Outputs, tally.Shots, problem.Shots, conductor.Ledger);
-            });
-            result = result with { Counts = tally.Counts() };
-        }
-
-        return result with
-        {
-            Amplitudes = Problem.ByText(job.Amplitudes, Array.ConvertAll(amplitudes, amplitude => amplitude.Value)),
-            Entropies = job.Entropy ? await Entropies.ReadAsync(conductor, wireOf) : null,
-            Notes = [.. Enumerable.Range(0, amplitudes.Length).Where(i => amplitudes[i].Underflows).Select(i =>
-                $"Amplitude {i + 1} has a magnitude of 10^{amplitudes[i].Log10Magnitude:F2}, under the range of a double.")],
-        };
     }
 }

@@ -1,6 +1,7 @@
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
+using Ttn.Planning.Trees;
 
 namespace Ttn.Engine.Protocol;
 
@@ -16,7 +17,11 @@ internal abstract record NodeMessage;
 /// <param name="Slot">Its position among its parent's children.</param>
 /// <param name="Children">The nodes below.</param>
 /// <param name="Qubits">How many qubits it holds.</param>
-internal sealed record NodePlace(int Node, int Parent, int Slot, int[] Children, int Qubits);
+internal sealed record NodePlace(int Node, int Parent, int Slot, int[] Children, int Qubits)
+{
+    public static NodePlace In(Tree tree, int node) =>
+        new(node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], tree.Qubits(node).Count);
+}
 
 /// <summary>Where a node's record is: a file within the data folder, the record's start in it, and the checksum of its entries.</summary>
 internal sealed record StoredNode(string Path, long Offset, ulong Checksum);

@@ -24,6 +24,9 @@ internal sealed record Contract(long Free, long Value) : NodeTask;
 /// <summary>Reads the squared Schmidt values of the edge above the node.</summary>
 internal sealed record ReadWeights : NodeTask;
 
+/// <summary>Reads the real and imaginary parts of a stretch of the tensor's entries.</summary>
+internal sealed record ReadEntries(long Start, int Count) : NodeTask;
+
 /// <summary>
 /// The node writes itself to a new file within the data folder. It reads the file's length, the upper and lower half of the
 /// entries' checksum, and the seconds that it took.

@@ -16,18 +16,22 @@ internal static class NodeRecord
     public static (long Length, ulong Checksum) Write(string path, NodeState state)
     {
         using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
-        SealedBlock.Write(file, Magic, writer =>
-        {
-            writer.WriteArray(state.Tensor.Shape);
-            writer.WriteArray(state.Weights);
-            writer.Write(state.Status.PeakBond);
-            writer.Write(state.Status.PeakEntries);
-            writer.Write(state.Status.Loss);
-            writer.Write(state.Status.Capped);
-        });
+        WriteHead(file, state.Tensor.Shape, state.Weights, state.Status);
         ulong checksum = Transfer(state.Tensor, bytes => file.Write(bytes));
         return (file.Length, checksum);
     }
+
+    /// <summary>The block that the entries follow.</summary>
+    public static void WriteHead(Stream stream, long[] shape, double[] weights, NodeStatus status) =>
+        SealedBlock.Write(stream, Magic, writer =>
+        {
+            writer.WriteArray(shape);
+            writer.WriteArray(weights);
+            writer.Write(status.PeakBond);
+            writer.Write(status.PeakEntries);
+            writer.Write(status.Loss);
+            writer.Write(status.Capped);
+        });
 
     public static NodeState Read(string path, StoredNode stored, NodePlace place)
     {

@@ -34,6 +34,11 @@ public sealed class ClusterCommandTests : IDisposable
             Counts(await rig.RunAsync(["run", .. job, "here.npy"])),
             Counts(await rig.RunAsync(["submit", "--wait", .. job, "there.npy"])));
         Assert.Equal(File.ReadAllBytes(rig.Folder["here.npy"]), File.ReadAllBytes(rig.Folder["there.npy"]));
+        Assert.Equal(0, (await rig.RunAsync(["run", .. job[..^1], "--save", "here.ttn"])).Code);
+        string id = (await rig.RunAsync(["submit", .. job[..3], "--save", "x", "--report", "y"])).Output.Trim();
+        Assert.Equal(0, (await rig.RunAsync("result", id, "--wait", "--save", "there.ttn", "--report", "there.html")).Code);
+        Assert.Equal(File.ReadAllBytes(rig.Folder["here.ttn"]), File.ReadAllBytes(rig.Folder["there.ttn"]));
+        Assert.Contains("a.qasm", File.ReadAllText(rig.Folder["there.html"]));
         Outcome here = await rig.RunAsync("run", "bad.qasm"), there = await rig.RunAsync("submit", "bad.qasm", "--wait");
         Assert.Equal((2, here.Error[here.Error.IndexOf("bad.qasm:4:1", StringComparison.Ordinal)..]), (there.Code, there.Error));
         Assert.Equal(0, (await rig.RunAsync("health", "--worker")).Code);

@@ -19,6 +19,7 @@ public sealed class JobJsonTests
             Amplitudes = ["01"],
             StateVector = true,
             Entropy = true,
+            Save = true,
             Initial = "10",
             MaxBond = 3,
             Cutoff = 1.2345678901234567e-30,

@@ -26,6 +26,7 @@ internal static class Parcels
         [
             new LocalGates([flip, new BitOperator([], [2])]), new Threading([0, 1], 2, [new Term(1, [2, 3], [flip])]),
             new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(), new Revert(),
+            new ReadEntries(1L << 40, 9),
         ];
         NodeMessage[] messages =
         [

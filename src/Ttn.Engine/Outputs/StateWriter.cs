@@ -1,0 +1,70 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using Ttn.Engine.Conducting;
+using Ttn.Engine.Protocol;
+using Ttn.Engine.Storage;
+using Ttn.Planning.Steps;
+using Ttn.Planning.Trees;
+
+namespace Ttn.Engine.Outputs;
+
+/// <summary>Saves a state by reading its nodes piece by piece, so they need no shared disk and nobody holds it.</summary>
+internal static class StateWriter
+{
+    private const int PieceEntries = 1 << 16, PiecesAhead = 4;
+
+    /// <summary>The stream must be seekable: the header has the nodes' checksums, and so is written again at the end.</summary>
+    public static async Task WriteAsync(Conductor conductor, int[] wireOf, Readout readout, Stream stream)
+    {
+        double[][] weights = await Entropies.ReadWeightsAsync(conductor);
+        Tree tree = conductor.Tree;
+        var entries = new NodeEntry[tree.NodeCount];
+        var header = new StateHeader(new StateIndex(tree, wireOf, conductor.Ledger.Loss, entries), readout);
+        long origin = stream.Position, recordStart = 0, drafted = 0;
+        header.Write(stream);
+
+        var hash = new XxHash3();
+        void Append(int node, long start, double[] piece)
+        {
+            NodeStatus status = conductor.Ledger[node];
+            if (start == 0)
+            {
+                recordStart = stream.Position;
+                IEnumerable<long> bonds = tree.Children(node).Append(node).Select(edge => (long)weights[edge].Length);
+                NodeRecord.WriteHead(stream, [1L << tree.Qubits(node).Count, .. bonds], weights[node], status);
+            }
+
+            ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(piece.AsSpan());
+            stream.Write(bytes);
+            hash.Append(bytes);
+            if (start + PieceEntries < status.Entries)
+                return;
+            entries[node] = new NodeEntry(stream.Position - recordStart, hash.GetCurrentHashAsUInt64(), status.Bond);
+            hash.Reset();
+        }
+
+        foreach ((int node, ReadEntries task) in Pieces(conductor))
+        {
+            await conductor.AddAsync(new Step([(node, task)]), piece => Append(node, task.Start, piece));
+            if ((drafted += task.Count) < PieceEntries)
+                continue;
+            drafted = 0;
+            await conductor.SendAsync(ahead: PiecesAhead);
+        }
+
+        await conductor.FlushAsync();
+        long end = stream.Position;
+        stream.Position = origin;
+        header.Write(stream);
+        stream.Position = end;
+    }
+
+    private static IEnumerable<(int Node, ReadEntries Task)> Pieces(Conductor conductor)
+    {
+        for (int node = 0; node < conductor.Tree.NodeCount; node++)
+        {
+            for (long start = 0, length = conductor.Ledger[node].Entries; start < length; start += PieceEntries)
+                yield return (node, new ReadEntries(start, (int)Math.Min(PieceEntries, length - start)));
+        }
+    }
+}
