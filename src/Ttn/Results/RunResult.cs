@@ -1,0 +1,59 @@
+using System.Collections.ObjectModel;
+using System.Text;
+using Ttn.Engine.Jobs;
+
+namespace Ttn;
+
+/// <summary>What a run found. An output that was not asked for is empty.</summary>
+public sealed class RunResult
+{
+    private readonly JobResult result;
+
+    internal RunResult(JobResult result, Complex[]? stateVector)
+    {
+        this.result = result;
+        StateVector = stateVector;
+        Entropies = [.. (result.Entropies ?? []).Select(edge => new EdgeEntanglement(edge))];
+    }
+
+    /// <summary>How many qubits the circuit has.</summary>
+    public int Qubits => result.Qubits;
+
+    /// <summary>An estimate, not a bound: the product of the weights kept at all cuts. It is 1 if nothing was cut.</summary>
+    public double Fidelity => result.Fidelity;
+
+    /// <summary>The largest bond at any time.</summary>
+    public int MaxBond => result.MaxBond;
+
+    /// <summary>The seed that draws these counts again.</summary>
+    public long Seed => result.Seed;
+
+    /// <summary>
+    /// How often each outcome was drawn. Keys are as in Qiskit: bit 0 rightmost, the first register rightmost, and a space
+    /// between registers.
+    /// </summary>
+    public IReadOnlyDictionary<string, int> Counts => result.Counts ?? ReadOnlyDictionary<string, int>.Empty;
+
+    /// <summary>The expectation of each of <see cref="RunOptions.Observables"/>, under its text as given.</summary>
+    public IReadOnlyDictionary<string, double> Observables => result.Observables ?? ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>The amplitude of each of <see cref="RunOptions.Amplitudes"/>, under its text as given.</summary>
+    public IReadOnlyDictionary<string, Complex> Amplitudes => result.Amplitudes ?? ReadOnlyDictionary<string, Complex>.Empty;
+
+    /// <summary>One for each edge of the tree, with <see cref="RunOptions.Entropy"/>.</summary>
+    public IReadOnlyList<EdgeEntanglement> Entropies { get; }
+
+    /// <summary>All amplitudes, with <see cref="RunOptions.StateVector"/>. Qubit k is bit k of the index.</summary>
+    public ReadOnlyMemory<Complex> StateVector { get; }
+
+    /// <summary>What you should know about this result, a sentence each.</summary>
+    public IReadOnlyList<string> Notes => result.Notes;
+
+    /// <summary>The object that <c>ttn run --json</c> prints. It has sizes and times too, and no state vector.</summary>
+    public string ToJson()
+    {
+        using var json = new MemoryStream();
+        ResultJson.Write(result, json);
+        return Encoding.UTF8.GetString(json.GetBuffer(), 0, (int)json.Length);
+    }
+}

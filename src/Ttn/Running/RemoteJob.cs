@@ -1,0 +1,54 @@
+using System.Diagnostics;
+using Ttn.Cluster.Api;
+using Ttn.Cluster.Queue;
+using Ttn.Engine.Jobs;
+
+namespace Ttn;
+
+/// <summary>Waits for a job on a coordinator and fetches its result, riding out a restart of the coordinator.</summary>
+internal sealed class RemoteJob(ApiClient api, string id, CancellationToken cancellation)
+{
+    private static readonly TimeSpan Outage = TimeSpan.FromSeconds(90);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan QuietPoll = TimeSpan.FromSeconds(5);
+
+    /// <summary>The job's events, such as a lost worker, come first among the notes.</summary>
+    public async Task<RunResult> ResultAsync(bool stateVector, IProgress<RunProgress>? progress)
+    {
+        JobStatus status;
+        do
+        {
+            status = await InsistAsync(() => api.StatusAsync(id, progress is null ? QuietPoll : Pause, cancellation));
+            if (status.Progress is { } now)
+                progress?.Report(new RunProgress(now));
+        }
+        while (!status.HasEnded());
+
+        JobResult result = await InsistAsync(() => api.ResultAsync(id, cancellation));
+        Complex[]? vector = stateVector ? await InsistAsync(() => DownloadAsync(result.Qubits)) : null;
+        return new RunResult(result with { Notes = [.. status.Events, .. result.Notes] }, vector);
+    }
+
+    private async Task<Complex[]> DownloadAsync(int qubits)
+    {
+        using var sink = new StateVectorSink(qubits);
+        await api.StateVectorAsync(id, sink, cancellation);
+        return sink.Finish();
+    }
+
+    private async Task<T> InsistAsync<T>(Func<Task<T>> call)
+    {
+        for (Stopwatch? lost = null; ; await Task.Delay(Pause, cancellation))
+        {
+            try
+            {
+                return await call();
+            }
+            catch (NoAnswerException error)
+            {
+                if ((lost ??= Stopwatch.StartNew()).Elapsed > Outage)
+                    throw new RunFailedException(error.Message, $"ask for the result of job {id} later", error);
+            }
+        }
+    }
+}
