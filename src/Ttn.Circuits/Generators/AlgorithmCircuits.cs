@@ -10,8 +10,12 @@ internal static class AlgorithmCircuits
     public static string IsingMagnetization =>
         string.Join(" + ", Enumerable.Range(0, Graphs.HeavyHexagonVertices).Select(q => $"Z{q}"));
 
-    /// <summary>QAOA for Max-Cut, with random angles.</summary>
-    public static void MaxCut(TextWriter text, IReadOnlyList<(int A, int B)> edges, int rounds, int seed)
+    /// <summary>QAOA for Max-Cut on a graph whose edges all weigh 1.</summary>
+    public static void MaxCut(TextWriter text, IReadOnlyList<(int A, int B)> edges, int rounds, int seed) =>
+        MaxCut(text, Unweighted(edges), rounds, seed);
+
+    /// <summary>QAOA for Max-Cut: each round is RZZ(γ · weight) on all edges, then RX(β), with random γ and β.</summary>
+    public static void MaxCut(TextWriter text, IReadOnlyList<WeightedEdge> edges, int rounds, int seed)
     {
         var circuit = new CircuitWriter(text, edges.Max(edge => Math.Max(edge.A, edge.B)) + 1, seed);
         for (int qubit = 0; qubit < circuit.Qubits; qubit++)
@@ -42,16 +46,18 @@ internal static class AlgorithmCircuits
     {
         var circuit = new CircuitWriter(text, Graphs.HeavyHexagonVertices, seed: 0);
         for (int step = 0; step < steps; step++)
-            IsingStep(circuit, Graphs.HeavyHexagon(), -Math.PI / 2, angle, fieldFirst: true);
+            IsingStep(circuit, Unweighted(Graphs.HeavyHexagon()), -Math.PI / 2, angle, fieldFirst: true);
     }
 
-    private static void IsingStep(CircuitWriter circuit, IReadOnlyList<(int A, int B)> edges, double zz, double x,
-        bool fieldFirst)
+    private static WeightedEdge[] Unweighted(IEnumerable<(int A, int B)> edges) =>
+        [.. edges.Select(edge => new WeightedEdge(edge.A, edge.B, 1))];
+
+    private static void IsingStep(CircuitWriter circuit, IReadOnlyList<WeightedEdge> edges, double zz, double x, bool fieldFirst)
     {
         if (fieldFirst)
             Field();
-        foreach ((int a, int b) in edges)
-            circuit.Rotation("rzz", zz, a, b);
+        foreach ((int a, int b, double weight) in edges)
+            circuit.Rotation("rzz", zz * weight, a, b);
         if (!fieldFirst)
             Field();
 

@@ -5,12 +5,12 @@ namespace Ttn.Circuits.Generators;
 /// </summary>
 internal static class RandomCircuits
 {
-    private const int ClusterQubits = 9;
+    public const int ClusterQubits = 9;
 
     /// <summary>Lines of four qubits, each joined by one gate to a hub, the last of the 4 · units + 1 qubits.</summary>
     public static void TreeLike(TextWriter text, int units, int seed)
     {
-        var circuit = new CircuitWriter(text, checked(4 * units + 1), seed);
+        var circuit = new CircuitWriter(text, 4L * units + 1, seed);
         foreach (int link in (int[])[0, 1, 2, 3, 0, 1, 2, 0, 1, 2, 0, 1])
         {
             circuit.RandomRoots();
@@ -24,7 +24,7 @@ internal static class RandomCircuits
     /// </summary>
     public static void Lattice(TextWriter text, int rows, int columns, int layers, int seed)
     {
-        var circuit = new CircuitWriter(text, checked(rows * columns), seed);
+        var circuit = new CircuitWriter(text, (long)rows * columns, seed);
         for (int layer = 0; layer < layers; layer++)
         {
             circuit.RandomRoots();
@@ -43,7 +43,7 @@ internal static class RandomCircuits
     /// </summary>
     public static void Triangles(TextWriter text, int levels, int seed)
     {
-        var circuit = new CircuitWriter(text, checked(ClusterQubits * (int)Math.Pow(3, levels)), seed);
+        var circuit = new CircuitWriter(text, long.CreateSaturating(ClusterQubits * Math.Pow(3, levels)), seed);
         Scramble(circuit);
         Join(circuit, 0, circuit.Qubits);
         Scramble(circuit);

@@ -14,9 +14,9 @@ internal static class TtnCommand
         var print = new PrintOptions();
         ICommand[] commands =
         [
-            new RunCommand(print), new QueryCommand(print), new CoordinatorCommand(), new WorkerCommand(),
-            new SubmitCommand(print), new StatusCommand(print), new ResultCommand(print), new CancelCommand(print),
-            new HealthCommand(), new CredentialsCommand(),
+            new RunCommand(print), new PlanCommand(print), new QueryCommand(print), new GenerateCommand(),
+            new CoordinatorCommand(), new WorkerCommand(), new SubmitCommand(print), new StatusCommand(print),
+            new ResultCommand(print), new CancelCommand(print), new HealthCommand(), new CredentialsCommand(),
         ];
         var root = new Command("ttn", "Simulate quantum circuits on a tree tensor network")
         {

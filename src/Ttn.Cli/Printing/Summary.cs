@@ -168,5 +168,5 @@ internal static class Summary
 
     private static string Digits(double value) => Math.Abs(value).ToString("g10", CultureInfo.InvariantCulture);
 
-    private static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
+    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 }

@@ -72,13 +72,7 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
     /// <summary>The tree that the job asks for, for a circuit that has been simplified as <see cref="ModelOf"/> does.</summary>
     public static async Task<ChosenTree?> ChooseTreeAsync(JobScope scope, Course course, CostModel model, double rival)
     {
-        Tree? named = scope.Job.Tree switch
-        {
-            TreeKind.Chain => ChainTree.Of(course.Qubits),
-            TreeKind.Paper => PaperSearch.Find(course.Qubits, course.Gates.Concat(course.Dynamic.OfType<Gate>()), scope.Job.Clusters),
-            _ => course.GivenTree,
-        };
-        if (named is not null)
+        if (NamedTree(course, scope.Job.Tree, scope.Job.Clusters) is { } named)
             return new ChosenTree(model.Predict(named));
         if (course.Dynamic.Count > 0)
         {
@@ -89,6 +83,15 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
         await using var choice = new TreeChoice(scope.Host, model, course.Settings, scope.Cancellation);
         return await choice.ChooseAsync(rival);
     }
+
+    /// <summary>Null for the automatic tree, which has to be searched for.</summary>
+    public static Tree? NamedTree(Course course, TreeKind kind, int? clusters) => kind switch
+    {
+        TreeKind.Chain => ChainTree.Of(course.Qubits),
+        TreeKind.Paper => PaperSearch.Find(course.Qubits, course.Gates.Concat(course.Dynamic.OfType<Gate>()), clusters),
+        TreeKind.File => course.GivenTree,
+        _ => null,
+    };
 
     /// <summary>Neither the paper's search nor a dynamic part knows of renamed wires, so with those swaps stay gates.</summary>
     public static CostModel ModelOf(Course course, TreeKind tree)

@@ -1,5 +1,6 @@
 using Ttn.Circuits.Generators;
 using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Tests.Generators;
 
@@ -15,6 +16,17 @@ public class GeneratorTests
         Check(text => AlgorithmCircuits.MaxCut(text, Graphs.BinaryTree(7), 2, 1), 7, 2 * 6);
         Check(text => AlgorithmCircuits.Fourier(text, 6, 1), 6, 5 + 15 + 3);
         Check(text => AlgorithmCircuits.KickedIsing(text, 2, 1), 127, 2 * 144);
+    }
+
+    [Fact]
+    public void TheWriterCountsGatesAsTheReaderDoes()
+    {
+        int each = QasmReader.Read("a", Written(text => new CircuitWriter(text, 2, 1).Gate("can(1,1,1)", 0, 1)), _ => null)
+            .Instructions.Count;
+        var circuit = new CircuitWriter(TextWriter.Null, 2, 1);
+        for (int gates = each; gates <= Limit.Gates.Most; gates += each)
+            circuit.Gate("can(1,1,1)", 0, 1);
+        Assert.Contains("gates", Assert.Throws<InputException>(() => circuit.Gate("can(1,1,1)", 0, 1)).Message);
     }
 
     [Fact]
