@@ -69,6 +69,18 @@ public sealed class ClusterClientTests(ServedCluster cluster) : IClassFixture<Se
     }
 
     [Fact]
+    public async Task A_state_saved_on_a_cluster_is_queried_here()
+    {
+        string waited = cluster.Secrets + "-waited.ttn", fetched = cluster.Secrets + "-fetched.ttn";
+        await client.RunAsync(Samples.Ghz(5), new() { SaveTo = waited });
+        await client.GetResultAsync(await client.SubmitAsync(Samples.Ghz(5), new() { SaveTo = fetched }), saveTo: fetched);
+        await using var simulator = new Simulator(threads: 1);
+        RunResult result = await simulator.QueryAsync(waited, new() { Observables = ["XXXXX"], OverlapWith = fetched });
+        Assert.Equal(1, result.Observables["XXXXX"], 1e-12);
+        Assert.Equal(1, result.Overlap!.Value.Real, 1e-12);
+    }
+
+    [Fact]
     public async Task Cancelling_a_run_frees_the_cluster_for_the_next()
     {
         using var stop = new CancellationTokenSource();

@@ -4,7 +4,7 @@ using Ttn.Engine.Jobs;
 
 namespace Ttn;
 
-/// <summary>What a run found. An output that was not asked for is empty.</summary>
+/// <summary>What a run or a query found. An output that was not asked for is empty.</summary>
 public sealed class RunResult
 {
     private readonly JobResult result;
@@ -34,17 +34,23 @@ public sealed class RunResult
     /// </summary>
     public IReadOnlyDictionary<string, int> Counts => result.Counts ?? ReadOnlyDictionary<string, int>.Empty;
 
-    /// <summary>The expectation of each of <see cref="RunOptions.Observables"/>, under its text as given.</summary>
+    /// <summary>The expectation of each of <see cref="OutputOptions.Observables"/>, under its text as given.</summary>
     public IReadOnlyDictionary<string, double> Observables => result.Observables ?? ReadOnlyDictionary<string, double>.Empty;
 
-    /// <summary>The amplitude of each of <see cref="RunOptions.Amplitudes"/>, under its text as given.</summary>
+    /// <summary>The amplitude of each of <see cref="OutputOptions.Amplitudes"/>, under its text as given.</summary>
     public IReadOnlyDictionary<string, Complex> Amplitudes => result.Amplitudes ?? ReadOnlyDictionary<string, Complex>.Empty;
 
-    /// <summary>One for each edge of the tree, with <see cref="RunOptions.Entropy"/>.</summary>
+    /// <summary>One for each edge of the tree, with <see cref="OutputOptions.Entropy"/>.</summary>
     public IReadOnlyList<EdgeEntanglement> Entropies { get; }
 
-    /// <summary>All amplitudes, with <see cref="RunOptions.StateVector"/>. Qubit k is bit k of the index.</summary>
+    /// <summary>All amplitudes, with <see cref="OutputOptions.StateVector"/>. Qubit k is bit k of the index.</summary>
     public ReadOnlyMemory<Complex> StateVector { get; }
+
+    /// <summary>Rows of the density matrix. The k-th of <see cref="QueryOptions.Density"/> is bit k of an index.</summary>
+    public IReadOnlyList<IReadOnlyList<Complex>> Density => result.Density ?? [];
+
+    /// <summary>⟨this|other⟩, with <see cref="QueryOptions.OverlapWith"/>; else null.</summary>
+    public Complex? Overlap => result.Overlap;
 
     /// <summary>What you should know about this result, a sentence each.</summary>
     public IReadOnlyList<string> Notes => result.Notes;

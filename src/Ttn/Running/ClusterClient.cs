@@ -1,4 +1,5 @@
 using System.Security.Cryptography.X509Certificates;
+using Ttn.Cli.Files;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Security;
 using Ttn.Engine.Jobs;
@@ -53,11 +54,12 @@ public sealed class ClusterClient : IDisposable
             cancellationToken.ThrowIfCancellationRequested();
             if (job.StateVector)
                 StateVectorSink.Check(circuit.Qubits);
+            using OutputFile? state = StateTarget.Open(options?.SaveTo);
             // Not interrupted, since only the answer tells which job to cancel.
             string id = (await api.SubmitAsync(job, CancellationToken.None)).Id;
             try
             {
-                return await new RemoteJob(api, id, cancellationToken).ResultAsync(job.StateVector, progress);
+                return await new RemoteJob(api, id, cancellationToken).ResultAsync(job.StateVector, state, progress);
             }
             catch (OperationCanceledException)
             {
@@ -68,7 +70,10 @@ public sealed class ClusterClient : IDisposable
         });
     }
 
-    /// <summary>Queues a circuit, and returns the job's id, which <c>ttn status</c> and <c>ttn result</c> take too.</summary>
+    /// <summary>
+    /// Queues a circuit, and returns the job's id, which <c>ttn status</c> and <c>ttn result</c> take too. With
+    /// <see cref="RunOptions.SaveTo"/> the coordinator keeps the state, and the file is left to <see cref="GetResultAsync"/>.
+    /// </summary>
     public Task<string> SubmitAsync(
         QuantumCircuit circuit, RunOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -80,16 +85,22 @@ public sealed class ClusterClient : IDisposable
     /// <summary>Waits for a job that this or another process submitted.</summary>
     /// <param name="jobId">The job.</param>
     /// <param name="stateVector">Whether to fetch the dense vector, which the job must have asked for.</param>
+    /// <param name="saveTo">A file for the final state, which the job must have saved.</param>
     /// <param name="progress">Called a few times a second while the job runs.</param>
     /// <param name="cancellationToken">Ends the wait. The job goes on.</param>
     public Task<RunResult> GetResultAsync(
         string jobId,
         bool stateVector = false,
+        string? saveTo = null,
         IProgress<RunProgress>? progress = null,
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(jobId);
-        return Boundary.RunAsync(() => new RemoteJob(api, jobId, cancellationToken).ResultAsync(stateVector, progress));
+        return Boundary.RunAsync(async () =>
+        {
+            using OutputFile? state = StateTarget.Open(saveTo);
+            return await new RemoteJob(api, jobId, cancellationToken).ResultAsync(stateVector, state, progress);
+        });
     }
 
     /// <summary>Cancels a job that has not ended. Whoever waits for it gets a <see cref="RunFailedException"/>.</summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Ttn.Cli.Files;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Queue;
 using Ttn.Engine.Jobs;
@@ -13,7 +14,7 @@ internal sealed class RemoteJob(ApiClient api, string id, CancellationToken canc
     private static readonly TimeSpan QuietPoll = TimeSpan.FromSeconds(5);
 
     /// <summary>The job's events, such as a lost worker, come first among the notes.</summary>
-    public async Task<RunResult> ResultAsync(bool stateVector, IProgress<RunProgress>? progress)
+    public async Task<RunResult> ResultAsync(bool stateVector, OutputFile? state, IProgress<RunProgress>? progress)
     {
         JobStatus status;
         do
@@ -26,6 +27,8 @@ internal sealed class RemoteJob(ApiClient api, string id, CancellationToken canc
 
         JobResult result = await InsistAsync(() => api.ResultAsync(id, cancellation));
         Complex[]? vector = stateVector ? await InsistAsync(() => DownloadAsync(result.Qubits)) : null;
+        if (state is not null)
+            (await InsistAsync(() => DownloadAsync(state))).Commit();
         return new RunResult(result with { Notes = [.. status.Events, .. result.Notes] }, vector);
     }
 
@@ -34,6 +37,13 @@ internal sealed class RemoteJob(ApiClient api, string id, CancellationToken canc
         using var sink = new StateVectorSink(qubits);
         await api.StateVectorAsync(id, sink, cancellation);
         return sink.Finish();
+    }
+
+    private async Task<OutputFile> DownloadAsync(OutputFile state)
+    {
+        state.Stream.Position = 0;
+        await api.SavedStateAsync(id, state.Stream, cancellation);
+        return state;
     }
 
     private async Task<T> InsistAsync<T>(Func<Task<T>> call)

@@ -1,5 +1,7 @@
+using Ttn.Cli.Files;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;
+using Ttn.Engine.Queries;
 
 namespace Ttn;
 
@@ -43,21 +45,44 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(circuit);
-        ObjectDisposedException.ThrowIf(closed.IsValueCreated, this);
         Job job = (options ?? new()).JobFor(circuit);
-        return Boundary.RunAsync(async () =>
+        return InTurnAsync(Simulate, cancellationToken);
+
+        async Task<RunResult> Simulate(CancellationToken cancellation)
         {
-            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, closing.Token);
-            try
+            using StateVectorSink? vector = job.StateVector ? new StateVectorSink(circuit.Qubits) : null;
+            using OutputFile? state = StateTarget.Open(options?.SaveTo);
+            var context = new JobContext
             {
-                return await TakeTurnAsync(job, circuit.Qubits, progress, either.Token);
-            }
-            catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
-            {
-                // Callers tell whose cancellation it was by the token.
-                throw new OperationCanceledException(cancellationToken);
-            }
-        });
+                Progress = progress is null ? null : new Relay(progress),
+                StateVector = vector,
+                SavedState = state?.Stream,
+            };
+            var result = new RunResult(await JobRunner.RunAsync(job, host, context, cancellation), vector?.Finish());
+            state?.Commit();
+            return result;
+        }
+    }
+
+    /// <summary>Asks a saved state for more, without running its circuit again.</summary>
+    /// <param name="path">A file from <see cref="RunOptions.SaveTo"/> or <c>--save</c>.</param>
+    /// <param name="options">What to report; null means 1,024 shots.</param>
+    /// <param name="cancellationToken">Ends the query with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="BadInputException">The file is missing or damaged, or the options do not suit the state.</exception>
+    /// <exception cref="MemoryLimitException">The state does not fit the budget.</exception>
+    public Task<RunResult> QueryAsync(string path, QueryOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return InTurnAsync(Answer, cancellationToken);
+
+        async Task<RunResult> Answer(CancellationToken cancellation)
+        {
+            var state = SavedState.Open(path);
+            Query query = (options ?? new()).ToQuery();
+            using StateVectorSink? vector = query.StateVector ? new StateVectorSink(state.Qubits) : null;
+            JobResult result = await state.AnswerAsync(query, host, new JobContext { StateVector = vector }, cancellation);
+            return new RunResult(result, vector?.Finish());
+        }
     }
 
     /// <summary>Cancels the runs that have not ended, ends the threads and frees the memory.</summary>
@@ -66,21 +91,31 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => closed.Value.GetAwaiter().GetResult();
 
-    private async Task<RunResult> TakeTurnAsync(
-        Job job, int qubits, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    private Task<RunResult> InTurnAsync(Func<CancellationToken, Task<RunResult>> work, CancellationToken cancellation)
     {
-        await turn.WaitAsync(cancellation);
-        try
+        ObjectDisposedException.ThrowIf(closed.IsValueCreated, this);
+        return Boundary.RunAsync(async () =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            using StateVectorSink? vector = job.StateVector ? new StateVectorSink(qubits) : null;
-            var context = new JobContext { Progress = progress is null ? null : new Relay(progress), StateVector = vector };
-            return new RunResult(await JobRunner.RunAsync(job, host, context, cancellation), vector?.Finish());
-        }
-        finally
-        {
-            turn.Release();
-        }
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
+            try
+            {
+                await turn.WaitAsync(either.Token);
+                try
+                {
+                    either.Token.ThrowIfCancellationRequested();
+                    return await work(either.Token);
+                }
+                finally
+                {
+                    turn.Release();
+                }
+            }
+            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+            {
+                // Callers tell whose cancellation it was by the token.
+                throw new OperationCanceledException(cancellation);
+            }
+        });
     }
 
     /// <summary>The turn is never given back. It and the token hold no handle, and stay usable for late runs.</summary>
