@@ -80,6 +80,17 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
     }
 
     [Fact]
+    public void Counts_that_would_fill_the_memory_are_refused_as_they_grow()
+    {
+        var tally = new Outputs.Tally([new Register("c", 0, 1_000_000)], new Dictionary<int, int>());
+
+        InputException error = Assert.Throws<InputException>(() => Enumerable.Range(0, 300).ToList().ForEach(key => tally.Add($"{key}", 1)));
+
+        Assert.Contains("limit", error.Message, StringComparison.Ordinal);
+        Assert.Equal(251, tally.Counts().Count);
+    }
+
+    [Fact]
     public async Task A_cancelled_job_ends()
     {
         using var cancellation = new CancellationTokenSource();

@@ -68,7 +68,8 @@ internal sealed class TreePicture
         $"Width: bond, dashed for 1. Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
         + string.Join(',', Enumerable.Range(0, 4).Select(i => Colour(mostEntropy * i / 3))) + $")'></span> {mostEntropy:0.#} bits. "
         + "Under a node are its qubits, or their number. Point at a node or an edge for its figures."
-        + string.Concat(workers.OfType<string>().Select(worker => $" <span class='dot' style='background:{WorkerColour(worker)}'></span>{Html.Text(worker)}"));
+        + string.Concat(workers.OfType<string>().Select((worker, index) =>
+            $"{(index == 0 ? "<br>Workers:" : "")} <span class='dot' style='background:{WorkerColour(worker)}'></span>{Html.Text(worker)}"));
 
     private double X(int node) => Margin + pitch * (xs[node] + 0.5);
 

@@ -2,20 +2,10 @@ using Ttn.Circuits.Simplification;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
-using Ttn.Numerics.Decompositions;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Conducting;
-
-/// <summary>How a run starts and cuts.</summary>
-/// <param name="Truncation">The cap and the cutoff.</param>
-/// <param name="Initial">The basis state by wire; all zeros if null.</param>
-internal sealed record RunSettings(Truncation Truncation, bool[]? Initial = null)
-{
-    /// <summary>Whether the form is restored on the way. A pilot lowers the cap and keeps this, so its steps are the job's own.</summary>
-    public bool IsLossy { get; } = Truncation.Cutoff > 1e-12 || Truncation.MaxRank < int.MaxValue;
-}
 
 /// <summary>How far the canonical form may have drifted: the cuts since it was restored, and the loss at that time.</summary>
 internal readonly record struct FormDrift(long Cuts, double RestoredAt);

@@ -1,3 +1,4 @@
+using Ttn.Circuits.Text;
 using Ttn.Engine.Conducting;
 using Ttn.Engine.Jobs;
 using Ttn.Engine.Protocol;
@@ -9,10 +10,15 @@ namespace Ttn.Engine.Outputs;
 /// <summary>The entanglement across the edges, which each node knows from its Schmidt values.</summary>
 internal static class Entropies
 {
+    /// <summary>Each edge lists the qubits below it, which on a chain of n qubits makes n²/4.</summary>
+    private static readonly Limit Listed = new(50_000_000, "qubits listed below the edges");
+
     /// <summary>One entry for each node but the root, in preorder.</summary>
     public static async Task<EdgeEntropy[]> ReadAsync(Conductor conductor, int[] wireOf)
     {
         Tree tree = conductor.Tree;
+        if (Enumerable.Range(0, tree.NodeCount).Sum(node => (long)tree.Depth(node) * tree.Qubits(node).Count) > Listed.Most)
+            throw Listed.Exceeded("--entropy on a tree this deep");
         int[] qubitOf = QubitsByWire(wireOf);
         double[][] weights = await ReadWeightsAsync(conductor);
         return [.. Enumerable.Range(1, tree.NodeCount - 1).Select(node => new EdgeEntropy(

@@ -1,11 +1,14 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
+using Ttn.Circuits.Text;
 
 namespace Ttn.Engine.Outputs;
 
 /// <summary>Counts shots by Qiskit's keys: registers apart by a space, the last declared leftmost, each with its bit 0 rightmost.</summary>
 internal sealed class Tally
 {
+    private static readonly Limit KeyText = new(250_000_000, "characters in its distinct outcomes; ask for fewer --shots");
+
     private readonly Dictionary<string, int> counts = [];
 
     /// <summary>The classical bit that each character of a key shows, or -1 for a space.</summary>
@@ -37,6 +40,7 @@ internal sealed class Tally
             }
 
             CollectionsMarshal.GetValueRefOrAddDefault(lookup, key, out _)++;
+            CheckSize();
         }
 
         Shots += outcomes.Count;
@@ -49,6 +53,7 @@ internal sealed class Tally
     {
         counts[key] = counts.GetValueOrDefault(key) + shots;
         Shots += shots;
+        CheckSize();
     }
 
     /// <summary>The counts in the order of their keys.</summary>
@@ -57,6 +62,13 @@ internal sealed class Tally
         string[] keys = [.. counts.Keys];
         Array.Sort(keys, StringComparer.Ordinal);
         return keys.ToDictionary(key => key, key => counts[key]);
+    }
+
+    /// <summary>Checked while counting, since only the distribution decides how many outcomes are distinct.</summary>
+    private void CheckSize()
+    {
+        if ((long)counts.Count * bitAt.Length > KeyText.Most)
+            throw KeyText.Exceeded("this table of counts");
     }
 
     private char[] KeyOf(ClassicalBits? bits) => Array.ConvertAll(bitAt, bit => bit < 0 ? ' ' : bits?[bit] == true ? '1' : '0');
