@@ -37,14 +37,16 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
     {
         await using var host = new LocalHost(2, null, new MathNetAlgebra());
         for (int seed = 0; seed < 15; seed++)
-            await AssertMatchesAsync(host, (TreeShape)(seed % 5), seed, new Truncation(int.MaxValue, cutoff), cutoff == 0 ? 1e-10 : 1e-7);
+            await AssertMatchesAsync(
+                host, (TreeShape)(seed % 5), seed, new Truncation(int.MaxValue, cutoff), cutoff == 0 ? 1e-10 : 1e-7);
     }
 
     [Theory]
     [MemberData(nameof(Shapes))]
     public async Task Under_truncation_observables_and_shots_are_those_of_the_state_that_is_held(TreeShape shape)
     {
-        foreach ((int seed, Truncation truncation) in new Truncation[] { new(2, 0), new(3, 1e-16), new(int.MaxValue, 0.05) }.Index())
+        foreach ((int seed,
+            Truncation truncation) in new Truncation[] { new(2, 0), new(3, 1e-16), new(int.MaxValue, 0.05) }.Index())
         {
             var random = new Random(seed);
             PauliSum[] observables = [.. Enumerable.Range(0, 10).Select(_ => Rig.AnyObservable(random, 7))];
@@ -65,9 +67,11 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
     public async Task A_state_vector_that_is_read_in_several_pieces_is_in_the_order_of_the_qubits()
     {
         var random = new Random(3);
-        Gate[] gates = [.. Enumerable.Range(0, 20).Select(q => new Gate([q], RandomCircuits.Unitary(random, 2))), .. RandomCircuits.Gates(random, 20, 8)];
+        Gate[] gates = [.. Enumerable.Range(0, 20).Select(q => new Gate([q], RandomCircuits.Unitary(random, 2))),
+            .. RandomCircuits.Gates(random, 20, 8)];
 
-        DenseState held = await Rig.RunAsync(fixture.Host, RandomTrees.Of(random, 20, TreeShape.Irregular), gates, Rig.Exact, rig => rig.DenseAsync());
+        DenseState held = await Rig.RunAsync(
+            fixture.Host, RandomTrees.Of(random, 20, TreeShape.Irregular), gates, Rig.Exact, rig => rig.DenseAsync());
 
         Assert.InRange(DenseState.Of(20, gates).Distance(held.Amplitudes), 0, 1e-12);
     }
@@ -88,9 +92,11 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
     }
 
     private static Dictionary<string, double> Probabilities(DenseState state, int qubits) =>
-        state.Amplitudes.Index().ToDictionary(a => Convert.ToString(a.Index, 2).PadLeft(qubits, '0'), a => Math.Pow(a.Item.Magnitude, 2));
+        state.Amplitudes.Index()
+            .ToDictionary(a => Convert.ToString(a.Index, 2).PadLeft(qubits, '0'), a => Math.Pow(a.Item.Magnitude, 2));
 
-    private static async Task AssertMatchesAsync(LocalHost host, TreeShape shape, int seed, Truncation truncation, double tolerance)
+    private static async Task AssertMatchesAsync(
+        LocalHost host, TreeShape shape, int seed, Truncation truncation, double tolerance)
     {
         var random = new Random(seed);
         int qubits = random.Next(1, 10), index = random.Next(1 << qubits);

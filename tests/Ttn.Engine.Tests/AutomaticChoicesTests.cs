@@ -18,9 +18,11 @@ public sealed class AutomaticChoicesTests(HostFixture fixture) : IClassFixture<H
         int[] name = [.. Enumerable.Range(0, Qubits)];
         if (renumbered)
             new Random(1).Shuffle(name);
-        string ghz = $"h q[{name[0]}];" + string.Concat(Enumerable.Range(1, Qubits - 1).Select(i => $"cx q[{name[i - 1]}],q[{name[i]}];"));
+        string ghz = $"h q[{name[0]}];"
+            + string.Concat(Enumerable.Range(1, Qubits - 1).Select(i => $"cx q[{name[i - 1]}],q[{name[i]}];"));
         string fourier = string.Concat(Enumerable.Range(0, Qubits).Select(i =>
-            $"h q[{name[i]}];" + string.Concat(Enumerable.Range(i + 1, Qubits - i - 1).Select(j => $"cp(pi/2^{j - i}) q[{name[j]}],q[{name[i]}];"))));
+            $"h q[{name[i]}];" + string.Concat(
+                Enumerable.Range(i + 1, Qubits - i - 1).Select(j => $"cp(pi/2^{j - i}) q[{name[j]}],q[{name[i]}];"))));
         Job job = JobOf($"qreg q[{Qubits}]; {ghz} {fourier}") with { Amplitudes = [new string('0', Qubits)], Shots = 50 };
         await using var single = new LocalHost(1, null);
 
@@ -40,7 +42,8 @@ public sealed class AutomaticChoicesTests(HostFixture fixture) : IClassFixture<H
             $"rzz(0.6) q[{q}],q[{q / Side * Side + (q + 1) % Side}]; rzz(0.6) q[{q}],q[{(q + Side) % Qubits}];"));
         string sum = string.Join(" + ", Enumerable.Range(0, Qubits).Select(q => $"X{q}"));
 
-        JobResult result = await RunAsync(JobOf($"qreg q[{Qubits}]; h q; {couplings} rx(0.4) q;") with { Observables = [sum, "2 + X7"], Initial = new string('0', Qubits - 8) + "10000000" });
+        JobResult result = await RunAsync(
+            JobOf($"qreg q[{Qubits}]; h q; {couplings} rx(0.4) q;") with { Observables = [sum, "2 + X7"], Initial = new string('0', Qubits - 8) + "10000000" });
 
         Assert.Equal((Qubits - 2) * Math.Pow(Math.Cos(0.6), 4), result.Observables![sum], 1e-9);
         Assert.Equal(2 - Math.Pow(Math.Cos(0.6), 4), result.Observables["2 + X7"], 1e-12);
@@ -77,7 +80,8 @@ public sealed class AutomaticChoicesTests(HostFixture fixture) : IClassFixture<H
         from layer in Enumerable.Range(0, 24)
         from q in Enumerable.Range(0, 13)
         where q % 2 == layer % 2
-        select string.Create(CultureInfo.InvariantCulture, $"u3({q + 0.7 * layer},1,2) q[{q}]; u3(1,{layer},{q}) q[{q + 1}]; cx q[{q}],q[{q + 1}];")))
+        select string.Create(CultureInfo.InvariantCulture,
+            $"u3({q + 0.7 * layer},1,2) q[{q}]; u3(1,{layer},{q}) q[{q + 1}]; cx q[{q}],q[{q + 1}];")))
         with
     { Tree = TreeKind.Chain, Shots = 30, Observables = ["Z3"] };
 

@@ -15,10 +15,13 @@ public sealed class CheckpointTests : IAsyncLifetime, IDisposable
     private readonly LocalHost host;
     private JobResult undisturbed = null!;
 
-    public CheckpointTests() => host = new LocalHost(2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
+    public CheckpointTests() =>
+        host = new LocalHost(2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
 
     /// <summary>The committed checkpoints, the earliest first.</summary>
-    private string[] Checkpoints => [.. Directory.GetDirectories(folder).Where(path => File.Exists(Path.Combine(path, "index"))).Order(StringComparer.Ordinal)];
+    private string[] Checkpoints =>
+        [.. Directory.GetDirectories(folder).Where(path => File.Exists(Path.Combine(path, "index")))
+            .Order(StringComparer.Ordinal)];
 
     public async Task InitializeAsync()
     {
@@ -30,7 +33,8 @@ public sealed class CheckpointTests : IAsyncLifetime, IDisposable
             if (Checkpoints.Length >= 2)
                 throw new OperationCanceledException();
         });
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => JobRunner.RunAsync(Job, host, new JobContext { Checkpoints = ".", Progress = stop }, default));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => JobRunner.RunAsync(Job, host, new JobContext { Checkpoints = ".", Progress = stop }, default));
     }
 
     public async Task DisposeAsync() => await host.DisposeAsync();

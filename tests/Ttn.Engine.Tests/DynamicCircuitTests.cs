@@ -22,7 +22,10 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         for (int seed = 0; seed < 20; seed++)
         {
             var random = new Random(seed + 100 * (int)(shape ?? (TreeShape)9));
-            Job job = OnTree(RandomProgram(random, "measure q[0] -> a[0]; measure q[3] -> b[1]; measure q[4] -> b[0];"), shape, random) with { Shots = 20_000 };
+            Job job = OnTree(
+                RandomProgram(random,
+                    "measure q[0] -> a[0]; measure q[3] -> b[1]; measure q[4] -> b[0];"), shape, random) with
+            { Shots = 20_000 };
 
             Rig.AssertDrawnFrom(DenseBranches.Distribution(CircuitOf(job)), (await RunAsync(job)).Counts!);
         }
@@ -36,9 +39,13 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         for (int seed = 0; seed < 6; seed++)
         {
             var random = new Random(seed);
-            Job job = OnTree(RandomProgram(random, "rx(1) q;"), shape, random) with { Shots = 100_000, Observables = [Observable] };
-            (double P, double Value)[] exact = [.. DenseBranches.Of(CircuitOf(job)).Select(b => (b.Probability, b.State.Expectation(PauliSumReader.Read(Observable, 5))))];
-            double mean = exact.Sum(b => b.P * b.Value), spread = Math.Sqrt(exact.Sum(b => b.P * Math.Pow(b.Value - mean, 2)) / 100_000);
+            Job job = OnTree(
+                RandomProgram(random, "rx(1) q;"), shape, random) with
+            { Shots = 100_000, Observables = [Observable] };
+            (double P, double Value)[] exact = [.. DenseBranches.Of(CircuitOf(job))
+                .Select(b => (b.Probability, b.State.Expectation(PauliSumReader.Read(Observable, 5))))];
+            double mean = exact.Sum(b => b.P * b.Value), spread = Math.Sqrt(
+                exact.Sum(b => b.P * Math.Pow(b.Value - mean, 2)) / 100_000);
 
             Assert.Equal(mean, (await RunAsync(job)).Observables![Observable], 5 * spread + 1e-9);
         }
@@ -50,7 +57,9 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         const long StateBytes = 16 << 12;
         await using var host = new LocalHost(1, null);
         string rounds = string.Concat(Enumerable.Range(0, 40).Select(i => $"h q[0]; measure q[0] -> c[{i}];"));
-        Job job = JobOf($"qreg q[12]; creg c[40]; {rounds} h q[0];") with { Shots = 64, Tree = TreeKind.File, TreeFile = new("tree", "[0,1,2,3,4,5,6,7,8,9,10,11]") };
+        Job job = JobOf(
+            $"qreg q[12]; creg c[40]; {rounds} h q[0];") with
+        { Shots = 64, Tree = TreeKind.File, TreeFile = new("tree", "[0,1,2,3,4,5,6,7,8,9,10,11]") };
 
         JobResult result = await JobRunner.RunAsync(job, host, new JobContext(), default);
 
@@ -62,10 +71,14 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
     public async Task A_certain_outcome_does_not_branch_and_an_impossible_one_never_comes()
     {
         var ends = new List<long>();
-        var context = new JobContext { Progress = new Watcher(progress => ends.AddRange(progress.Phase == JobPhase.Outputs ? [progress.Done] : [])) };
-        string rounds = string.Concat(Enumerable.Repeat("rx(pi/3) q[0]; cx q[0],q[1]; cx q[0],q[1]; rx(2*pi/3) q[0]; measure q[0] -> c[0]; reset q[0];", 200));
+        var context =
+            new JobContext { Progress = new Watcher(progress => ends.AddRange(progress.Phase == JobPhase.Outputs ? [progress.Done] : [])) };
+        string rounds = string.Concat(
+            Enumerable.Repeat(
+                "rx(pi/3) q[0]; cx q[0],q[1]; cx q[0],q[1]; rx(2*pi/3) q[0]; measure q[0] -> c[0]; reset q[0];", 200));
 
-        JobResult result = await JobRunner.RunAsync(JobOf($"qreg q[2]; creg c[1]; {rounds}") with { Shots = 1_000_000 }, fixture.Host, context, default);
+        JobResult result = await JobRunner.RunAsync(
+            JobOf($"qreg q[2]; creg c[1]; {rounds}") with { Shots = 1_000_000 }, fixture.Host, context, default);
 
         Assert.Equal(new Dictionary<string, int> { ["1"] = 1_000_000 }, result.Counts);
         Assert.Equal([1_000_000], ends);
@@ -74,7 +87,9 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
     [Fact]
     public async Task Opening_resets_and_measurements_that_nothing_depends_on_leave_a_circuit_unitary()
     {
-        Job job = JobOf("qreg q[3]; creg c[2]; reset q; if(c==0) h q[0]; cx q[0],q[1]; measure q[0] -> c[0]; x q[2]; h q[1]; h q[1];") with { Amplitudes = ["111"] };
+        Job job = JobOf(
+            "qreg q[3]; creg c[2]; reset q; if(c==0) h q[0]; cx q[0],q[1]; measure q[0] -> c[0]; x q[2]; h q[1]; h q[1];") with
+        { Amplitudes = ["111"] };
 
         Assert.Equal(Math.Sqrt(0.5), (await RunAsync(job)).Amplitudes!["111"].Magnitude, 1e-12);
         Assert.Equal(["00", "01"], (await RunAsync(job with { Amplitudes = [], Initial = "101" })).Counts!.Keys);
@@ -94,13 +109,19 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
     public async Task A_walk_that_was_stopped_resumes_to_the_same_counts()
     {
         string folder = Directory.CreateTempSubdirectory("ttn-branches").FullName;
-        await using var host = new LocalHost(2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
+        await using var host = new LocalHost(
+            2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }")
+        { DataFolder = folder };
         Job job = JobOf("qreg q[5]; creg c[5];" + string.Concat(Enumerable.Range(0, 5).Select(i =>
-            $"ry(1) q; cx q[{i}],q[{(i + 2) % 5}]; measure q[{i}] -> c[{i}];"))) with { Shots = 500, Observables = ["X0 Z4"], Tree = TreeKind.Chain };
-        var stop = new Watcher(progress => _ = progress is { Phase: JobPhase.Outputs, Done: > 150 } ? throw new OperationCanceledException() : 0);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => JobRunner.RunAsync(job, host, new JobContext { Checkpoints = ".", Progress = stop }, default));
+            $"ry(1) q; cx q[{i}],q[{(i + 2) % 5}]; measure q[{i}] -> c[{i}];"))) with
+        { Shots = 500, Observables = ["X0 Z4"], Tree = TreeKind.Chain };
+        var stop = new Watcher(
+            progress => _ = progress is { Phase: JobPhase.Outputs, Done: > 150 } ? throw new OperationCanceledException() : 0);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => JobRunner.RunAsync(job, host, new JobContext { Checkpoints = ".", Progress = stop }, default));
 
-        JobResult resumed = await JobRunner.RunAsync(job, host, new JobContext { Checkpoints = "." }, default), whole = await RunAsync(job);
+        JobResult resumed = await JobRunner.RunAsync(
+            job, host, new JobContext { Checkpoints = "." }, default), whole = await RunAsync(job);
 
         Assert.Matches(@"^Resumed from the checkpoint after \d+ of 500 shots", resumed.Notes[0]);
         Assert.Equal(whole.Counts, resumed.Counts);
@@ -120,7 +141,8 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
     [Fact]
     public async Task Every_round_of_a_surface_code_repeats_the_first_rounds_random_syndrome()
     {
-        string[][] shots = [.. (await RunAsync(Generated(text => DynamicCircuits.SurfaceCode(text, 3)))).Counts!.Keys.Select(key => key.Split(' '))];
+        string[][] shots = [.. (await RunAsync(Generated(text => DynamicCircuits.SurfaceCode(text, 3)))).Counts!.Keys.Select(
+            key => key.Split(' '))];
 
         Assert.All(shots, registers => Assert.Single(registers[1..].Distinct()));
         Assert.InRange(shots.DistinctBy(registers => registers[1]).Count(), 40, 100);
@@ -136,14 +158,21 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
     private static Circuit CircuitOf(Job job) => QasmReader.Read("test", job.Source.Text, _ => null);
 
     private static Job OnTree(Job job, TreeShape? shape, Random random) =>
-        shape is { } given ? job with { Tree = TreeKind.File, TreeFile = new("tree", TreeJson.Write(RandomTrees.Of(random, 5, given))) } : job;
+        shape is { } given
+            ? job with { Tree = TreeKind.File, TreeFile = new("tree", TreeJson.Write(RandomTrees.Of(random, 5, given))) }
+            : job;
 
-    /// <summary>Five qubits, the registers a[1] and b[2], and about seven measurements and resets, some of them conditional.</summary>
-    private static Job RandomProgram(Random random, string ending) => JobOf("qreg q[5]; creg a[1]; creg b[2];" + string.Concat(Enumerable.Range(0, 28).Select(_ =>
+    /// <summary>
+    /// Five qubits, the registers a[1] and b[2], and about seven measurements and resets, some of them conditional.
+    /// </summary>
+    private static Job RandomProgram(Random random, string ending) =>
+        JobOf("qreg q[5]; creg a[1]; creg b[2];" + string.Concat(Enumerable.Range(0, 28).Select(_ =>
     {
         int[] q = [0, 1, 2, 3, 4];
         random.Shuffle(q);
-        string condition = random.Next(8) switch { 0 => "if(a==1) ", 1 => $"if(b=={random.Next(4)}) ", 2 => "if(b[1]==0) ", _ => "" };
+        string condition = random.Next(
+            8) switch
+        { 0 => "if(a==1) ", 1 => $"if(b=={random.Next(4)}) ", 2 => "if(b[1]==0) ", _ => "" };
         return condition + random.Next(12) switch
         {
             0 => $"measure q[{q[0]}] -> a[0];",

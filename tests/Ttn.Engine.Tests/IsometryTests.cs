@@ -12,7 +12,9 @@ using Ttn.Reference;
 
 namespace Ttn.Engine.Tests;
 
-/// <summary>The nodes' agendas without actors, so that the test picks the order of delivery and can look at the tensors.</summary>
+/// <summary>
+/// The nodes' agendas without actors, so that the test picks the order of delivery and can look at the tensors.
+/// </summary>
 public sealed class IsometryTests
 {
     public static TheoryData<TreeShape> Shapes => [.. Enum.GetValues<TreeShape>()];
@@ -28,7 +30,8 @@ public sealed class IsometryTests
             {
                 using Tensor overlaps = Products.Multiply(state.Tensor.Matrix.Adjoint, state.Tensor.Matrix);
                 int bond = state.Weights.Length;
-                Assert.All(overlaps.ToArray().Index(), x => Assert.InRange((x.Item - (x.Index % (bond + 1) == 0 ? 1 : 0)).Magnitude, 0, 1e-10));
+                Assert.All(overlaps.ToArray().Index(), x =>
+                    Assert.InRange((x.Item - (x.Index % (bond + 1) == 0 ? 1 : 0)).Magnitude, 0, 1e-10));
             }
         }
     }
@@ -55,7 +58,9 @@ public sealed class IsometryTests
         Assert.Equal(0, pool.Used);
     }
 
-    /// <summary>A random circuit on nine qubits, with every message, the lists of tasks too, delivered in a random order.</summary>
+    /// <summary>
+    /// A random circuit on nine qubits, with every message, the lists of tasks too, delivered in a random order.
+    /// </summary>
     private sealed class Nodes : INodeRoutes, IDisposable
     {
         private readonly List<(int Node, NodeMessage? Message)> travelling = [];
@@ -67,13 +72,18 @@ public sealed class IsometryTests
             var random = new Random(11);
             Tree tree = RandomTrees.Of(random, 9, shape);
             int[] all = [.. Enumerable.Range(0, tree.NodeCount)];
-            List<Step> steps = [.. RandomCircuits.Gates(random, 9, 90).SelectMany(gate => Scheduler.Steps(tree, (Operation)gate))];
+            List<Step> steps =
+                [.. RandomCircuits.Gates(random, 9, 90).SelectMany(gate => Scheduler.Steps(tree, (Operation)gate))];
             if (cap < int.MaxValue)
                 steps.Add(Scheduler.Identity(tree, all));
             agendas = Array.ConvertAll(all, node =>
             {
-                var place = new NodePlace(node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], tree.Qubits(node).Count);
-                Send(node, new Assign(1, [.. steps.SelectMany((step, i) => step.Parts.Where(p => p.Node == node).Select(p => new NumberedTask(i, p.Task)))]));
+                var place = new NodePlace(
+                    node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], tree.Qubits(node).Count);
+                Send(node,
+                    new Assign(
+                        1, [.. steps.SelectMany(
+                            (step, i) => step.Parts.Where(p => p.Node == node).Select(p => new NumberedTask(i, p.Task)))]));
                 return new NodeAgenda(place, NodeState.Basis(place, 0), new Truncation(cap, 0), this);
             });
             for (var order = new Random(deliverySeed); travelling.Count > 0;)

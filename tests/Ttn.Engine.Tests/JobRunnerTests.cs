@@ -14,12 +14,14 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
 {
     private static readonly string Lattice = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "lattice-16.qasm"));
 
-    internal static Job JobOf(string body) => new() { Source = new NamedText("test.qasm", "OPENQASM 2.0; include \"qelib1.inc\";\n" + body), Seed = 5 };
+    internal static Job JobOf(string body) =>
+        new() { Source = new NamedText("test.qasm", "OPENQASM 2.0; include \"qelib1.inc\";\n" + body), Seed = 5 };
 
     [Fact]
     public async Task Cutting_in_the_schmidt_basis_keeps_a_lattice_faithful_and_the_estimate_honest()
     {
-        static string Balanced(int first, int count) => count == 1 ? $"[{first}]" : $"[{Balanced(first, count / 2)},{Balanced(first + count / 2, count / 2)}]";
+        static string Balanced(int first, int count) =>
+            count == 1 ? $"[{first}]" : $"[{Balanced(first, count / 2)},{Balanced(first + count / 2, count / 2)}]";
         Gate[] gates = [.. QasmReader.Read("lattice", Lattice, _ => null).Instructions.Cast<Gate>()];
 
         (DenseState held, double estimate) = await Rig.RunAsync(
@@ -34,7 +36,8 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
     [Fact]
     public async Task Counts_follow_the_registers_and_the_initial_state_through_swaps()
     {
-        Job job = JobOf("qreg q[3]; creg a[1]; creg b[3]; swap q[0],q[2]; measure q[2] -> a[0]; measure q[1] -> b[1]; measure q[0] -> b[2];");
+        Job job = JobOf(
+            "qreg q[3]; creg a[1]; creg b[3]; swap q[0],q[2]; measure q[2] -> a[0]; measure q[1] -> b[1]; measure q[0] -> b[2];");
 
         JobResult result = await RunAsync(job with { Initial = "011" });
 
@@ -46,7 +49,9 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
     {
         const int Qubits = 2400;
         string chain = string.Concat(Enumerable.Range(0, Qubits - 1).Select(q => $"cz q[{q}],q[{q + 1}];"));
-        Job job = JobOf($"qreg q[{Qubits}]; h q; {chain}") with { Shots = 40, Amplitudes = [new string('0', Qubits)], Tree = TreeKind.Chain };
+        Job job = JobOf(
+            $"qreg q[{Qubits}]; h q; {chain}") with
+        { Shots = 40, Amplitudes = [new string('0', Qubits)], Tree = TreeKind.Chain };
 
         JobResult result = await RunAsync(job);
 
@@ -61,7 +66,8 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
         await using var host = new LocalHost(2, 500_000);
         var job = new Job { Source = new NamedText("lattice", Lattice), Seed = 1, Tree = TreeKind.Chain, Observables = ["Z0"] };
 
-        MemoryBudgetException refusal = await Assert.ThrowsAsync<MemoryBudgetException>(() => JobRunner.RunAsync(job, host, new JobContext(), default));
+        MemoryBudgetException refusal = await Assert.ThrowsAsync<MemoryBudgetException>(
+            () => JobRunner.RunAsync(job, host, new JobContext(), default));
 
         Assert.Contains("--max-bond", refusal.Message, StringComparison.Ordinal);
         Assert.True(refusal.Needed > 500_000);
@@ -84,7 +90,8 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
     {
         var tally = new Outputs.Tally([new Register("c", 0, 1_000_000)], new Dictionary<int, int>());
 
-        InputException error = Assert.Throws<InputException>(() => Enumerable.Range(0, 300).ToList().ForEach(key => tally.Add($"{key}", 1)));
+        InputException error = Assert.Throws<InputException>(
+            () => Enumerable.Range(0, 300).ToList().ForEach(key => tally.Add($"{key}", 1)));
 
         Assert.Contains("limit", error.Message, StringComparison.Ordinal);
         Assert.Equal(251, tally.Counts().Count);
@@ -94,7 +101,8 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
     public async Task A_cancelled_job_ends()
     {
         using var cancellation = new CancellationTokenSource();
-        var context = new JobContext { Progress = new Watcher(progress => cancellation.CancelAfter(progress.Phase == JobPhase.Outputs ? 0 : -1)) };
+        var context =
+            new JobContext { Progress = new Watcher(progress => cancellation.CancelAfter(progress.Phase == JobPhase.Outputs ? 0 : -1)) };
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
             JobRunner.RunAsync(JobOf("qreg q[2]; h q;") with { Shots = 100_000_000 }, fixture.Host, context, cancellation.Token));

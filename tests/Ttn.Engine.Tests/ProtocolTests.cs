@@ -31,7 +31,8 @@ public sealed class ProtocolTests : TestKit
     {
         ComputeDispatcher.Register(Sys, threads);
         wire = CreateTestProbe();
-        nodes = [.. Enumerable.Range(0, Tree.NodeCount).Select(node => Sys.ActorOf(NodeActor.Props(node, new Tapped(node, wire, TestActor))))];
+        nodes = [.. Enumerable.Range(0, Tree.NodeCount)
+            .Select(node => Sys.ActorOf(NodeActor.Props(node, new Tapped(node, wire, TestActor))))];
     }
 
     [Fact]
@@ -81,7 +82,8 @@ public sealed class ProtocolTests : TestKit
 
         nodes[1].Tell(new Assign(2, [new NumberedTask(1, step.Parts[0].Task)]));
 
-        Assert.All(Assert.IsType<Downward>(wire.ExpectMsg<Hop>().Message).Cut.Weights.Append(0.5), weight => Assert.Equal(0.5, weight, 1e-14));
+        Assert.All(Assert.IsType<Downward>(wire.ExpectMsg<Hop>().Message).Cut.Weights.Append(0.5), weight =>
+            Assert.Equal(0.5, weight, 1e-14));
     }
 
     [Fact]
@@ -101,7 +103,8 @@ public sealed class ProtocolTests : TestKit
         StartAll();
         Watch(nodes[2]);
 
-        nodes[2].Tell(new Assign(1, [new NumberedTask(0, new LocalGates([new Numerics.Kernels.BitOperator([5], [0, 1, 1, 0])]))]));
+        nodes[2].Tell(
+            new Assign(1, [new NumberedTask(0, new LocalGates([new Numerics.Kernels.BitOperator([5], [0, 1, 1, 0])]))]));
         Assert.Equal(2, ExpectMsg<NodeFailed>().Node);
         ExpectTerminated(nodes[2]);
 
@@ -119,13 +122,17 @@ public sealed class ProtocolTests : TestKit
     private void StartAll()
     {
         foreach ((int node, IActorRef actor) in nodes.Index())
-            actor.Tell(new Start(new NodePlace(node, Tree.Parent(node), Tree.Slot(node), [.. Tree.Children(node)], Tree.Qubits(node).Count), Rig.Exact, 0));
+            actor.Tell(
+                new Start(
+                    new NodePlace(node, Tree.Parent(node), Tree.Slot(node), [.. Tree.Children(node)], Tree.Qubits(node).Count),
+                    Rig.Exact, 0));
         Assert.Equal(Enumerable.Range(0, Tree.NodeCount), Done(Tree.NodeCount));
     }
 
     private void Assign(params Gate[] gates)
     {
-        var parts = gates.SelectMany((gate, i) => Scheduler.Steps(Tree, gate).Single().Parts.Select(part => (part.Node, new NumberedTask(i, part.Task))));
+        var parts = gates.SelectMany(
+            (gate, i) => Scheduler.Steps(Tree, gate).Single().Parts.Select(part => (part.Node, new NumberedTask(i, part.Task))));
         foreach (IGrouping<int, NumberedTask> tasks in parts.GroupBy(part => part.Node, part => part.Item2))
             nodes[tasks.Key].Tell(new Assign(1, [.. tasks]));
     }

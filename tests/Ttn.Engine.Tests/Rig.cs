@@ -16,19 +16,22 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
     public static readonly Truncation Exact = new(int.MaxValue, 0);
 
     /// <summary>Runs the gates, and then the test, on the host's threads.</summary>
-    public static Task<T> RunAsync<T>(INodeHost host, Tree tree, IEnumerable<Gate> gates, Truncation truncation, Func<Rig, Task<T>> test) =>
+    public static Task<T> RunAsync<T>(
+        INodeHost host, Tree tree, IEnumerable<Gate> gates, Truncation truncation, Func<Rig, Task<T>> test) =>
         host.Threads.RunAsync(async () =>
         {
             SimplifiedCircuit circuit = Simplifier.Simplify(tree.QubitCount, gates);
             Prediction plan = new CostModel(new Workload(circuit, null, 0)).Predict(tree);
-            await using Simulation simulation = await Simulation.StartAsync(await host.OpenAsync(plan, default), circuit, plan, new RunSettings(truncation), default);
+            await using Simulation simulation = await Simulation.StartAsync(
+                await host.OpenAsync(plan, default), circuit, plan, new RunSettings(truncation), default);
             await simulation.AdvanceAsync();
             await simulation.SettleAsync();
             return await test(new Rig(simulation.Conductor, circuit.WireOf));
         });
 
     public static PauliSum AnyObservable(Random random, int qubits) => new([.. Enumerable.Range(0, 4).Select(_ => new PauliTerm(
-        random.NextDouble(), [.. Enumerable.Range(0, qubits).Where(_ => random.Next(3) == 0).Select(q => (q, (Pauli)random.Next(3)))]))]);
+        random.NextDouble(),
+        [.. Enumerable.Range(0, qubits).Where(_ => random.Next(3) == 0).Select(q => (q, (Pauli)random.Next(3)))]))]);
 
     /// <summary>Asserts that counts, keyed by bit strings, are within five standard deviations of the probabilities.</summary>
     public static void AssertDrawnFrom(IReadOnlyDictionary<string, double> probabilities, IReadOnlyDictionary<string, int> counts)
@@ -45,7 +48,8 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
     {
         using var stream = new MemoryStream();
         await Amplitudes.WriteNpyAsync(Conductor, WireOf, stream);
-        return new DenseState(System.Runtime.InteropServices.MemoryMarshal.Cast<byte, Complex>(stream.ToArray().AsSpan(128)).ToArray());
+        return new DenseState(
+            System.Runtime.InteropServices.MemoryMarshal.Cast<byte, Complex>(stream.ToArray().AsSpan(128)).ToArray());
     }
 
     public async Task<double[]> ExpectAsync(PauliSum[] observables)

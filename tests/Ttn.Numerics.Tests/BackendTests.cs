@@ -15,8 +15,10 @@ public sealed partial class BackendTests
     /// <summary>Generic, rank-deficient, degenerate, steeply graded and trivial spectra.</summary>
     private static IEnumerable<(int Rows, int Columns, double[] Values)> Cases =>
     [
-        (1, 1, [2]), (2, 2, [1]), (9, 4, [4, 3, 2, 1]), (4, 9, [4, 3, 2, 1]), (40, 40, [3, 1, 1]), (12, 12, [.. Enumerable.Repeat(1.0, 12)]),
-        (50, 35, [.. Enumerable.Range(0, 35).Select(i => Math.Pow(0.4, i))]), (70, 90, [.. Enumerable.Range(0, 64).Select(i => 4.0 - i / 16)]),
+        (1, 1, [2]), (2, 2, [1]), (9, 4, [4, 3, 2, 1]), (4, 9, [4, 3, 2, 1]), (40, 40, [3, 1, 1]), (12, 12,
+            [.. Enumerable.Repeat(1.0, 12)]),
+        (50, 35, [.. Enumerable.Range(0, 35).Select(i => Math.Pow(0.4, i))]), (70, 90,
+            [.. Enumerable.Range(0, 64).Select(i => 4.0 - i / 16)]),
     ];
 
     [Theory]
@@ -57,7 +59,8 @@ public sealed partial class BackendTests
 
             using Spectrum spectrum = Backend(backend).Eigen(upper, _ => values.Length);
 
-            Assert.All(Enumerable.Range(0, rows), i => Assert.Equal(Math.Pow(values.ElementAtOrDefault(i), 2), spectrum.Values[i], 1e-12));
+            Assert.All(Enumerable.Range(0, rows), i =>
+                Assert.Equal(Math.Pow(values.ElementAtOrDefault(i), 2), spectrum.Values[i], 1e-12));
             AssertClose(gram, Product(spectrum.Rows.Matrix.Adjoint, spectrum.Rows.Matrix, spectrum.Values).Matrix);
             AssertClose(Identity(values.Length), Product(spectrum.Rows.Matrix, spectrum.Rows.Matrix.Adjoint).Matrix);
         }
@@ -79,7 +82,8 @@ public sealed partial class BackendTests
         foreach ((int rows, int columns) in new[] { (256, 256), (130, 258), (258, 130), (66, 66), (7, 6) })
         {
             using Tensor matrix = Random(new Random(5), rows, columns), gram = Kernels.Products.Gram(matrix.Matrix);
-            using Spectrum singular = backend.LeftSingular(matrix.Matrix), retried = new NeverConverging().LeftSingular(matrix.Matrix);
+            using Spectrum singular = backend.LeftSingular(matrix.Matrix), retried = new NeverConverging()
+                .LeftSingular(matrix.Matrix);
             using Spectrum eigen = backend.Eigen(gram, values => values.Length);
 
             Assert.Equal(eigen.Values[0], singular.Values[0] * retried.Values[0], 1e-9);

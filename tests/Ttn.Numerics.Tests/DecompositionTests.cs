@@ -37,11 +37,13 @@ public sealed class DecompositionTests
     public void The_cut_falls_where_the_exact_spectrum_puts_it_even_under_the_noise_of_a_gram_matrix(string backend)
     {
         using Workspace.Scope scope = On(backend);
-        double[][] spectra = [[.. Enumerable.Range(0, 20).Select(i => Math.Pow(0.21, i))], [1, 1, 1, 1], [1, 3e-8, 3e-8, 2e-9], [1]];
+        double[][] spectra =
+            [[.. Enumerable.Range(0, 20).Select(i => Math.Pow(0.21, i))], [1, 1, 1, 1], [1, 3e-8, 3e-8, 2e-9], [1]];
         Truncation[] truncations = [new(99, 1e-16), new(99, 0), new(3, 1e-16), new(9, 1e-16), new(99, 1e-6), new(99, 1e-19)];
         foreach ((int rows, int columns) in new[] { (24, 60), (24, 24), (60, 24), (26, 22) })
         {
-            foreach ((double[] values, Truncation truncation) in spectra.SelectMany(values => truncations.Select(t => (values, t))))
+            foreach ((double[] values, Truncation truncation) in spectra.SelectMany(
+                values => truncations.Select(t => (values, t))))
             {
                 double[] weights = [.. values.Select(s => s * s)];
                 Tensor matrix = WithSingularValues(new Random(columns), rows, columns, values), unscaled = matrix.Clone();
@@ -52,12 +54,14 @@ public sealed class DecompositionTests
                 int rank = truncation.Rank(weights);
                 Assert.Equal(rank, basis.Weights.Length);
                 Assert.Equal(truncation.RankByCutoff(weights) > rank, basis.Capped);
-                Assert.All(basis.Weights.Zip(weights), pair => Assert.Equal(1, pair.First / pair.Second, pair.Second > 1e-20 ? 1e-4 : 0.1));
+                Assert.All(basis.Weights.Zip(weights), pair =>
+                    Assert.Equal(1, pair.First / pair.Second, pair.Second > 1e-20 ? 1e-4 : 0.1));
                 Tensor lost = Product(basis.Rows.Matrix.Adjoint, Product(basis.Rows.Matrix, matrix.Matrix).Matrix);
                 Vectors.AddMultiple(lost.Span(0, rows * columns), -1, matrix.ToArray());
                 double dropped = Truncation.Sum(weights.AsSpan(rank));
                 Assert.InRange(Vectors.Weight(lost), 0, 1.001 * dropped + 1e-22);
-                Assert.Equal(dropped, basis.Dropped, 1e-3 * dropped + (truncation.Cutoff > 1e-12 || basis.Capped ? 1e-13 : 1e-22));
+                Assert.Equal(
+                    dropped, basis.Dropped, 1e-3 * dropped + (truncation.Cutoff > 1e-12 || basis.Capped ? 1e-13 : 1e-22));
             }
         }
     }

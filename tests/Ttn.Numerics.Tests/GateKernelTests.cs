@@ -28,7 +28,9 @@ public sealed class GateKernelTests
         AssertClose(reference, tensor.Matrix, 1e-11 * Math.Sqrt(Vectors.Weight(reference) / reference.Length));
     }
 
-    /// <summary>Dense or diagonal, on up to three bits, with up to three controls, and near enough to 1 to keep the rank.</summary>
+    /// <summary>
+    /// Dense or diagonal, on up to three bits, with up to three controls, and near enough to 1 to keep the rank.
+    /// </summary>
     private static BitOperator AnyOperator(Random random, int bits)
     {
         int[] order = [.. Enumerable.Range(0, bits)];
@@ -36,7 +38,8 @@ public sealed class GateKernelTests
         int targets = Math.Min(bits, random.Next(4)), side = 1 << targets;
         long mask = Bits.MaskOf(order.AsSpan(targets, Math.Min(bits - targets, Math.Max(0, random.Next(-2, 4)))));
         bool diagonal = random.Next(3) == 0;
-        Complex[] matrix = [.. Entries(random, side * side).Select((x, i) => i % (side + 1) == 0 ? 1 + x / 4 : diagonal ? 0 : x / 4)];
+        Complex[] matrix =
+            [.. Entries(random, side * side).Select((x, i) => i % (side + 1) == 0 ? 1 + x / 4 : diagonal ? 0 : x / 4)];
         return new BitOperator(order[..targets], matrix, mask, mask & random.Next());
     }
 
@@ -44,7 +47,8 @@ public sealed class GateKernelTests
     {
         Complex[] result = [.. entries];
         int side = 1 << gate.Targets.Length;
-        int[] spread = [.. Enumerable.Range(0, side).Select(v => gate.Targets.Reverse().Select((bit, i) => (v >> i & 1) << bit).Sum())];
+        int[] spread =
+            [.. Enumerable.Range(0, side).Select(v => gate.Targets.Reverse().Select((bit, i) => (v >> i & 1) << bit).Sum())];
         for (int at = 0; at < entries.Length; at++)
         {
             int index = at / inner, row = Array.IndexOf(spread, index & spread[^1]);
@@ -52,7 +56,8 @@ public sealed class GateKernelTests
                 continue;
             result[at] = 0;
             for (int column = 0; column < side; column++)
-                result[at] += gate.Matrix[row * side + column] * entries[(index & ~spread[^1] | spread[column]) * inner + at % inner];
+                result[at] += gate.Matrix[row * side + column] * entries[(index & ~spread[^1] | spread[column]) * inner
+                    + at % inner];
         }
 
         return result;

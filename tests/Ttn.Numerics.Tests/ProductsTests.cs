@@ -44,7 +44,8 @@ public sealed class ProductsTests
     [InlineData(2000, 150, 17)]
     public async Task A_large_product_has_the_same_bits_on_one_thread_and_three(int m, int k, int n)
     {
-        using Tensor a = Random(new Random(2), m, k), b = Random(new Random(3), k, n), alone = Products.Multiply(a.Matrix, b.Matrix);
+        using Tensor a = Random(new Random(2), m, k), b = Random(new Random(3), k, n), alone = Products.Multiply(
+            a.Matrix, b.Matrix);
         using var threads = new ComputeThreads(3, new TensorPool(long.MaxValue));
         using Tensor shared = await threads.RunAsync(() => Task.FromResult(Products.Multiply(a.Matrix, b.Matrix)));
 

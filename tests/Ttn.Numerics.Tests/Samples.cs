@@ -55,7 +55,8 @@ internal static class Samples
     {
         Assert.Equal(expected.Length, actual.Rows.Count * actual.Columns.Count);
         using var copy = Tensor.Of(actual);
-        Assert.InRange(expected.ToArray().Zip(copy.ToArray()).Sum(pair => Vectors.Weight(pair.First - pair.Second)), 0, tolerance * tolerance * expected.Length);
+        Assert.InRange(expected.ToArray().Zip(copy.ToArray()).Sum(pair => Vectors.Weight(pair.First - pair.Second)), 0,
+            tolerance * tolerance * expected.Length);
     }
 
     private static Tensor OrthonormalRows(Random random, int count, int length)
@@ -67,7 +68,8 @@ internal static class Samples
             for (int j = 0; j < 2 * i; j++)
             {
                 Complex[] other = rows.Span(j % i * length, length).ToArray();
-                Vectors.AddMultiple(row, -row.ToArray().Zip(other, (x, y) => x * Complex.Conjugate(y)).Aggregate(Complex.Add), other);
+                Vectors.AddMultiple(
+                    row, -row.ToArray().Zip(other, (x, y) => x * Complex.Conjugate(y)).Aggregate(Complex.Add), other);
             }
 
             Vectors.Scale(row, 1 / Math.Sqrt(Vectors.Weight(row)));

@@ -12,7 +12,8 @@ internal static class DenseBranches
     public static List<DenseBranch> Of(Circuit circuit)
     {
         List<DenseBranch> ends = [];
-        var open = new Stack<(int At, DenseBranch Branch)>([(0, new DenseBranch(1, new ClassicalBits(circuit.BitCount), new DenseState(circuit.QubitCount)))]);
+        var open = new Stack<(int At, DenseBranch Branch)>(
+            [(0, new DenseBranch(1, new ClassicalBits(circuit.BitCount), new DenseState(circuit.QubitCount)))]);
         while (open.TryPop(out (int At, DenseBranch Branch) next))
         {
             (int at, DenseBranch branch) = next;
@@ -48,7 +49,8 @@ internal static class DenseBranches
     /// <summary>The probability of each key of the counts.</summary>
     public static Dictionary<string, double> Distribution(Circuit circuit) => Of(circuit)
         .GroupBy(branch => string.Join(' ', circuit.Registers.Reverse().Select(register =>
-            string.Concat(Enumerable.Range(register.Start, register.Size).Reverse().Select(bit => branch.Bits[bit] ? '1' : '0')))))
+            string.Concat(
+                Enumerable.Range(register.Start, register.Size).Reverse().Select(bit => branch.Bits[bit] ? '1' : '0')))))
         .ToDictionary(alike => alike.Key, alike => alike.Sum(branch => branch.Probability));
 
     private static IEnumerable<DenseBranch> Outcomes(DenseBranch branch, Instruction collapse)
@@ -56,11 +58,13 @@ internal static class DenseBranches
         int qubit = (collapse as Measure)?.Qubit ?? ((Reset)collapse).Qubit;
         for (int outcome = 0; outcome < 2; outcome++)
         {
-            Complex[] kept = [.. branch.State.Amplitudes.Select((amplitude, index) => (index >> qubit & 1) == outcome ? amplitude : 0)];
+            Complex[] kept =
+                [.. branch.State.Amplitudes.Select((amplitude, index) => (index >> qubit & 1) == outcome ? amplitude : 0)];
             double weight = kept.Sum(amplitude => amplitude.Magnitude * amplitude.Magnitude);
             if (weight * branch.Probability < 1e-12)
                 continue;
-            var result = new DenseBranch(weight * branch.Probability, branch.Bits.Clone(), new DenseState([.. kept.Select(x => x / Math.Sqrt(weight))]));
+            var result = new DenseBranch(
+                weight * branch.Probability, branch.Bits.Clone(), new DenseState([.. kept.Select(x => x / Math.Sqrt(weight))]));
             if (collapse is Measure measure)
                 result.Bits[measure.Bit] = outcome == 1;
             else if (outcome == 1)

@@ -49,7 +49,8 @@ internal sealed class DenseState
         int side = 1 << gate.Targets.Length;
         int[] offsets = [.. Enumerable.Range(0, side).Select(value =>
             gate.Targets.Select((qubit, i) => (value >> gate.Targets.Length - 1 - i & 1) << qubit).Sum())];
-        int mask = gate.Controls.Sum(c => 1 << c.Qubit) | offsets[^1], wanted = gate.Controls.Sum(c => c.Value ? 1 << c.Qubit : 0);
+        int mask = gate.Controls.Sum(c => 1 << c.Qubit) | offsets[^1], wanted = gate.Controls.Sum(
+            c => c.Value ? 1 << c.Qubit : 0);
         Complex[] result = [.. vector];
         for (int index = 0; index < vector.Length; index++)
         {
@@ -68,7 +69,8 @@ internal sealed class DenseState
     private Complex[] Applied(Fan fan)
     {
         Complex[] Branch(int sign) => fan.Blades.Aggregate(
-            Applied(new Gate([fan.Centre], [.. MatrixOf(fan.Axis).Select((x, i) => ((i % 3 == 0 ? 1 : 0) + sign * x) / 2)]), Amplitudes),
+            Applied(new Gate([fan.Centre], [.. MatrixOf(fan.Axis).Select((x, i) => ((i % 3 == 0 ? 1 : 0) + sign * x) / 2)]),
+            Amplitudes),
             (vector, blade) => Applied(new Gate(blade.Targets, sign > 0 ? blade.WhenPlus : blade.WhenMinus), vector));
         return [.. Branch(1).Zip(Branch(-1), (a, b) => a + b)];
     }

@@ -43,7 +43,9 @@ internal static class DynamicCircuits
             text.Write($"measure q[{data}] -> data[{data}];\n");
     }
 
-    /// <summary>Teleports Ry(1)|0⟩ along 2 · hops + 1 qubits and turns it back, so that the register "arrived" always reads 0.</summary>
+    /// <summary>
+    /// Teleports Ry(1)|0⟩ along 2 · hops + 1 qubits and turns it back, so that the register "arrived" always reads 0.
+    /// </summary>
     public static void Teleportation(TextWriter text, int hops)
     {
         var circuit = new CircuitWriter(text, 2 * hops + 1, seed: 0);
@@ -54,7 +56,8 @@ internal static class DynamicCircuits
             circuit.Gate("cx", from + 1, from + 2);
             circuit.Gate("cx", from, from + 1);
             circuit.Gate("h", from);
-            text.Write($"creg z{from}[1];\ncreg x{from}[1];\nmeasure q[{from}] -> z{from}[0];\nmeasure q[{from + 1}] -> x{from}[0];\n");
+            text.Write(
+                $"creg z{from}[1];\ncreg x{from}[1];\nmeasure q[{from}] -> z{from}[0];\nmeasure q[{from + 1}] -> x{from}[0];\n");
             circuit.Gate($"if(x{from}==1) x", from + 2);
             circuit.Gate($"if(z{from}==1) z", from + 2);
         }

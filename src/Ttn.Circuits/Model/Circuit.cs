@@ -8,4 +8,5 @@ internal sealed record Register(string Name, int Start, int Size);
 /// <param name="BitCount">The size of the classical memory.</param>
 /// <param name="Registers">In the order of declaration.</param>
 /// <param name="Instructions">What it does, in order.</param>
-internal sealed record Circuit(int QubitCount, int BitCount, IReadOnlyList<Register> Registers, IReadOnlyList<Instruction> Instructions);
+internal sealed record Circuit(
+    int QubitCount, int BitCount, IReadOnlyList<Register> Registers, IReadOnlyList<Instruction> Instructions);

@@ -30,7 +30,8 @@ internal sealed record Gate(int[] Targets, Complex[] Matrix, Control[] Controls)
 
     /// <summary>The same gate on renamed qubits.</summary>
     public Gate On(Converter<int, int> rename) =>
-        new(Array.ConvertAll(Targets, rename), Matrix, Array.ConvertAll(Controls, control => control with { Qubit = rename(control.Qubit) }));
+        new(Array.ConvertAll(Targets, rename), Matrix,
+            Array.ConvertAll(Controls, control => control with { Qubit = rename(control.Qubit) }));
 }
 
 /// <summary>Measures a qubit into a classical bit.</summary>
@@ -46,7 +47,9 @@ internal sealed record Reset(int Qubit, SourcePlace? Place = null) : Instruction
 /// <param name="Place">Where the user wrote it.</param>
 internal sealed record Jump(int Target, Func<ClassicalBits, bool> Condition, int[] Reads, SourcePlace? Place = null) : Instruction
 {
-    /// <summary>Where a shot goes on, if <paramref name="next"/> follows this jump. Jumps back count as turns, which are limited.</summary>
+    /// <summary>
+    /// Where a shot goes on, if <paramref name="next"/> follows this jump. Jumps back count as turns, which are limited.
+    /// </summary>
     public int Follow(ClassicalBits bits, int next, ref long turns) =>
         !Condition(bits) ? next
         : Target >= next || ++turns <= Limit.TurnsInShot.Most ? Target
@@ -65,5 +68,6 @@ internal sealed record Compute(Action<ClassicalBits> Apply, int[] Reads, int[] W
 /// <param name="Qubits">Every qubit that they may involve.</param>
 /// <param name="Reads">Every bit it may look at.</param>
 /// <param name="Place">Where the user wrote it.</param>
-internal sealed record ComputedGates(Func<ClassicalBits, IReadOnlyList<Gate>> Gates, int[] Qubits, int[] Reads, SourcePlace? Place = null)
+internal sealed record ComputedGates(
+    Func<ClassicalBits, IReadOnlyList<Gate>> Gates, int[] Qubits, int[] Reads, SourcePlace? Place = null)
     : Instruction;

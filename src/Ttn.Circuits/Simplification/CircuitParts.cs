@@ -3,10 +3,15 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Simplification;
 
-/// <summary>A circuit in three parts: the gates that all shots share, what depends on outcomes, and the final measurements.</summary>
+/// <summary>
+/// A circuit in three parts: the gates that all shots share, what depends on outcomes, and the final measurements.
+/// </summary>
 /// <param name="Gates">The opening gates.</param>
 /// <param name="Bits">The classical memory after them. Never written: a shot takes a copy.</param>
-/// <param name="Dynamic">What follows them, from the first measurement or reset that the state depends on; empty for a unitary circuit. Jumps are to places in this list.</param>
+/// <param name="Dynamic">
+/// What follows them, from the first measurement or reset that the state depends on; empty for a unitary circuit. Jumps are to
+/// places in this list.
+/// </param>
 /// <param name="QubitOfBit">The qubit that is measured into each classical bit at the very end.</param>
 /// <param name="Registers">The registers that the counts show.</param>
 internal sealed record CircuitParts(
@@ -50,7 +55,9 @@ internal sealed record CircuitParts(
             }
         }
 
-        (List<Instruction> rest, Instruction? collapse) = start < all.Count ? (Rest(all, start, conditional, dropped), all[start]) : ([], null);
+        (List<Instruction> rest, Instruction? collapse) = start < all.Count
+            ? (Rest(all, start, conditional, dropped), all[start])
+            : ([], null);
         var parts = new CircuitParts(gates, bits, rest, finals, circuit.Registers)
         {
             CollapsePlace = (collapse as Measure)?.Place ?? (collapse as Reset)?.Place,
@@ -137,7 +144,9 @@ internal sealed record CircuitParts(
         return finals;
     }
 
-    /// <summary>The instructions from a place on. Within a loop that means from the loop's top, entered by a jump to the place.</summary>
+    /// <summary>
+    /// The instructions from a place on. Within a loop that means from the loop's top, entered by a jump to the place.
+    /// </summary>
     private static List<Instruction> Rest(IReadOnlyList<Instruction> all, int start, bool[] conditional, bool[] dropped)
     {
         int top = start;

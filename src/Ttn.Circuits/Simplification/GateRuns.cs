@@ -2,10 +2,14 @@ using Ttn.Circuits.Model;
 
 namespace Ttn.Circuits.Simplification;
 
-/// <summary>Simplifies the stretches of gates between the other instructions of a dynamic circuit. Swaps stay gates there.</summary>
+/// <summary>
+/// Simplifies the stretches of gates between the other instructions of a dynamic circuit. Swaps stay gates there.
+/// </summary>
 internal static class GateRuns
 {
-    /// <summary>The same program with each stretch replaced by its operations. A stretch also ends where a jump may land.</summary>
+    /// <summary>
+    /// The same program with each stretch replaced by its operations. A stretch also ends where a jump may land.
+    /// </summary>
     public static List<Instruction> Simplify(IReadOnlyList<Instruction> program)
     {
         HashSet<int> landings = [.. program.OfType<Jump>().Select(jump => jump.Target)];
@@ -28,7 +32,8 @@ internal static class GateRuns
                 simplified.Add(instruction);
         }
 
-        return simplified.ConvertAll(instruction => instruction is Jump jump ? jump with { Target = places[jump.Target] } : instruction);
+        return simplified.ConvertAll(
+            instruction => instruction is Jump jump ? jump with { Target = places[jump.Target] } : instruction);
     }
 
     /// <summary>The gates are simplified on their own qubits, so the time does not grow with the width of the circuit.</summary>
@@ -38,9 +43,12 @@ internal static class GateRuns
         if (gates.Count < 2 || qubits.Length == 0)
             return gates;
         Dictionary<int, int> own = qubits.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        return Simplifier.Simplify(qubits.Length, gates.Select(gate => gate.On(qubit => own[qubit])), renameSwaps: false).Operations.Select(
+        return Simplifier.Simplify(
+            qubits.Length, gates.Select(gate => gate.On(qubit => own[qubit])), renameSwaps: false).Operations.Select(
             Operation (operation) => operation is Fan fan
-                ? new Fan(qubits[fan.Centre], fan.Axis, Array.ConvertAll(fan.Blades, blade => blade with { Targets = Array.ConvertAll(blade.Targets, q => qubits[q]) }))
+                ? new Fan(
+                    qubits[fan.Centre], fan.Axis, Array.ConvertAll(
+                        fan.Blades, blade => blade with { Targets = Array.ConvertAll(blade.Targets, q => qubits[q]) }))
                 : ((Gate)operation).On(qubit => qubits[qubit]));
     }
 }

@@ -4,7 +4,9 @@ using static Ttn.Circuits.Simplification.SmallMatrix;
 namespace Ttn.Circuits.Simplification;
 
 /// <summary>The part of a circuit on which some Pauli strings depend, as a circuit of its own.</summary>
-/// <param name="Wires">The wires that it keeps, rising: the i-th is its qubit i, and starts as that qubit of the whole circuit.</param>
+/// <param name="Wires">
+/// The wires that it keeps, rising: the i-th is its qubit i, and starts as that qubit of the whole circuit.
+/// </param>
 /// <param name="Gates">Its gates, on its own qubits.</param>
 /// <param name="Strings">The strings, on its own qubits.</param>
 internal sealed record Cone(int[] Wires, List<Gate> Gates, List<(int Qubit, Pauli Pauli)[]> Strings);
@@ -21,7 +23,9 @@ internal sealed class LightCones
     private readonly List<Gate> gates = [];
     private readonly int[] wireOf;
 
-    /// <summary>For each gate and each of its qubits: the wire, the gate before it there, and a bit for each axis it commutes with.</summary>
+    /// <summary>
+    /// For each gate and each of its qubits: the wire, the gate before it there, and a bit for each axis it commutes with.
+    /// </summary>
     private readonly List<(int Wire, int Before, int Axes)[]> pins = [];
     private readonly int[] last;
 
@@ -46,7 +50,9 @@ internal sealed class LightCones
     /// <summary>Gates looked at so far, by all searches.</summary>
     public long Effort { get; private set; }
 
-    /// <summary>The gates on which any of the strings depends, by their rising numbers. Any more gates would do as well.</summary>
+    /// <summary>
+    /// The gates on which any of the strings depends, by their rising numbers. Any more gates would do as well.
+    /// </summary>
     public int[] Find(IEnumerable<(int Qubit, Pauli Pauli)[]> strings)
     {
         var axesOf = new Dictionary<int, int>();
@@ -70,7 +76,9 @@ internal sealed class LightCones
             foreach ((int wire, int before, int axes) in pins[index])
             {
                 if (matters)
-                    axesOf[wire] = pins[index].Length == 1 ? Turned(gates[index].Matrix, axesOf[wire]) : axesOf.GetValueOrDefault(wire, ~0) & axes;
+                    axesOf[wire] = pins[index].Length == 1
+                        ? Turned(gates[index].Matrix, axesOf[wire])
+                        : axesOf.GetValueOrDefault(wire, ~0) & axes;
                 if (axesOf.ContainsKey(wire))
                     ahead.Enqueue(before, -before);
             }
@@ -107,7 +115,8 @@ internal sealed class LightCones
 
     /// <summary>The axes with which a matrix commutes on its first qubit.</summary>
     private static int AxesOf(Complex[] matrix) =>
-        (PauliAxis.Commutes(matrix, Pauli.X) ? 1 : 0) | (PauliAxis.Commutes(matrix, Pauli.Y) ? 2 : 0) | (PauliAxis.Commutes(matrix, Pauli.Z) ? 4 : 0);
+        (PauliAxis.Commutes(matrix, Pauli.X) ? 1 : 0) | (PauliAxis.Commutes(matrix, Pauli.Y) ? 2
+            : 0) | (PauliAxis.Commutes(matrix, Pauli.Z) ? 4 : 0);
 
     /// <summary>What an axis is before a one-qubit gate: another axis if U† P U is one, as for a Hadamard gate.</summary>
     private static int Turned(Complex[] u, int axes)

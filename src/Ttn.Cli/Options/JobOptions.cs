@@ -108,8 +108,10 @@ internal sealed class JobOptions
         Dictionary<string, string> inputs = [];
         foreach (string pair in pairs)
         {
-            if (PastedText.Tidy(pair).Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
-                throw new InputException($"--input needs NAME=VALUE, not {PastedText.Quote(pair)}", hint: "such as --input theta=0.5");
+            if (PastedText.Tidy(pair)
+                .Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
+                throw new InputException(
+                    $"--input needs NAME=VALUE, not {PastedText.Quote(pair)}", hint: "such as --input theta=0.5");
             if (!inputs.TryAdd(name, value))
                 throw new InputException($"--input gives {PastedText.Quote(name)} twice");
         }

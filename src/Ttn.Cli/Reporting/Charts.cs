@@ -13,7 +13,8 @@ internal static class Charts
         var line = new LineSeries { Color = OxyColor.Parse("#2a7fb8"), StrokeThickness = 2.5 };
         line.Points.AddRange(points);
         var model = new PlotModel { DefaultFont = "sans-serif", PlotAreaBorderColor = OxyColors.LightGray, Series = { line } };
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "fused gates", Minimum = 0, MinimumMajorStep = 1 });
+        model.Axes.Add(
+            new LinearAxis { Position = AxisPosition.Bottom, Title = "fused gates", Minimum = 0, MinimumMajorStep = 1 });
         model.Axes.Add(new LinearAxis
         {
             Position = AxisPosition.Left,

@@ -57,13 +57,17 @@ internal static class ReportPage
 
     private static string Memory(RunDetails details)
     {
-        (string unit, double bytes) = details.Timeline.Max(moment => moment.Entries) * Tensor.EntryBytes >= 1e6 ? ("MB", 1e6) : ("kB", 1e3);
-        return Charts.AlongCircuit($"state ({unit})", details.Timeline.Select(m => new DataPoint(m.Gates, m.Entries * Tensor.EntryBytes / bytes)));
+        (string unit, double bytes) = details.Timeline.Max(moment => moment.Entries) * Tensor.EntryBytes >= 1e6
+            ? ("MB", 1e6)
+            : ("kB", 1e3);
+        return Charts.AlongCircuit(
+            $"state ({unit})", details.Timeline.Select(m => new DataPoint(m.Gates, m.Entries * Tensor.EntryBytes / bytes)));
     }
 
     private static string Losses(NodeDetail[] nodes)
     {
-        int[] worst = [.. Enumerable.Range(1, nodes.Length - 1).Where(node => nodes[node].Lost > Negligible).OrderByDescending(node => nodes[node].Lost)];
+        int[] worst = [.. Enumerable.Range(1, nodes.Length - 1).Where(node => nodes[node].Lost > Negligible)
+            .OrderByDescending(node => nodes[node].Lost)];
         if (worst.Length == 0)
             return $"<p>Nowhere: no edge lost more than {Negligible:0e0}.</p>";
         return $"<p class='small'>The {Math.Min(LossRows, worst.Length)} edges that lost most, of {worst.Length}, each named by the qubits below it.</p>"
@@ -90,7 +94,9 @@ internal static class ReportPage
     private static string Values(string heading, IEnumerable<(string Name, string Value)>? values)
     {
         (string Name, string Value)[] rows = [.. values ?? []];
-        return rows.Length == 0 ? "" : $"<h2>{heading}</h2>{Html.Table(rows.Take(MostRows).Select(row => (row.Name, row.Value, (double?)null)))}"
+        return rows.Length == 0
+            ? ""
+            : $"<h2>{heading}</h2>{Html.Table(rows.Take(MostRows).Select(row => (row.Name, row.Value, (double?)null)))}"
             + (rows.Length > MostRows ? $"<p class='small'>And {rows.Length - MostRows:N0} more, which --json lists.</p>" : "");
     }
 }

@@ -17,7 +17,8 @@ internal sealed class TreePicture
     private static readonly OxyPalette Palette = OxyPalette.Interpolate(
         64, OxyColor.Parse("#9fb6cd"), OxyColor.Parse("#2a7fb8"), OxyColor.Parse("#6a3d9a"), OxyColor.Parse("#d7301f"));
 
-    private static readonly string[] WorkerColours = ["#1f2d3d", "#1b9e77", "#e6ab02", "#e7298a", "#66a61e", "#a6761d", "#00b4d8", "#999999"];
+    private static readonly string[] WorkerColours =
+        ["#1f2d3d", "#1b9e77", "#e6ab02", "#e7298a", "#66a61e", "#a6761d", "#00b4d8", "#999999"];
 
     private readonly NodeDetail[] nodes;
     private readonly double[] xs;
@@ -38,23 +39,29 @@ internal sealed class TreePicture
     public string Svg()
     {
         double radius = Math.Clamp(pitch / 3, 1.2, 6);
-        var svg = new StringBuilder($"<svg viewBox='0 0 {Width} {Y(Array.IndexOf(depths, depths.Max())) + Margin + 10:0}' role='img' class='tree'>");
+        var svg = new StringBuilder(
+            $"<svg viewBox='0 0 {Width} {Y(Array.IndexOf(depths, depths.Max())) + Margin + 10:0}' role='img' class='tree'>");
         for (int node = 1; node < nodes.Length; node++)
         {
             NodeDetail own = nodes[node];
             double stroke = Math.Min(1, 0.4 + pitch / 12) * (1 + 0.9 * Math.Log2(own.Bond));
-            svg.Append($"<path d='M{X(own.Parent):0.#} {Y(own.Parent):0.#}L{X(node):0.#} {Y(node):0.#}' stroke='{Colour(own.Entropy)}' stroke-width='{stroke:0.#}'");
-            svg.Append($"{(own.Bond == 1 ? " stroke-dasharray='3 3'" : "")}><title>bond {own.Bond}, entropy {own.Entropy:0.###} bits, lost {own.Lost:G3}</title></path>");
+            svg.Append(
+                $"<path d='M{X(own.Parent):0.#} {Y(own.Parent):0.#}L{X(node):0.#} {Y(node):0.#}' stroke='{Colour(own.Entropy)}' stroke-width='{stroke:0.#}'");
+            svg.Append(
+                $"{(own.Bond == 1 ? " stroke-dasharray='3 3'" : "")}><title>bond {own.Bond}, entropy {own.Entropy:0.###} bits, lost {own.Lost:G3}</title></path>");
             if (pitch >= 18 && own.Bond > 1)
-                svg.Append($"<text class='bond' x='{(X(node) + X(own.Parent)) / 2:0.#}' y='{(Y(node) + Y(own.Parent)) / 2 - stroke / 2 - 3:0.#}'>{own.Bond}</text>");
+                svg.Append(
+                    $"<text class='bond' x='{(X(node) + X(own.Parent)) / 2:0.#}' y='{(Y(node) + Y(own.Parent)) / 2 - stroke / 2 - 3:0.#}'>{own.Bond}</text>");
         }
 
         for (int node = 0; node < nodes.Length; node++)
         {
             NodeDetail own = nodes[node];
             string qubits = Printing.Summary.Ranges(own.Qubits);
-            svg.Append($"<circle cx='{X(node):0.#}' cy='{Y(node):0.#}' r='{(own.Qubits.Length > 0 ? radius : 0.6 * radius):0.#}' fill='{WorkerColour(own.Worker)}'>");
-            svg.Append($"<title>node {node}, qubits {(qubits.Length > 0 ? qubits : "none")}, {ByteSize.Format(own.Entries * Tensor.EntryBytes)}");
+            svg.Append(
+                $"<circle cx='{X(node):0.#}' cy='{Y(node):0.#}' r='{(own.Qubits.Length > 0 ? radius : 0.6 * radius):0.#}' fill='{WorkerColour(own.Worker)}'>");
+            svg.Append(
+                $"<title>node {node}, qubits {(qubits.Length > 0 ? qubits : "none")}, {ByteSize.Format(own.Entries * Tensor.EntryBytes)}");
             svg.Append($"{(own.Worker is null ? "" : $", on {Html.Text(own.Worker)}")}</title></circle>");
             string label = 6 * qubits.Length <= pitch + 8 ? qubits : $"{own.Qubits.Length}q";
             if (own.Qubits.Length > 0 && pitch >= 18)
@@ -66,7 +73,8 @@ internal sealed class TreePicture
 
     public string Legend() =>
         $"Width: bond, dashed for 1. Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
-        + string.Join(',', Enumerable.Range(0, 4).Select(i => Colour(mostEntropy * i / 3))) + $")'></span> {mostEntropy:0.#} bits. "
+        + string.Join(',', Enumerable.Range(0, 4).Select(i => Colour(mostEntropy * i / 3)))
+            + $")'></span> {mostEntropy:0.#} bits. "
         + "Under a node are its qubits, or their number. Point at a node or an edge for its figures."
         + string.Concat(workers.OfType<string>().Select((worker, index) =>
             $"{(index == 0 ? "<br>Workers:" : "")} <span class='dot' style='background:{WorkerColour(worker)}'></span>{Html.Text(worker)}"));
@@ -101,7 +109,8 @@ internal sealed class TreePicture
             xs[node] = column + own.Take(before).Sum(child => sizes[child]);
             for (int slot = 0; slot < own.Length; slot++)
             {
-                (starts[own[slot]], isLeft[own[slot]], depths[own[slot]]) = (column + (slot < before ? 0 : 1), slot < before, depths[node] + 1);
+                (starts[own[slot]], isLeft[own[slot]], depths[own[slot]]) =
+                    (column + (slot < before ? 0 : 1), slot < before, depths[node] + 1);
                 column += sizes[own[slot]];
             }
         }

@@ -30,10 +30,13 @@ internal sealed class PostOffice
     /// <summary>May be called from any thread. The parcel's tensor now belongs to the link.</summary>
     public void Send(Peer to, Parcel parcel) => LinkTo(to).Tell(parcel, ActorRefs.NoSender);
 
-    private IActorRef LinkTo(Peer peer) => links.GetOrAdd(peer.Uid, static (_, known) => new Lazy<IActorRef>(() => known.Office.Open(known.Peer)), (Office: this, Peer: peer)).Value;
+    private IActorRef LinkTo(Peer peer) =>
+        links.GetOrAdd(peer.Uid, static (_, known) => new Lazy<IActorRef>(() => known.Office.Open(known.Peer)), (Office: this,
+        Peer: peer)).Value;
 
     private IActorRef Open(Peer peer) => member.Actors.ActorOf(
-        LinkActor.Props(new LinkEnds(member.Self, peer, member.Resolve(peer.Host, peer.Port, Name)), settings, workspace, recipient));
+        LinkActor.Props(
+            new LinkEnds(member.Self, peer, member.Resolve(peer.Host, peer.Port, Name)), settings, workspace, recipient));
 
     private sealed class Sorter(PostOffice office) : UntypedActor
     {

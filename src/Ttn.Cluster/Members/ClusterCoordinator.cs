@@ -7,7 +7,9 @@ using Ttn.Numerics.Threading;
 
 namespace Ttn.Cluster.Members;
 
-/// <summary>Founds a cluster and runs jobs on its workers, beginning a new attempt from the last checkpoint when one is lost.</summary>
+/// <summary>
+/// Founds a cluster and runs jobs on its workers, beginning a new attempt from the last checkpoint when one is lost.
+/// </summary>
 internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
 {
     private readonly MemberSystem member;
@@ -49,7 +51,8 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
             context.SavedState?.SetLength(0);
             try
             {
-                return await JobRunner.RunAsync(job, host, context with { Checkpoints = checkpoints, Notify = Notify }, cancellation);
+                return await JobRunner.RunAsync(
+                    job, host, context with { Checkpoints = checkpoints, Notify = Notify }, cancellation);
             }
             catch (WorkerLostException lost)
             {
@@ -75,13 +78,17 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
         host.Threads.Dispose();
     }
 
-    /// <summary>Whether there are workers that the last attempt did not have. It waits for those lost, or not yet back after a start.</summary>
+    /// <summary>
+    /// Whether there are workers that the last attempt did not have. It waits for those lost, or not yet back after a start.
+    /// </summary>
     private async Task<bool> MoreWorkersAsync(bool expected, CancellationToken cancellation)
     {
         TimeSpan patience = host.Membership.WaitForReturn - (expected ? TimeSpan.Zero : age.Elapsed);
         WorkerList had = host.LastOffered;
         return await host.Workers.UntilAsync(
-            list => list.Members.Any(worker => !had.Has(worker.Peer)), patience > TimeSpan.Zero ? patience : TimeSpan.Zero, cancellation) is not null;
+            list => list.Members.Any(worker => !had.Has(worker.Peer)), patience > TimeSpan.Zero
+                ? patience
+                : TimeSpan.Zero, cancellation) is not null;
     }
 
     private MemoryBudgetException TooFew(MemoryBudgetException full, string? loss)

@@ -11,7 +11,9 @@ using Ttn.Planning.Costs;
 
 namespace Ttn.Cluster.Members;
 
-/// <summary>The workers of a cluster as a place for node actors. Each run is placed on those that are there when it opens.</summary>
+/// <summary>
+/// The workers of a cluster as a place for node actors. Each run is placed on those that are there when it opens.
+/// </summary>
 internal sealed class ClusterHost : INodeHost, IRecipient
 {
     private readonly ConcurrentDictionary<long, ClusterRun> runs = new();
@@ -71,7 +73,8 @@ internal sealed class ClusterHost : INodeHost, IRecipient
 
     public void Receive(Peer from, Parcel parcel) => runs.GetValueOrDefault(parcel.Run)?.Receive(from, parcel);
 
-    public void Overflow(long run, MemoryBudgetException error) => throw new InvalidDataException("a tensor was sent to the coordinator");
+    public void Overflow(long run, MemoryBudgetException error) =>
+        throw new InvalidDataException("a tensor was sent to the coordinator");
 
     public void Broken(Peer peer, string reason)
     {

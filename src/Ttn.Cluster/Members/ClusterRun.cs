@@ -12,7 +12,8 @@ namespace Ttn.Cluster.Members;
 /// <summary>The conductor's line to nodes that are placed on workers. It fails as soon as one of those workers is lost.</summary>
 internal sealed class ClusterRun : IRunLink
 {
-    private readonly Channel<NodeReply> replies = Channel.CreateUnbounded<NodeReply>(new UnboundedChannelOptions { SingleReader = true });
+    private readonly Channel<NodeReply> replies = Channel.CreateUnbounded<NodeReply>(
+        new UnboundedChannelOptions { SingleReader = true });
     private readonly PostOffice post;
     private readonly Tree tree;
     private readonly OpenRun layout;
@@ -22,8 +23,10 @@ internal sealed class ClusterRun : IRunLink
     public ClusterRun(PostOffice post, Prediction plan, IReadOnlyList<Worker> workers, Action<ClusterRun> ended)
     {
         (this.post, tree, this.ended) = (post, plan.Tree, ended);
-        var placement = Placement.Of(plan, [.. workers.Select(worker => new Capacity(worker.Vitals.Threads, worker.Vitals.MemoryBudget))]);
-        layout = new OpenRun(Random.Shared.NextInt64(), [.. workers.Select(worker => worker.Peer)], placement.WorkerOf, placement.ShardOf);
+        var placement = Placement.Of(
+            plan, [.. workers.Select(worker => new Capacity(worker.Vitals.Threads, worker.Vitals.MemoryBudget))]);
+        layout = new OpenRun(
+            Random.Shared.NextInt64(), [.. workers.Select(worker => worker.Peer)], placement.WorkerOf, placement.ShardOf);
         Worker[] used = [.. placement.WorkerOf.Distinct().Select(index => workers[index])];
         parts = used.ToDictionary(worker => worker.Peer, _ => new Progress());
         Backend = string.Join('+', used.Select(worker => worker.Vitals.Backend).Distinct().Order());
@@ -40,12 +43,14 @@ internal sealed class ClusterRun : IRunLink
     {
         foreach (Peer worker in parts.Keys)
             post.Send(worker, layout);
-        await await Task.WhenAny(Task.WhenAll(parts.Values.Select(part => part.Opened.Task)), replies.Reader.Completion).WaitAsync(cancellation);
+        await await Task.WhenAny(Task.WhenAll(parts.Values.Select(part => part.Opened.Task)), replies.Reader.Completion)
+            .WaitAsync(cancellation);
     }
 
     public string? WorkerOf(int node) => layout.Workers[layout.WorkerOf[node]].Name;
 
-    public void Send(int node, NodeMessage message) => post.Send(layout.Workers[layout.WorkerOf[node]], new ToNode(Id, node, message));
+    public void Send(int node, NodeMessage message) =>
+        post.Send(layout.Workers[layout.WorkerOf[node]], new ToNode(Id, node, message));
 
     public void Receive(Peer from, Parcel parcel)
     {
@@ -66,7 +71,8 @@ internal sealed class ClusterRun : IRunLink
 
     public SubtreeStatus[] SubtreesOf(Peer worker) => [.. Enumerable.Range(0, tree.NodeCount)
         .Where(node => layout.Workers[layout.WorkerOf[node]] == worker)
-        .GroupBy(node => layout.ShardOf[node], (_, nodes) => new SubtreeStatus(nodes.First(), nodes.Count(), nodes.Sum(node => tree.Qubits(node).Count)))];
+        .GroupBy(node => layout.ShardOf[node], (_, nodes) =>
+            new SubtreeStatus(nodes.First(), nodes.Count(), nodes.Sum(node => tree.Qubits(node).Count)))];
 
     /// <summary>Waits until each worker has freed its part or is lost, so that the next run has the whole budget.</summary>
     public async ValueTask DisposeAsync()

@@ -28,7 +28,8 @@ internal static class ClusterWorker
     public static async Task RunAsync(
         MemberSettings settings, DnsEndPoint join, int? threads, long? memoryBytes, CancellationToken stop, Action<bool>? joined = null)
     {
-        using var compute = new ComputeThreads(threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()));
+        using var compute = new ComputeThreads(
+            threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()));
         string? lastComplaint = null;
         for (bool first = true; !stop.IsCancellationRequested; first = false)
         {
@@ -36,10 +37,12 @@ internal static class ClusterWorker
             try
             {
                 IPAddress[] addresses = await Dns.GetHostAddressesAsync(join.Host, CancellationToken.None);
-                var coordinator = new IPEndPoint(addresses.MinBy(address => address.AddressFamily != settings.Listen.AddressFamily)!, join.Port);
+                var coordinator = new IPEndPoint(
+                    addresses.MinBy(address => address.AddressFamily != settings.Listen.AddressFamily)!, join.Port);
                 complaint = await LiveAsync(settings, coordinator, compute, joined, stop);
             }
-            catch (Exception error) when (error is SocketException || (error is JobFailedException and not RefusedException && !first))
+            catch (Exception error) when (error is SocketException
+                || (error is JobFailedException and not RefusedException && !first))
             {
                 complaint = $"Cannot reach the coordinator at {join.Host}:{join.Port}: {error.Message}";
                 await Task.WhenAny(Task.Delay(Pause, stop));
@@ -61,7 +64,8 @@ internal static class ClusterWorker
         var runs = new WorkerRuns(member, compute.Workspace, settings.DataFolder);
         TensorPool pool = compute.Workspace.Pool;
         var life = new WorkerLife(member, coordinator, joined, () => new Vitals(
-            compute.Count, compute.Workspace.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet, stop.IsCancellationRequested));
+            compute.Count, compute.Workspace.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet,
+            stop.IsCancellationRequested));
         IActorRef greeter = member.Actors.ActorOf(Greeter.Props(life));
         await Task.WhenAny(life.Ended.Task, Task.Delay(Timeout.Infinite, stop));
         runs.Abandon();

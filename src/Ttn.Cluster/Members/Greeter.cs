@@ -23,7 +23,8 @@ internal sealed class Greeter(WorkerLife life) : UntypedActor, IWithTimers
     public static readonly object Greet = new();
 
     private readonly MembershipSettings settings = MembershipSettings.Of(Context.System.Settings.Config);
-    private readonly IActorRef roster = life.Member.Resolve(life.Coordinator.Address.ToString(), life.Coordinator.Port, Roster.Name);
+    private readonly IActorRef roster = life.Member.Resolve(
+        life.Coordinator.Address.ToString(), life.Coordinator.Port, Roster.Name);
     private Peer? coordinator;
     private int unanswered;
     private bool isUp;
@@ -59,7 +60,8 @@ internal sealed class Greeter(WorkerLife life) : UntypedActor, IWithTimers
                 break;
             case ClusterEvent.MemberUp up when up.Member.UniqueAddress == life.Member.Cluster.SelfUniqueAddress:
                 (isUp, unanswered) = (true, 0);
-                Log.Information("Worker {Worker:l} has joined the coordinator at {Coordinator:l}", life.Member.Self.Name, life.Coordinator.ToString());
+                Log.Information("Worker {Worker:l} has joined the coordinator at {Coordinator:l}", life.Member.Self.Name,
+                    life.Coordinator.ToString());
                 break;
             case ClusterEvent.MemberDowned down when down.Member.UniqueAddress == life.Member.Cluster.SelfUniqueAddress:
             case ThisActorSystemQuarantinedEvent:

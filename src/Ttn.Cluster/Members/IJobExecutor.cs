@@ -17,7 +17,8 @@ internal sealed record SubtreeStatus(int Root, int Nodes, int Qubits);
 /// <param name="MemoryResident">Bytes of the whole process.</param>
 /// <param name="Subtrees">What it holds of the running job.</param>
 internal sealed record WorkerStatus(
-    string Name, int Threads, string Backend, long MemoryBudget, long MemoryUsed, long MemoryResident, IReadOnlyList<SubtreeStatus> Subtrees);
+    string Name, int Threads, string Backend, long MemoryBudget, long MemoryUsed, long MemoryResident,
+    IReadOnlyList<SubtreeStatus> Subtrees);
 
 /// <summary>The cluster, as the queue of jobs sees it.</summary>
 internal interface IJobExecutor

@@ -22,7 +22,9 @@ internal sealed class MemberSystem : IAsyncDisposable
     /// <summary>A node in the middle of a long step holds up the end of its system; nobody waits for that.</summary>
     private static readonly TimeSpan LongestEnding = TimeSpan.FromSeconds(4);
 
-    /// <summary>Starts a system. <paramref name="towards"/> is an address that it must be reachable from, if one is known.</summary>
+    /// <summary>
+    /// Starts a system. <paramref name="towards"/> is an address that it must be reachable from, if one is known.
+    /// </summary>
     public MemberSystem(MemberSettings settings, string role, ComputeThreads threads, IPAddress? towards = null)
     {
         IPEndPoint listen = settings.Listen;
@@ -45,7 +47,8 @@ internal sealed class MemberSystem : IAsyncDisposable
         if (settings.Certificate is { } own)
         {
             // .NET looks for the user's certificate store during a handshake, and fails for a user without a home folder.
-            if (Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify).Length == 0)
+            if (Environment.GetFolderPath(
+                Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify).Length == 0)
                 Environment.SetEnvironmentVariable("HOME", "/nonexistent");
             setup = setup.And(new DotNettySslSetup(own, suppressValidation: false, requireMutualAuthentication: true,
                 (theirs, _, _, _, _) => theirs is not null && theirs.RawDataMemory.Span.SequenceEqual(own.RawDataMemory.Span)));
@@ -55,7 +58,8 @@ internal sealed class MemberSystem : IAsyncDisposable
 
         // Akka shuts a system down when an outgoing TLS handshake fails, as one to a dying peer does. The first phase stops that.
         CoordinatedShutdown.Get(Actors).AddTask(
-            CoordinatedShutdown.PhaseBeforeServiceUnbind, "refuse", () => Task.FromException<Done>(new InvalidOperationException("Only ttn ends its members.")));
+            CoordinatedShutdown.PhaseBeforeServiceUnbind, "refuse", () =>
+                Task.FromException<Done>(new InvalidOperationException("Only ttn ends its members.")));
         ComputeDispatcher.Register(Actors, threads);
         Cluster = Akka.Cluster.Cluster.Get(Actors);
         Self = new Peer(Cluster.SelfAddress.Host!, Cluster.SelfAddress.Port!.Value, Cluster.SelfUniqueAddress.Uid);
@@ -106,6 +110,7 @@ internal sealed class MemberSystem : IAsyncDisposable
             .Select(network => network.GetIPProperties())
             .OrderBy(network => network.GatewayAddresses.Count == 0)
             .SelectMany(network => network.UnicastAddresses, (_, unicast) => unicast.Address)
-            .FirstOrDefault(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
+            .FirstOrDefault(address =>
+                address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
     }
 }

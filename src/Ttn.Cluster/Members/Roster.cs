@@ -29,7 +29,8 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
 
     protected override void PreStart()
     {
-        self.Cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
+        self.Cluster.Subscribe(
+            Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
         Timers.StartPeriodicTimer(Tick, Tick, settings.HelloInterval);
     }
 
@@ -63,13 +64,16 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
         }
 
         Worker[] ready = [.. members.Values.Order(Member.AgeOrdering)
-            .Select(member => heard.GetValueOrDefault(member.UniqueAddress.Uid).Worker).Where(worker => worker is { Vitals.IsLeaving: false })];
-        publish(new WorkerList(ready, doubted.Count == 0 && heard.Values.Count(known => !known.Worker.Vitals.IsLeaving) == ready.Length));
+            .Select(member => heard.GetValueOrDefault(member.UniqueAddress.Uid).Worker)
+                .Where(worker => worker is { Vitals.IsLeaving: false })];
+        publish(new WorkerList(
+            ready, doubted.Count == 0 && heard.Values.Count(known => !known.Worker.Vitals.IsLeaving) == ready.Length));
     }
 
     private void Refuse(Hello hello)
     {
-        string reason = $"worker {hello.From.Name} runs ttn {hello.Release} with wire format {hello.WireVersion}, and the coordinator runs "
+        string reason =
+            $"worker {hello.From.Name} runs ttn {hello.Release} with wire format {hello.WireVersion}, and the coordinator runs "
             + $"ttn {SignalSerializer.Release} with wire format {SignalSerializer.WireVersion}; use one release for both";
         Log.Warning("Refused: {Reason:l}", reason);
         Sender.Tell(new Refusal(reason));
@@ -85,10 +89,12 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
         if (member.Status is MemberStatus.Down or MemberStatus.Removed)
             doubted.Remove(uid);
         if (members.Remove(uid) && heard.Remove(uid, out (Worker Worker, long At) known))
-            Log.Information("Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, known.Worker.Vitals.IsLeaving ? "has left" : "is lost");
+            Log.Information(
+                "Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, known.Worker.Vitals.IsLeaving ? "has left" : "is lost");
     }
 
-    private bool IsSilent(long uid) => !heard.TryGetValue(uid, out (Worker Worker, long At) last) || Stopwatch.GetElapsedTime(last.At) > 3 * settings.HelloInterval;
+    private bool IsSilent(long uid) => !heard.TryGetValue(uid, out (Worker Worker, long At) last)
+        || Stopwatch.GetElapsedTime(last.At) > 3 * settings.HelloInterval;
 
     /// <summary>
     /// Gives up those that the coordinator cannot hear either. If it hears them all, two workers cannot reach each other, and

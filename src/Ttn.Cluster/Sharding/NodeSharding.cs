@@ -16,7 +16,8 @@ internal static class NodeSharding
 {
     /// <summary>Starts this member's region; <paramref name="routesOf"/> gives the routes of a run that is open here.</summary>
     public static IActorRef Start(ActorSystem system, Func<long, INodeRoutes?> routesOf) => ClusterSharding.Get(system).Start(
-        "node", entity => PropsOf(entity, routesOf), ClusterShardingSettings.Create(system), new Extractor(), new PlannedAllocation(), PoisonPill.Instance);
+        "node", entity => PropsOf(entity, routesOf), ClusterShardingSettings.Create(
+            system), new Extractor(), new PlannedAllocation(), PoisonPill.Instance);
 
     /// <summary>A message for the region that creates a node, which answers with its reference and its number.</summary>
     public static object Summon(Peer worker, int shard, long run, int node) => new Envelope(
@@ -57,15 +58,20 @@ internal static class NodeSharding
     private sealed class PlannedAllocation : IShardAllocationStrategy
     {
         public Task<IActorRef> AllocateShard(
-            IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
-            currentShardAllocations.Keys.Prepend(requester).FirstOrDefault(region => IsHome(region.Path.Address, shardId)) is { } home
+            IActorRef requester, string shardId,
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
+            currentShardAllocations.Keys.Prepend(requester)
+                .FirstOrDefault(region => IsHome(region.Path.Address, shardId)) is { } home
                 ? Task.FromResult(home)
-                : Task.FromException<IActorRef>(new InvalidOperationException($"The worker of shard {shardId} is not in the cluster."));
+                : Task.FromException<IActorRef>(
+                    new InvalidOperationException($"The worker of shard {shardId} is not in the cluster."));
 
         public Task<IImmutableSet<string>> Rebalance(
-            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations,
+            IImmutableSet<string> rebalanceInProgress) =>
             Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
 
-        private static bool IsHome(Address address, string shard) => shard.StartsWith($"{address.Host}~{address.Port}~", StringComparison.Ordinal);
+        private static bool IsHome(Address address, string shard) =>
+            shard.StartsWith($"{address.Host}~{address.Port}~", StringComparison.Ordinal);
     }
 }

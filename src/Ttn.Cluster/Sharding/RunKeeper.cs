@@ -25,7 +25,8 @@ internal sealed class RunKeeper(HostedRun run, IActorRef region, Action ended) :
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(HostedRun run, IActorRef region, Action ended) => Akka.Actor.Props.Create<RunKeeper>(run, region, ended);
+    public static Props Props(HostedRun run, IActorRef region, Action ended) =>
+        Akka.Actor.Props.Create<RunKeeper>(run, region, ended);
 
     protected override void PreStart()
     {

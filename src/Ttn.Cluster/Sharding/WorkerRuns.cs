@@ -49,7 +49,8 @@ internal sealed class WorkerRuns : IRecipient
         }
     }
 
-    public void Overflow(long run, MemoryBudgetException error) => runs.GetValueOrDefault(run)?.Reply(new NodeOutOfMemory(0, error.Needed, error.Budget));
+    public void Overflow(long run, MemoryBudgetException error) =>
+        runs.GetValueOrDefault(run)?.Reply(new NodeOutOfMemory(0, error.Needed, error.Budget));
 
     public void Broken(Peer peer, string reason)
     {

@@ -2,7 +2,9 @@ using Ttn.Engine.Protocol;
 
 namespace Ttn.Cluster.Wire;
 
-/// <summary>One life of a member's actor system. A member that starts again is another peer, and hears nothing meant for this one.</summary>
+/// <summary>
+/// One life of a member's actor system. A member that starts again is another peer, and hears nothing meant for this one.
+/// </summary>
 internal sealed record Peer(string Host, int Port, long Uid)
 {
     public string Name => Host.Contains(':', StringComparison.Ordinal) && Host[0] != '[' ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
@@ -14,7 +16,9 @@ internal sealed record Peer(string Host, int Port, long Uid)
 /// </summary>
 internal abstract record Parcel(long Run);
 
-/// <summary>Tells a worker where every node of a run lives. It creates its own, and answers with <see cref="RunOpened"/>.</summary>
+/// <summary>
+/// Tells a worker where every node of a run lives. It creates its own, and answers with <see cref="RunOpened"/>.
+/// </summary>
 /// <param name="Run">The attempt.</param>
 /// <param name="Workers">The workers that take part.</param>
 /// <param name="WorkerOf">For each node, its worker's place in that list.</param>

@@ -72,7 +72,8 @@ internal static class ParcelCodec
             Kind.RunOpened => new RunOpened(run),
             Kind.CloseRun => new CloseRun(run),
             Kind.RunClosed => new RunClosed(run),
-            < Kind.WindowDone and var kind => ReadMessage(reader, run, reader.ReadInt32(), kind, () => rent(reader.ReadArray<long>())),
+            < Kind.WindowDone and var kind =>
+                ReadMessage(reader, run, reader.ReadInt32(), kind, () => rent(reader.ReadArray<long>())),
             var kind => new ToConductor(run, ReadReply(reader, reader.ReadInt32(), kind)),
         };
     }
@@ -145,9 +146,11 @@ internal static class ParcelCodec
         Kind.Start => ReadStart(reader, node),
         Kind.Assign => new Assign(reader.ReadInt64(), reader.ReadList(TaskCodec.Read)),
         Kind.Upward => new Upward(reader.ReadInt64(), reader.ReadInt32(), tensor(), reader.ReadInt32()),
-        Kind.Downward => new Downward(reader.ReadInt64(), tensor(), new EdgeCut(reader.ReadArray<double>(), reader.ReadDouble(), reader.ReadBoolean())),
+        Kind.Downward => new Downward(
+            reader.ReadInt64(), tensor(), new EdgeCut(reader.ReadArray<double>(), reader.ReadDouble(), reader.ReadBoolean())),
         Kind.ShotsDown => new ShotsDown(
-            new ShotBatch(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32()), reader.ReadBoolean() ? tensor() : null, reader.ReadBoolean()),
+            new ShotBatch(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32()), reader.ReadBoolean() ? tensor()
+                : null, reader.ReadBoolean()),
         Kind.ShotsUp => new ShotsUp(reader.ReadInt64(), tensor()),
         _ => throw new InvalidDataException("unknown kind of message"),
     });
@@ -221,8 +224,10 @@ internal static class ParcelCodec
         Kind.WindowDone => new WindowDone(
             node,
             reader.ReadInt64(),
-            new NodeStatus(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble(), reader.ReadBoolean()),
-            reader.ReadList(r => new Reading(r.ReadInt64(), r.ReadArray<double>(), r.ReadString() is { Length: > 0 } problem ? problem : null))),
+            new NodeStatus(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble(),
+                reader.ReadBoolean()),
+            reader.ReadList(r =>
+                new Reading(r.ReadInt64(), r.ReadArray<double>(), r.ReadString() is { Length: > 0 } problem ? problem : null))),
         Kind.ShotsDrawn => new ShotsDrawn(node, reader.ReadInt64(), reader.ReadArray<long>()),
         Kind.NodeOutOfMemory => new NodeOutOfMemory(node, reader.ReadDouble(), reader.ReadInt64()),
         Kind.NodeUnreadable => new NodeUnreadable(node, reader.ReadString()),

@@ -60,7 +60,8 @@ internal sealed class ParcelReader(Action<Parcel> deliver, Action<long, MemoryBu
         head.Write(bytes[..count]);
         if (hasPrefix && head.Length == ParcelWriter.PrefixBytes + length)
         {
-            Decode(BinaryPrimitives.ReadInt64LittleEndian(head.GetBuffer().AsSpan(4)), new ArraySegment<byte>(head.GetBuffer(), ParcelWriter.PrefixBytes, length));
+            Decode(BinaryPrimitives.ReadInt64LittleEndian(head.GetBuffer().AsSpan(4)),
+                new ArraySegment<byte>(head.GetBuffer(), ParcelWriter.PrefixBytes, length));
             head.SetLength(0);
             head.Capacity = Math.Min(head.Capacity, KeptBytes);
         }

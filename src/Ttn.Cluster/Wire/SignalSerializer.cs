@@ -19,7 +19,8 @@ internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerW
         "hello" => ReadHello(reader),
         "welcome" => new Welcome(ParcelCodec.ReadPeer(reader)),
         "refusal" => new Refusal(reader.ReadString()),
-        "chunk" => new Chunk(ParcelCodec.ReadPeer(reader), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadArray<byte>()),
+        "chunk" => new Chunk(
+            ParcelCodec.ReadPeer(reader), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadArray<byte>()),
         _ => throw new InvalidDataException("unknown kind of signal"),
     });
 

@@ -4,7 +4,8 @@ namespace Ttn.Cluster.Wire;
 internal interface ISignal;
 
 /// <summary>What a worker has, and how much of it is in use.</summary>
-internal sealed record Vitals(int Threads, string Backend, long MemoryBudget, long MemoryUsed, long MemoryResident, bool IsLeaving);
+internal sealed record Vitals(
+    int Threads, string Backend, long MemoryBudget, long MemoryUsed, long MemoryResident, bool IsLeaving);
 
 /// <summary>
 /// From a worker to the coordinator, before it joins and for as long as it lives. Everything before the vitals has the same
@@ -22,7 +23,9 @@ internal sealed record Welcome(Peer Coordinator) : ISignal;
 /// <summary>The answer to an incompatible worker. Its bytes never change either.</summary>
 internal sealed record Refusal(string Reason) : ISignal;
 
-/// <summary>A numbered piece of the stream of parcels between two peers, and an acknowledgement of the stream the other way.</summary>
+/// <summary>
+/// A numbered piece of the stream of parcels between two peers, and an acknowledgement of the stream the other way.
+/// </summary>
 /// <param name="From">The sender.</param>
 /// <param name="ToUid">The life of the receiver that it is meant for.</param>
 /// <param name="Number">Counts from 0.</param>

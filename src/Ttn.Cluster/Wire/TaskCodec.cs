@@ -95,7 +95,8 @@ internal static class TaskCodec
         writer.WriteList(term.Operators, WriteOperator);
     }
 
-    private static Term ReadTerm(BinaryReader reader) => new(reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadList(ReadOperator));
+    private static Term ReadTerm(BinaryReader reader) =>
+        new(reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadList(ReadOperator));
 
     private static void WriteOperator(BinaryWriter writer, BitOperator bitOperator)
     {
@@ -108,10 +109,13 @@ internal static class TaskCodec
     /// <summary>Kernels index raw memory by these bits, so they are checked here.</summary>
     private static BitOperator ReadOperator(BinaryReader reader)
     {
-        var read = new BitOperator(reader.ReadArray<int>(), reader.ReadArray<Complex>(), reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64());
+        var read = new BitOperator(
+            reader.ReadArray<int>(), reader.ReadArray<Complex>(), reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64());
         long targets = Bits.MaskOf(read.Targets);
-        return read.Targets.Length <= 15 && read.Matrix.Length == 1 << 2 * read.Targets.Length && Array.TrueForAll(read.Targets, bit => bit is >= 0 and < 62)
-            && Bits.Count(targets) == read.Targets.Length && (targets & read.ControlMask) == 0 && (read.ControlValue & ~read.ControlMask) == 0
+        return read.Targets.Length <= 15 && read.Matrix.Length == 1 << 2 * read.Targets.Length
+            && Array.TrueForAll(read.Targets, bit => bit is >= 0 and < 62)
+            && Bits.Count(targets) == read.Targets.Length && (targets & read.ControlMask) == 0
+                && (read.ControlValue & ~read.ControlMask) == 0
             ? read
             : throw new InvalidDataException("an operator's bits or size are not valid");
     }

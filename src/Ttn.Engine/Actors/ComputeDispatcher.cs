@@ -5,7 +5,8 @@ using Ttn.Numerics.Threading;
 
 namespace Ttn.Engine.Actors;
 
-/// <summary>Runs node actors on the compute threads, so that linear algebra never holds up Akka's own work, such as heartbeats. A node
+/// <summary>Runs node actors on the compute threads, so that linear algebra never holds up Akka's own work, such as heartbeats. A
+/// node
 /// handles one message at a time, so that the most urgent of all nodes goes next.</summary>
 internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
 {

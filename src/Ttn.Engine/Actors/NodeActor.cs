@@ -61,7 +61,8 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
                 NodeState state = start.Stored is { } stored
                     ? NodeRecord.Read(NodeRecord.Locate(routes.DataFolder, stored.Path), stored, start.Place)
                     : NodeState.Basis(start.Place, start.Initial);
-                running = new Running(new NodeAgenda(start.Place, state, start.Truncation, routes), new ShotRelay(start.Place, routes));
+                running = new Running(
+                    new NodeAgenda(start.Place, state, start.Truncation, routes), new ShotRelay(start.Place, routes));
                 routes.Reply(new WindowDone(node, 0, state.Status, []));
                 break;
             case (_, null):

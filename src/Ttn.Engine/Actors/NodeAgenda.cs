@@ -150,7 +150,8 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         }
         else
         {
-            awaitsBasis = awaitsBasis || TryWithChildren(step, task.Slots, (below, _) => SendUp(step, state.ThreadUp(task, below)));
+            awaitsBasis = awaitsBasis
+                || TryWithChildren(step, task.Slots, (below, _) => SendUp(step, state.ThreadUp(task, below)));
             return false;
         }
 
@@ -182,7 +183,10 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         }
 
         using (amplitudes)
-            readings.Add(new Reading(step, [.. MemoryMarshal.Cast<Complex, double>(amplitudes.Span(0, (int)amplitudes.Length)), exponent + exponentBelow]));
+            readings.Add(
+                new Reading(
+                    step, [.. MemoryMarshal.Cast<Complex, double>(amplitudes.Span(0, (int)amplitudes.Length)),
+                        exponent + exponentBelow]));
     }
 
     private Reading Save(long step, Save task)
@@ -199,9 +203,12 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         }
     }
 
-    private void SendUp(long step, Tensor matrices, int exponent = 0) => routes.Send(place.Parent, new Upward(step, place.Slot, matrices, exponent));
+    private void SendUp(long step, Tensor matrices, int exponent = 0) =>
+        routes.Send(place.Parent, new Upward(step, place.Slot, matrices, exponent));
 
-    /// <summary>If all these children's messages of the step are there, uses them and their summed exponent, and disposes them.</summary>
+    /// <summary>
+    /// If all these children's messages of the step are there, uses them and their summed exponent, and disposes them.
+    /// </summary>
     private bool TryWithChildren(long step, int[] slots, Action<Tensor[], int> use)
     {
         if (!HaveAnswered(step, slots))

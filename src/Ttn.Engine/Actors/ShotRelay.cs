@@ -4,7 +4,9 @@ using Ttn.Numerics.Threading;
 
 namespace Ttn.Engine.Actors;
 
-/// <summary>Passes batches of shots through a node. Several may be on their way at once, but never together with a step.</summary>
+/// <summary>
+/// Passes batches of shots through a node. Several may be on their way at once, but never together with a step.
+/// </summary>
 internal sealed class ShotRelay(NodePlace place, INodeRoutes routes) : IDisposable
 {
     private readonly Dictionary<long, NodeShots> waiting = [];

@@ -46,8 +46,10 @@ internal sealed class BranchTotals(string key, Tally tally, int strings)
     /// <summary>Takes up what was written, unless it belongs to another seed or other outputs.</summary>
     public bool TryRead(Stream stream)
     {
-        (string theirs, long shots, double fidelity, double[] values, (string Key, int Count)[] counts) = SealedBlock.Read(stream, Magic, reader =>
-            (reader.ReadString(), reader.ReadInt64(), reader.ReadDouble(), reader.ReadArray<double>(), reader.ReadList(r => (r.ReadString(), r.ReadInt32()))));
+        (string theirs, long shots, double fidelity, double[] values, (string Key, int Count)[] counts) = SealedBlock.Read(
+            stream, Magic, reader =>
+            (reader.ReadString(), reader.ReadInt64(), reader.ReadDouble(), reader.ReadArray<double>(),
+                reader.ReadList(r => (r.ReadString(), r.ReadInt32()))));
         if (theirs != key)
             return false;
         (Shots, Fidelity, Values) = (shots, fidelity, values);

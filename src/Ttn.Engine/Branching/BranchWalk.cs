@@ -29,7 +29,9 @@ internal sealed record Branch(long First, int Count, ClassicalBits Bits)
 /// </summary>
 internal sealed class BranchWalk(Simulation simulation, List<Instruction> program, long seed)
 {
-    /// <summary>An outcome with less than this share of the weight is rounding, and projecting it away would change nothing.</summary>
+    /// <summary>
+    /// An outcome with less than this share of the weight is rounding, and projecting it away would change nothing.
+    /// </summary>
     private const double Nothing = 1e-26;
 
     /// <summary>Probabilities are read from a state whose form has drifted by less than this.</summary>
@@ -130,7 +132,8 @@ internal sealed class BranchWalk(Simulation simulation, List<Instruction> progra
         double[] weights = [];
         do
         {
-            conductor.Add(new Step([(conductor.Tree.NodeOf(qubit), new Probe(conductor.Tree.BitOf(qubit)))]), reading => weights = reading.Values);
+            conductor.Add(new Step([(conductor.Tree.NodeOf(qubit), new Probe(conductor.Tree.BitOf(qubit)))]), reading =>
+                weights = reading.Values);
         }
         while (await simulation.SettleAsync(Drift));
         return weights;
@@ -148,11 +151,16 @@ internal sealed class BranchWalk(Simulation simulation, List<Instruction> progra
         Complex[] projector = new Complex[4];
         projector[!outcome ? 0 : bit is null ? 1 : 3] = 1 / Math.Sqrt(kept);
         int node = conductor.Tree.NodeOf(qubit);
-        var project = new Step([(node, new LocalGates([new BitOperator([conductor.Tree.BitOf(qubit)], certain ? [0, 1, 1, 0] : projector)]))]);
-        return !certain && EntangledWith(node) is { Length: > 1 } span ? [project, Scheduler.Identity(conductor.Tree, span)] : [project];
+        var project = new Step(
+            [(node, new LocalGates([new BitOperator([conductor.Tree.BitOf(qubit)], certain ? [0, 1, 1, 0] : projector)]))]);
+        return !certain && EntangledWith(node) is { Length: > 1 } span
+            ? [project, Scheduler.Identity(conductor.Tree, span)]
+            : [project];
     }
 
-    /// <summary>The nodes that bonds over 1 join to this one, in preorder: a projection changes the Schmidt values of just these.</summary>
+    /// <summary>
+    /// The nodes that bonds over 1 join to this one, in preorder: a projection changes the Schmidt values of just these.
+    /// </summary>
     private int[] EntangledWith(int node)
     {
         Tree tree = conductor.Tree;

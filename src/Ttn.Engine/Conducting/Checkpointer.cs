@@ -31,7 +31,8 @@ internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<
             try
             {
                 Checkpoint checkpoint = shelf.Read(name);
-                Simulation resumed = await Simulation.ResumeAsync(host, checkpoint, node => CheckpointShelf.NodePath(name, node), settings, cancellation);
+                Simulation resumed = await Simulation.ResumeAsync(
+                    host, checkpoint, node => CheckpointShelf.NodePath(name, node), settings, cancellation);
                 notify($"Resumed from the checkpoint after {resumed.Done} of {resumed.Total} gates.");
                 sinceLast.Restart();
                 return resumed;
@@ -52,8 +53,10 @@ internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<
         Conductor conductor = simulation.Conductor;
 
         // What a small checkpoint took says little about a large one, so the last is scaled up by at most four.
-        double assumed = Assumed(conductor), expected = Math.Max(assumed, lastCost.Seconds * Math.Min(4, assumed / lastCost.Assumed));
-        if (!committing.IsCompleted || sinceLast.Elapsed < shortestInterval || sinceLast.Elapsed.TotalSeconds < spacing * expected)
+        double assumed = Assumed(conductor), expected = Math.Max(
+            assumed, lastCost.Seconds * Math.Min(4, assumed / lastCost.Assumed));
+        if (!committing.IsCompleted || sinceLast.Elapsed < shortestInterval
+            || sinceLast.Elapsed.TotalSeconds < spacing * expected)
             return;
         sinceLast.Restart();
         string? name = null;
@@ -71,14 +74,17 @@ internal sealed class Checkpointer(CheckpointShelf shelf, Config config, Action<
             committing = committing.ContinueWith(_ =>
             {
                 if (checkpoint is not null && Attempt(() => shelf.Commit(name!, checkpoint)))
-                    Serilog.Log.Information("Checkpoint after {Done} gates; the nodes took {Seconds:F3} s", checkpoint.Done, saving.Seconds);
+                    Serilog.Log.Information(
+                        "Checkpoint after {Done} gates; the nodes took {Seconds:F3} s", checkpoint.Done, saving.Seconds);
                 else
                     shelf.Remove(name!);
             }, TaskScheduler.Default);
         });
     }
 
-    /// <summary>Gives the reader what <see cref="Offer"/> stored last, and returns whether there was anything that it took.</summary>
+    /// <summary>
+    /// Gives the reader what <see cref="Offer"/> stored last, and returns whether there was anything that it took.
+    /// </summary>
     public bool TryResume(Func<Stream, bool> read)
     {
         try

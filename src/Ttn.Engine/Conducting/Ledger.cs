@@ -29,7 +29,8 @@ internal sealed class Ledger(int nodeCount)
 
     public void Record(int node, NodeStatus status, int tasks)
     {
-        Work += tasks * (Rates.Visit + Rates.GateEntry * status.Entries + 6 * Rates.Product * status.Entries * status.Bond + Rates.Eigen(2.0 * status.Bond) / 2);
+        Work += tasks * (Rates.Visit + Rates.GateEntry * status.Entries + 6 * Rates.Product * status.Entries * status.Bond
+            + Rates.Eigen(2.0 * status.Bond) / 2);
         NodeStatus before = statuses[node];
         statuses[node] = status;
         Loss += status.Loss - before.Loss;

@@ -22,7 +22,8 @@ internal sealed class Saving
     public double Seconds => readings.Sum(reading => reading.Values.LastOrDefault());
 
     /// <summary>To be called as that window ends. Throws an <see cref="IOException"/> if a node could not write itself.</summary>
-    public StateIndex Index(int[] wireOf) => new(conductor.Tree, wireOf, conductor.Ledger.Loss, [.. readings.Select((reading, node) =>
+    public StateIndex Index(int[] wireOf) =>
+        new(conductor.Tree, wireOf, conductor.Ledger.Loss, [.. readings.Select((reading, node) =>
         reading is { Problem: null, Values: [double length, double high, double low, _] }
             ? new NodeEntry((long)length, (ulong)high << 32 | (ulong)low, conductor.Ledger[node].Bond)
             : throw new IOException(reading.Problem))]);

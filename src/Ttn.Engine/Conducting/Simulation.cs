@@ -16,7 +16,9 @@ internal readonly record struct Moment(int Gates, double Fidelity, long Entries)
 /// <summary>One state on its way through one circuit.</summary>
 internal sealed class Simulation : IAsyncDisposable
 {
-    /// <summary>A run that may be cut restores its form on the way when the edges have been cut this many times each, on average.</summary>
+    /// <summary>
+    /// A run that may be cut restores its form on the way when the edges have been cut this many times each, on average.
+    /// </summary>
     private const int CutsBetweenRestorings = 32;
 
     /// <summary>A loss under this is only rounding errors of zero, and has left the form as it was.</summary>
@@ -77,7 +79,8 @@ internal sealed class Simulation : IAsyncDisposable
         int[] bonds = [.. checkpoint.ExpectedBonds.Zip(state.Nodes, (expected, node) => Math.Max(expected, node.Bond))];
         Prediction plan = new CostModel(new Workload(rest, null, 0)).Predict(state.Tree, bonds);
         Simulation simulation = await OpenAsync(await host.OpenAsync(plan, cancellation), rest, plan, settings, place =>
-            new Start(place, settings.Truncation, 0, new StoredNode(pathOf(place.Node), 0, state.Nodes[place.Node].Checksum)), cancellation);
+            new Start(place, settings.Truncation, 0,
+                new StoredNode(pathOf(place.Node), 0, state.Nodes[place.Node].Checksum)), cancellation);
         (simulation.earlier, simulation.cuts, simulation.Conductor.Ledger.Loss) = (checkpoint.Done, checkpoint.Cuts, state.Loss);
         simulation.Timeline.Clear();
         simulation.Note(checkpoint.Done);
@@ -175,7 +178,9 @@ internal sealed class Simulation : IAsyncDisposable
 
     private void Note(int done) => Timeline.Add(new Moment(done, Conductor.Ledger.Fidelity, Conductor.Ledger.Entries));
 
-    /// <summary>Threads the identity through the whole tree, which restores the canonical form from which truncation drifts.</summary>
+    /// <summary>
+    /// Threads the identity through the whole tree, which restores the canonical form from which truncation drifts.
+    /// </summary>
     private void Restore()
     {
         cuts = 0;

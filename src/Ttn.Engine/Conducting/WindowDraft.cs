@@ -16,7 +16,9 @@ internal sealed class WindowDraft(int nodeCount)
     private int weight;
     private int tasks;
 
-    /// <summary>Windows that hold about one step for each node. Fewer would idle nodes; more would hold back checkpoints.</summary>
+    /// <summary>
+    /// Windows that hold about one step for each node. Fewer would idle nodes; more would hold back checkpoints.
+    /// </summary>
     public int WindowsAhead => Math.Clamp(nodeCount / 8, 2, 4);
 
     public bool IsEmpty => drafts.Count == 0;

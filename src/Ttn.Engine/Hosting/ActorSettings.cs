@@ -10,7 +10,8 @@ internal static class ActorSettings
     public const string Override = "TTN_HOCON";
 
     /// <summary>Loads files of hocon/ by name; an earlier one overrides a later one.</summary>
-    public static Config Load(params string[] names) => names.Aggregate(Users(), (config, name) => config.WithFallback(BuiltIn(name)));
+    public static Config Load(params string[] names) =>
+        names.Aggregate(Users(), (config, name) => config.WithFallback(BuiltIn(name)));
 
     private static Config BuiltIn(string name)
     {

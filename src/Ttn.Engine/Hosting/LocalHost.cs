@@ -8,7 +8,9 @@ using Ttn.Planning.Costs;
 
 namespace Ttn.Engine.Hosting;
 
-/// <summary>Hosts all nodes in one actor system in this process. The system starts in the background, while the job is read.</summary>
+/// <summary>
+/// Hosts all nodes in one actor system in this process. The system starts in the background, while the job is read.
+/// </summary>
 internal sealed class LocalHost : INodeHost, IAsyncDisposable
 {
     private readonly Task<ActorSystem> system;
@@ -16,8 +18,10 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
     /// <summary>A budget that is null is most of what the machine or container has; the overrides are HOCON.</summary>
     public LocalHost(int? threads, long? memoryBytes, LinearAlgebra? backend = null, string overrides = "")
     {
-        Threads = new ComputeThreads(threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()), backend);
-        system = Task.Factory.StartNew(() => StartSystem(overrides), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Threads = new ComputeThreads(
+            threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()), backend);
+        system = Task.Factory.StartNew(
+            () => StartSystem(overrides), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         // Loading the back end takes a moment too.
         Threads.Post(_ => _ = Threads.Workspace.Backend, null);
@@ -40,7 +44,8 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
 
     private ActorSystem StartSystem(string overrides)
     {
-        var started = ActorSystem.Create("ttn", ConfigurationFactory.ParseString(overrides).WithFallback(ActorSettings.Load("engine")));
+        var started = ActorSystem.Create(
+            "ttn", ConfigurationFactory.ParseString(overrides).WithFallback(ActorSettings.Load("engine")));
         ComputeDispatcher.Register(started, Threads);
         return started;
     }

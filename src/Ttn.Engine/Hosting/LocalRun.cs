@@ -8,7 +8,8 @@ namespace Ttn.Engine.Hosting;
 /// <summary>The nodes of one run as the children of one actor, talking to each other by direct reference.</summary>
 internal sealed class LocalRun : IRunLink, INodeRoutes
 {
-    private readonly Channel<NodeReply> replies = Channel.CreateUnbounded<NodeReply>(new UnboundedChannelOptions { SingleReader = true });
+    private readonly Channel<NodeReply> replies = Channel.CreateUnbounded<NodeReply>(
+        new UnboundedChannelOptions { SingleReader = true });
     private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly IActorRef[] nodes;
@@ -27,7 +28,9 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
 
     public bool IsClosed => closed;
 
-    /// <summary>Opens a run in the host's own process. One that stops at the cap fails at the first cut that the cap makes.</summary>
+    /// <summary>
+    /// Opens a run in the host's own process. One that stops at the cap fails at the first cut that the cap makes.
+    /// </summary>
     /// <remarks>Stored nodes are looked for in <paramref name="dataFolder"/>, or else in the host's.</remarks>
     public static async Task<IRunLink> OpenAsync(
         INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation, string? dataFolder = null)

@@ -19,21 +19,25 @@ internal static class BranchedState
         var strings = new PauliStrings(problem.Observables);
         var tally = new Tally(parts.Registers, parts.QubitOfBit);
         var totals = new BranchTotals(
-            string.Create(CultureInfo.InvariantCulture, $"{job.Seed} {problem.Shots} {string.Join('\n', job.Observables)}"), tally, strings.Distinct.Count);
+            string.Create(CultureInfo.InvariantCulture,
+                $"{job.Seed} {problem.Shots} {string.Join('\n', job.Observables)}"), tally, strings.Distinct.Count);
         if (evolution.Checkpointer?.TryResume(totals.TryRead) == true)
             scope.Notify($"Resumed from the checkpoint after {totals.Shots} of {shots} shots.");
 
         RunDetails? details = job.Report ? await RunDetails.ReadAsync(evolution.Simulation) : null;
         if (job.Report)
-            scope.Notify("The report's tree and curves show the state that all shots share, before the first measurement or reset.");
+            scope.Notify(
+                "The report's tree and curves show the state that all shots share, before the first measurement or reset.");
         var walk = new BranchWalk(evolution.Simulation, course.Dynamic, job.Seed);
         await walk.RunAsync(new Branch(0, shots, parts.Bits.Clone()), totals.Shots, async branch =>
         {
             if (problem.Shots > 0 && parts.QubitOfBit.Count > 0)
-                await Shots.DrawAsync(conductor, job.Seed, branch.First, branch.Count, outcomes => tally.Add(outcomes, branch.Bits));
+                await Shots.DrawAsync(
+                    conductor, job.Seed, branch.First, branch.Count, outcomes => tally.Add(outcomes, branch.Bits));
             else if (problem.Shots > 0)
                 tally.Add(branch.Bits, branch.Count);
-            totals.Add(branch.Count, conductor.Ledger.Fidelity, await Expectations.ReadAsync(conductor, evolution.Simulation.WireOf, strings.Distinct));
+            totals.Add(branch.Count, conductor.Ledger.Fidelity,
+                await Expectations.ReadAsync(conductor, evolution.Simulation.WireOf, strings.Distinct));
             evolution.Checkpointer?.Offer(totals.Write);
             scope.Report(JobPhase.Outputs, totals.Shots, shots, conductor.Ledger);
         });
@@ -45,7 +49,9 @@ internal static class BranchedState
             Details = details,
             Counts = problem.Shots > 0 ? tally.Counts() : null,
             Observables = problem.ByText(strings.Combine(Array.ConvertAll(totals.Values, sum => sum / shots))),
-            Notes = problem.Observables.Length > 0 ? [$"The circuit measures or resets on the way, so each observable is a mean over {shots} shots."] : [],
+            Notes = problem.Observables.Length > 0
+                ? [$"The circuit measures or resets on the way, so each observable is a mean over {shots} shots."]
+                : [],
         };
         return new Answer(result, conductor.Ledger.Capped || result.Fidelity < 1 - 1e-9 && conductor.Ledger.PeakBond == cap);
     }

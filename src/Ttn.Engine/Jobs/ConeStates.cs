@@ -17,7 +17,9 @@ internal sealed class ConeStates
     /// <summary>Cones of at most this many qubits are small enough to run side by side.</summary>
     private const int SmallQubits = 20, SideBySide = 3;
 
-    /// <summary>The search for separate cones gives up after this many looks at a gate, and ten for each gate of the circuit.</summary>
+    /// <summary>
+    /// The search for separate cones gives up after this many looks at a gate, and ten for each gate of the circuit.
+    /// </summary>
     private const long BaseEffort = 2_000_000;
 
     private readonly JobScope scope;
@@ -33,7 +35,8 @@ internal sealed class ConeStates
     }
 
     public static bool Suit(Problem problem) =>
-        problem.AsksOnlyForObservables && problem.Parts.Dynamic.Count == 0 && problem.Job.Tree == TreeKind.Auto && problem.Observables.Any(sum => sum.Terms.Any(term => term.Factors.Length > 0));
+        problem.AsksOnlyForObservables && problem.Parts.Dynamic.Count == 0 && problem.Job.Tree == TreeKind.Auto
+            && problem.Observables.Any(sum => sum.Terms.Any(term => term.Factors.Length > 0));
 
     public async Task<Answer> AnswerAsync(int? cap)
     {
@@ -41,7 +44,9 @@ internal sealed class ConeStates
         var all = new Group(cones.Find(strings.Distinct), [.. Enumerable.Range(0, values.Length)]);
         List<Group>? separate = Separate();
         double rival = separate is { Count: > 1 } ? separate.Sum(Estimate) : double.PositiveInfinity;
-        Answer[] answers = await RunAsync(all, cap, values, quiet: false, rival) is { } together ? [together] : await RunEachAsync(separate!, cap, values);
+        Answer[] answers = await RunAsync(all, cap, values, quiet: false, rival) is { } together
+            ? [together]
+            : await RunEachAsync(separate!, cap, values);
         JobResult largest = answers.MaxBy(answer => answer.Result.PeakEntries)!.Result;
         int widest = answers.Max(answer => answer.Result.Qubits);
         return new Answer(
@@ -51,7 +56,8 @@ internal sealed class ConeStates
                 Fidelity = answers.Min(answer => answer.Result.Fidelity),
                 MaxBond = answers.Max(answer => answer.Result.MaxBond),
                 Observables = problem.ByText(strings.Combine(values)),
-                Notes = answers.Length > 1 ? [$"Only the observables' {answers.Length} light cones were simulated, of up to {widest} qubits."]
+                Notes = answers.Length > 1
+                    ? [$"Only the observables' {answers.Length} light cones were simulated, of up to {widest} qubits."]
                     : widest < problem.Qubits ? [$"Only the observables' light cone of {widest} qubits was simulated."] : [],
             },
             answers.Any(answer => answer.Capped));
@@ -61,7 +67,8 @@ internal sealed class ConeStates
     private List<Group>? Separate()
     {
         long most = cones.Effort + BaseEffort + 10L * cones.GateCount;
-        var groups = new Dictionary<int[], Group>(EqualityComparer<int[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), gates => gates.Aggregate(0, HashCode.Combine)));
+        var groups = new Dictionary<int[], Group>(
+            EqualityComparer<int[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), gates => gates.Aggregate(0, HashCode.Combine)));
         for (int index = 0; index < strings.Distinct.Count && cones.Effort < most; index++)
         {
             int[] gates = cones.Find([strings.Distinct[index]]);
@@ -74,7 +81,9 @@ internal sealed class ConeStates
 
     private int WidthOf(Group group) => cones.WiresOf(group.Gates, group.Strings.Select(index => strings.Distinct[index])).Length;
 
-    /// <summary>Counted seconds as a state vector, which a tree can only improve on; for a wide cone, as a chain if that is less.</summary>
+    /// <summary>
+    /// Counted seconds as a state vector, which a tree can only improve on; for a wide cone, as a chain if that is less.
+    /// </summary>
     private double Estimate(Group group)
     {
         int width = WidthOf(group);
@@ -92,7 +101,9 @@ internal sealed class ConeStates
         bool[]? initial = whole.Initial is { } bits ? Array.ConvertAll(cone.Wires, wire => bits[wire]) : null;
 
         // A checkpoint holds a state on the cone's own qubits, so its name must pin down what they are.
-        return new Course(cone.Wires.Length, cone.Gates, whole with { Initial = initial }) { Name = $"cone {string.Join(',', cone.Wires)}: {string.Join(',', group.Gates)}" };
+        return new Course(cone.Wires.Length, cone.Gates,
+            whole with { Initial = initial })
+        { Name = $"cone {string.Join(',', cone.Wires)}: {string.Join(',', group.Gates)}" };
     }
 
     private async Task<Answer[]> RunEachAsync(List<Group> groups, int? cap, double[] values)
@@ -120,15 +131,18 @@ internal sealed class ConeStates
             }
         }
 
-        bool roomy = scope.Host.Threads.Workspace.Pool.Budget > 1L << 30 && groups.TrueForAll(group => WidthOf(group) <= SmallQubits);
+        bool roomy = scope.Host.Threads.Workspace.Pool.Budget > 1L << 30
+            && groups.TrueForAll(group => WidthOf(group) <= SmallQubits);
         await Task.WhenAll(Enumerable.Range(0, roomy ? SideBySide : 1).Select(_ => scope.Host.Threads.RunAsync(WorkAsync)));
         scope.Clock.End(JobPhase.Gates);
         return answers;
     }
 
-    private async Task<Answer?> RunAsync(Group group, int? cap, double[] values, bool quiet, double rival = double.PositiveInfinity)
+    private async Task<Answer?> RunAsync(
+        Group group, int? cap, double[] values, bool quiet, double rival = double.PositiveInfinity)
     {
-        await using Evolution? evolution = await Evolution.RunAsync(scope, CourseOf(group, cap, out Cone cone) with { IsQuiet = quiet }, rival);
+        await using Evolution? evolution = await Evolution.RunAsync(
+            scope, CourseOf(group, cap, out Cone cone) with { IsQuiet = quiet }, rival);
         if (evolution is null)
             return null;
         Conductor conductor = evolution.Simulation.Conductor;

@@ -9,7 +9,9 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Engine.Jobs;
 
-/// <summary>The final state of a course, reached from a checkpoint, by a pilot, or by a run on the tree that the job asks for.</summary>
+/// <summary>
+/// The final state of a course, reached from a checkpoint, by a pilot, or by a run on the tree that the job asks for.
+/// </summary>
 internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointer) : IAsyncDisposable
 {
     public Simulation Simulation => simulation;
@@ -22,14 +24,17 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
         if (!course.IsQuiet)
             scope.Report(JobPhase.Planning, 0, 0);
         Checkpointer? checkpointer = await scope.CheckpointerAsync(course.Cap, course.Name);
-        Simulation? simulation = checkpointer is null ? null : await checkpointer.ResumeAsync(scope.Host, course.Settings, scope.Cancellation);
+        Simulation? simulation = checkpointer is null
+            ? null
+            : await checkpointer.ResumeAsync(scope.Host, course.Settings, scope.Cancellation);
         simulation ??= await StartAsync(scope, course, rival);
         if (simulation is null)
             return null;
         var evolution = new Evolution(simulation, checkpointer);
         try
         {
-            Action<int>? report = course.IsQuiet ? null : done => scope.Report(JobPhase.Gates, done, simulation.Total, simulation.Conductor.Ledger);
+            Action<int>? report = course.IsQuiet ? null : done =>
+                scope.Report(JobPhase.Gates, done, simulation.Total, simulation.Conductor.Ledger);
             PhaseClock clock = course.IsQuiet ? new PhaseClock() : scope.Clock;
             clock.End(JobPhase.Planning);
             report?.Invoke(simulation.Done);
@@ -52,7 +57,8 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
             return new ChosenTree(model.Predict(named));
         if (course.Dynamic.Count > 0)
         {
-            var paths = new PathChoice(scope.Host, OpeningOf(course, model), course.Dynamic, course.Bits, course.Settings, scope.Cancellation);
+            var paths = new PathChoice(
+                scope.Host, OpeningOf(course, model), course.Dynamic, course.Bits, course.Settings, scope.Cancellation);
             return new ChosenTree(await paths.ChooseAsync(model));
         }
 
@@ -72,7 +78,8 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
     /// <summary>Neither the paper's search nor a dynamic part knows of renamed wires, so with those swaps stay gates.</summary>
     public static CostModel ModelOf(Course course, TreeKind tree)
     {
-        SimplifiedCircuit circuit = Simplifier.Simplify(course.Qubits, course.Gates, renameSwaps: tree != TreeKind.Paper && course.Dynamic.Count == 0);
+        SimplifiedCircuit circuit = Simplifier.Simplify(
+            course.Qubits, course.Gates, renameSwaps: tree != TreeKind.Paper && course.Dynamic.Count == 0);
         if (course.Dynamic.Count > 0)
             circuit = circuit with { Operations = [.. circuit.Operations, .. course.Dynamic.OfType<Operation>()] };
         return new CostModel(new Workload(circuit, course.Cap, course.Shots));

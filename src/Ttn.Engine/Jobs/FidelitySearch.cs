@@ -3,7 +3,10 @@ using Ttn.Numerics.Memory;
 
 namespace Ttn.Engine.Jobs;
 
-/// <summary>Doubles the cap until the estimate reaches the job's least fidelity. The earlier runs together cost about a seventh of the last.</summary>
+/// <summary>
+/// Doubles the cap until the estimate reaches the job's least fidelity. The earlier runs together cost about a seventh of the
+/// last.
+/// </summary>
 internal static class FidelitySearch
 {
     private const int FirstCap = 8;
@@ -28,7 +31,8 @@ internal static class FidelitySearch
             {
                 Convergence = trials,
                 Notes = result.Fidelity >= wanted - 1e-9 ? result.Notes
-                    : [Invariant($"The fidelity of {wanted} that was asked for was not reached: {limit} allows only {result.Fidelity:G4}."), .. result.Notes],
+                    : [Invariant(
+                        $"The fidelity of {wanted} that was asked for was not reached: {limit} allows only {result.Fidelity:G4}."), .. result.Notes],
             };
         }
     }
@@ -41,9 +45,11 @@ internal static class FidelitySearch
         }
         catch (MemoryBudgetException error) when (earlier.Count > 0)
         {
-            string reached = string.Join(", ", earlier.Select(trial => Invariant($"{trial.Fidelity:G4} at --max-bond {trial.MaxBond}")));
+            string reached = string.Join(
+                ", ", earlier.Select(trial => Invariant($"{trial.Fidelity:G4} at --max-bond {trial.MaxBond}")));
             throw new MemoryBudgetException(
-                error.Needed, error.Budget, Invariant($"That is with bonds of {cap}, on the way to a fidelity of {wanted}. The budget allowed {reached}."));
+                error.Needed, error.Budget, Invariant(
+                    $"That is with bonds of {cap}, on the way to a fidelity of {wanted}. The budget allowed {reached}."));
         }
     }
 

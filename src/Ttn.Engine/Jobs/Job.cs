@@ -12,7 +12,9 @@ internal enum TreeKind
     File,
 }
 
-/// <summary>Everything that decides a result. It names no path that is ever opened, so it can be sent to another machine.</summary>
+/// <summary>
+/// Everything that decides a result. It names no path that is ever opened, so it can be sent to another machine.
+/// </summary>
 internal sealed record Job : Questions
 {
     public const double DefaultCutoff = 1e-16;

@@ -11,11 +11,14 @@ internal sealed record JobContext
     /// <summary>Where the final state is written, if the job saves it. It must be seekable.</summary>
     public Stream? SavedState { get; init; }
 
-    /// <summary>Hears, as they happen, of things that the user should know: a lost worker, a resumed or failed checkpoint.</summary>
+    /// <summary>
+    /// Hears, as they happen, of things that the user should know: a lost worker, a resumed or failed checkpoint.
+    /// </summary>
     public Action<string>? Notify { get; init; }
 
     /// <summary>
-    /// The folder of this job's checkpoints, relative to the host's data folder. A run resumes from what is there, and removes its
+    /// The folder of this job's checkpoints, relative to the host's data folder. A run resumes from what is there, and removes
+    /// its
     /// checkpoints once it has ended well.
     /// </summary>
     public string? Checkpoints { get; init; }

@@ -6,7 +6,8 @@ namespace Ttn.Engine.Jobs;
 internal static class JobKey
 {
     /// <summary>
-    /// The key of the state of one part of the job's circuit. The outputs and the seed are left out: they do not change the state.
+    /// The key of the state of one part of the job's circuit. The outputs and the seed are left out: they do not change the
+    /// state.
     /// Stored checkpoints depend on this function.
     /// </summary>
     public static string Of(Job job, string part)

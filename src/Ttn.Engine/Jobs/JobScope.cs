@@ -34,8 +34,10 @@ internal sealed class JobScope(Job job, INodeHost host, JobContext context, Canc
         context.Progress?.Report(ProgressOf(phase, done, total, ledger));
 
     /// <summary>For the run with this cap on the given part of the circuit; null if the job keeps no checkpoints.</summary>
-    public async Task<Checkpointer?> CheckpointerAsync(int? cap, string part) => context.Checkpoints is { } folder && host.DataFolder is { } data
-        ? new Checkpointer(new CheckpointShelf(data, folder, JobKey.Of(job with { MaxBond = cap }, part)), (await host.SystemAsync()).Settings.Config, Notify)
+    public async Task<Checkpointer?> CheckpointerAsync(int? cap, string part) =>
+        context.Checkpoints is { } folder && host.DataFolder is { } data
+        ? new Checkpointer(new CheckpointShelf(data, folder, JobKey.Of(job with { MaxBond = cap }, part)),
+            (await host.SystemAsync()).Settings.Config, Notify)
         : null;
 
     public JobResult ResultOf(int qubits, Conductor conductor) =>

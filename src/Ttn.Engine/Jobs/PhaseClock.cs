@@ -9,7 +9,8 @@ internal sealed class PhaseClock
     private readonly double[] seconds = new double[3];
     private double read;
 
-    public PhaseSeconds Seconds => new(read, seconds[(int)JobPhase.Planning], seconds[(int)JobPhase.Gates], seconds[(int)JobPhase.Outputs]);
+    public PhaseSeconds Seconds =>
+        new(read, seconds[(int)JobPhase.Planning], seconds[(int)JobPhase.Gates], seconds[(int)JobPhase.Outputs]);
 
     public void EndReading() => read += Lap();
 

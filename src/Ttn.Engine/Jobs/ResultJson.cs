@@ -186,7 +186,8 @@ internal static class ResultJson
     }
 
     private static CapTrial ReadTrial(JsonElement json) => new(
-        Field(json, "max_bond").GetInt32(), Field(json, "fidelity").GetDouble(), ReadObject(json, "observables", value => value.GetDouble()));
+        Field(json, "max_bond").GetInt32(), Field(json, "fidelity")
+            .GetDouble(), ReadObject(json, "observables", value => value.GetDouble()));
 
     private static void FlushWhenFull(Utf8JsonWriter json)
     {

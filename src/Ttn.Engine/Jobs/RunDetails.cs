@@ -25,17 +25,20 @@ internal sealed record RunDetails(NodeDetail[] Nodes, Moment[] Timeline)
         int[] qubitOf = Entropies.QubitsByWire(simulation.WireOf);
         NodeDetail[] nodes = [.. Enumerable.Range(0, tree.NodeCount).Select(node => new NodeDetail(
             tree.Parent(node), [.. tree.Qubits(node).Select(wire => qubitOf[wire]).Order()], conductor.Ledger[node].Bond,
-            Entropies.Of(weights[node]), 1 - Math.Exp(-conductor.Ledger[node].Loss), conductor.Ledger[node].Entries, conductor.WorkerOf(node)))];
+            Entropies.Of(weights[node]), 1
+                - Math.Exp(-conductor.Ledger[node].Loss), conductor.Ledger[node].Entries, conductor.WorkerOf(node)))];
         return new RunDetails(nodes, [.. simulation.Timeline]);
     }
 
     public static RunDetails Read(JsonElement json) => new(
         [.. json.GetProperty("nodes").EnumerateArray().Select(node => new NodeDetail(
-            node.GetProperty("parent").GetInt32(), [.. node.GetProperty("qubits").EnumerateArray().Select(qubit => qubit.GetInt32())],
+            node.GetProperty("parent")
+                .GetInt32(), [.. node.GetProperty("qubits").EnumerateArray().Select(qubit => qubit.GetInt32())],
             node.GetProperty("bond").GetInt32(), node.GetProperty("entropy").GetDouble(), node.GetProperty("lost").GetDouble(),
             node.GetProperty("entries").GetInt64(), node.GetProperty("worker").GetString()))],
         [.. json.GetProperty("timeline").EnumerateArray().Select(moment => new Moment(
-            moment.GetProperty("gates").GetInt32(), moment.GetProperty("fidelity").GetDouble(), moment.GetProperty("entries").GetInt64()))]);
+            moment.GetProperty("gates").GetInt32(), moment.GetProperty("fidelity").GetDouble(), moment.GetProperty("entries")
+                .GetInt64()))]);
 
     public void Write(Utf8JsonWriter json)
     {

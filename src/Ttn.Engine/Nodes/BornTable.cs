@@ -12,7 +12,10 @@ internal readonly struct BornTable
     private readonly int block;
     private readonly double[] sums;
 
-    /// <summary>A table of <paramref name="length"/> entries from <paramref name="start"/>. It reuses <paramref name="room"/> if that is long enough.</summary>
+    /// <summary>
+    /// A table of <paramref name="length"/> entries from <paramref name="start"/>. It reuses <paramref name="room"/> if that is
+    /// long enough.
+    /// </summary>
     public BornTable(Tensor tensor, long start, long length, ref double[] room)
     {
         (this.tensor, this.start, this.length) = (tensor, start, length);
@@ -29,7 +32,9 @@ internal readonly struct BornTable
 
     private int Blocks => (int)((length + block - 1) / block);
 
-    /// <summary>The index, from the table's start, at which the running weight passes a share in [0, 1). Its entry is never 0.</summary>
+    /// <summary>
+    /// The index, from the table's start, at which the running weight passes a share in [0, 1). Its entry is never 0.
+    /// </summary>
     public long Draw(double share)
     {
         double wanted = Math.Min(share * sums[Blocks - 1], Math.BitDecrement(sums[Blocks - 1]));
@@ -53,5 +58,6 @@ internal readonly struct BornTable
         return (long)low * block + chosen;
     }
 
-    private Span<Complex> Block(int index) => tensor.Span(start + (long)index * block, (int)Math.Min(block, length - (long)index * block));
+    private Span<Complex> Block(int index) =>
+        tensor.Span(start + (long)index * block, (int)Math.Min(block, length - (long)index * block));
 }

@@ -18,11 +18,13 @@ internal static class NodeReadings
         {
             (bool flip, bool sign) = ((task.Flip >> bit & 1) != 0, (task.Sign >> bit & 1) != 0);
             if (flip || sign)
-                paulis.Add(new BitOperator([bit], !flip ? [1, 0, 0, -1] : sign ? [0, PowersOfI[3], PowersOfI[1], 0] : [0, 1, 1, 0]));
+                paulis.Add(
+                    new BitOperator([bit], !flip ? [1, 0, 0, -1] : sign ? [0, PowersOfI[3], PowersOfI[1], 0] : [0, 1, 1, 0]));
         }
 
         GateKernel.Apply(ket, paulis);
-        return Products.Multiply(state.Tensor.Matrix.Adjoint, ket.Matrix).Reshape([1, state.Weights.Length, state.Weights.Length]);
+        return Products.Multiply(state.Tensor.Matrix.Adjoint, ket.Matrix)
+            .Reshape([1, state.Weights.Length, state.Weights.Length]);
     }
 
     /// <summary>Σ_i weight_i ⟨i|P|i⟩, using Y = iXZ.</summary>
@@ -42,7 +44,8 @@ internal static class NodeReadings
             source.Slice(task.Value | bits).CopyTo(result.Slice(row));
 
         // Children that shrink the tensor go first.
-        foreach (int slot in Enumerable.Range(0, below.Length).OrderBy(slot => (double)below[slot].Shape[1] / below[slot].Shape[2]))
+        foreach (int slot in Enumerable.Range(0, below.Length)
+            .OrderBy(slot => (double)below[slot].Shape[1] / below[slot].Shape[2]))
         {
             using Tensor before = result;
             result = Products.OnAxis(below[slot].Slice(0).Matrix, before, NodeState.AxisOf(slot));

@@ -89,7 +89,8 @@ internal sealed class NodeShots : IDisposable
         if (turn == slots.Length - 1)
             source.CopyTo(forChild);
         for (int shot = 0; shot < Count && turn < slots.Length - 1; shot++)
-            Extract(shot, source, shot * length, new BornTable(source, shot * length, length, ref room).Draw(Uniform(shot)), shape);
+            Extract(shot, source, shot * length, new BornTable(source, shot * length, length, ref room).Draw(Uniform(shot)),
+                shape);
     }
 
     /// <summary>Once all children have drawn: the amplitude of the subtree's outcome in each state of the bond above.</summary>
@@ -128,7 +129,8 @@ internal sealed class NodeShots : IDisposable
             int count = Math.Min(atOnce, Count - first);
             using Tensor states = Products.Multiply(vectors.Matrix.RowRange(first, count), tensor.Matrix.Transposed);
             for (int i = 0; i < count; i++)
-                Settle(first + i, states, i * length, new BornTable(states, i * length, length, ref room).Draw(Uniform(first + i)), tensor.Shape);
+                Settle(first + i, states, i * length,
+                    new BornTable(states, i * length, length, ref room).Draw(Uniform(first + i)), tensor.Shape);
         }
     }
 

@@ -14,7 +14,9 @@ namespace Ttn.Engine.Nodes;
 /// </summary>
 internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus status) : IDisposable
 {
-    /// <summary>Between the two passes of a step: the node's tensor before its up axis is cut, and the shape of the rest.</summary>
+    /// <summary>
+    /// Between the two passes of a step: the node's tensor before its up axis is cut, and the shape of the rest.
+    /// </summary>
     private (Isometry Q, long[] Shape)? open;
 
     private readonly Stack<(Tensor Tensor, double[] Weights, double Loss)> kept = new();
@@ -29,7 +31,8 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     public static NodeState Basis(NodePlace place, long index)
     {
         if (place.Qubits > 56)
-            throw new MemoryBudgetException(Math.ScaleB(Tensor.EntryBytes, Math.Min(place.Qubits, 1000)), Workspace.Current.Pool.Budget);
+            throw new MemoryBudgetException(
+                Math.ScaleB(Tensor.EntryBytes, Math.Min(place.Qubits, 1000)), Workspace.Current.Pool.Budget);
         long[] shape = new long[place.Children.Length + 2];
         Array.Fill(shape, 1);
         shape[0] = 1L << place.Qubits;
@@ -42,13 +45,16 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
 
     public void Apply(LocalGates gates) => GateKernel.Apply(Tensor, gates.Operators);
 
-    /// <summary>Re-orthonormalizes the node under all terms, and returns the message to its parent: [bond, new dimension, old].</summary>
+    /// <summary>
+    /// Re-orthonormalizes the node under all terms, and returns the message to its parent: [bond, new dimension, old].
+    /// </summary>
     public Tensor ThreadUp(Threading task, Tensor[] below)
     {
         Tensor blocks = Threaded(task, below);
         long[] shape = blocks.Shape[1..];
         Tensor.Dispose();
-        (Isometry q, Tensor r) = Orthonormalization.Of(blocks.Reshape([task.UpRank, Tensor.Product(shape) / shape[^1], shape[^1]]));
+        (Isometry q, Tensor r) = Orthonormalization.Of(
+            blocks.Reshape([task.UpRank, Tensor.Product(shape) / shape[^1], shape[^1]]));
         open = (q, shape);
         return r;
     }
@@ -106,7 +112,8 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     }
 
     /// <summary>Records the tensor's size once a step has left it.</summary>
-    public void Settle() => Status = Status with { Entries = Tensor.Length, PeakEntries = Math.Max(Status.PeakEntries, Tensor.Length) };
+    public void Settle() =>
+        Status = Status with { Entries = Tensor.Length, PeakEntries = Math.Max(Status.PeakEntries, Tensor.Length) };
 
     public void Dispose()
     {
@@ -161,7 +168,8 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
         else
         {
             int axis = AxisOf(slots[^1]);
-            Products.Multiply(below[^1].Slice(term.Below[^1]).Matrix, last.Unfold(axis), target.Unfold(axis), new ProductForm(1, accumulate));
+            Products.Multiply(
+                below[^1].Slice(term.Below[^1]).Matrix, last.Unfold(axis), target.Unfold(axis), new ProductForm(1, accumulate));
         }
 
         own?.Dispose();

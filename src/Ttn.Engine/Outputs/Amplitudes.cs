@@ -18,13 +18,17 @@ internal readonly record struct ScaledAmplitude(Complex Mantissa, int Exponent)
     public bool Underflows => Mantissa != Complex.Zero && Log10Magnitude < -307;
 }
 
-/// <summary>Amplitudes, by upward passes: single ones, or all of them piece by piece so that nobody holds the dense vector.</summary>
+/// <summary>
+/// Amplitudes, by upward passes: single ones, or all of them piece by piece so that nobody holds the dense vector.
+/// </summary>
 internal static class Amplitudes
 {
     /// <summary>The most qubits of a state vector: 64 GB on disk.</summary>
     public const int MostDenseQubits = 32;
 
-    /// <summary>A piece of the dense vector has at most 2^18 amplitudes, and no message on its way more than 2^20 entries.</summary>
+    /// <summary>
+    /// A piece of the dense vector has at most 2^18 amplitudes, and no message on its way more than 2^20 entries.
+    /// </summary>
     private const int MostFreeQubits = 18, MostMessageEntries = 1 << 20;
 
     /// <summary>Reads the amplitudes of bit strings that are indexed by qubit.</summary>
@@ -35,7 +39,8 @@ internal static class Amplitudes
         {
             int index = i;
             Step step = StepOf(conductor.Tree, wireOf, 0, qubit => strings[index][qubit]);
-            await conductor.AddAsync(step, read => amplitudes[index] = new ScaledAmplitude(new Complex(read[0], read[1]), (int)read[2]));
+            await conductor.AddAsync(
+                step, read => amplitudes[index] = new ScaledAmplitude(new Complex(read[0], read[1]), (int)read[2]));
         }
 
         await conductor.FlushAsync();
@@ -67,7 +72,9 @@ internal static class Amplitudes
         await conductor.FlushAsync();
     }
 
-    /// <summary>The step in which the lowest <paramref name="free"/> qubits are free, and the others have the given values.</summary>
+    /// <summary>
+    /// The step in which the lowest <paramref name="free"/> qubits are free, and the others have the given values.
+    /// </summary>
     private static Step StepOf(Tree tree, int[] wireOf, int free, Func<int, bool> valueOf)
     {
         long[] frees = new long[tree.NodeCount], values = new long[tree.NodeCount];
@@ -87,7 +94,8 @@ internal static class Amplitudes
     {
         Tree tree = conductor.Tree;
         return Enumerable.Range(0, tree.NodeCount).All(node =>
-            (long)conductor.Ledger[node].Bond << freeWires.Count(wire => tree.NodeOf(wire) >= node && tree.NodeOf(wire) < tree.SubtreeEnd(node))
+            (long)conductor.Ledger[node].Bond << freeWires.Count(
+                wire => tree.NodeOf(wire) >= node && tree.NodeOf(wire) < tree.SubtreeEnd(node))
             <= MostMessageEntries);
     }
 
@@ -107,6 +115,8 @@ internal static class Amplitudes
         // The magic string, version 1.0, and the length of a text that pads the header to 128 bytes.
         stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0]);
         string order = BitConverter.IsLittleEndian ? "<" : ">";
-        stream.Write(Encoding.ASCII.GetBytes($"{{'descr': '{order}c16', 'fortran_order': False, 'shape': ({length},), }}".PadRight(117) + "\n"));
+        stream.Write(
+            Encoding.ASCII.GetBytes(
+                $"{{'descr': '{order}c16', 'fortran_order': False, 'shape': ({length},), }}".PadRight(117) + "\n"));
     }
 }

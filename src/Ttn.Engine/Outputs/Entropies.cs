@@ -22,7 +22,8 @@ internal static class Entropies
         int[] qubitOf = QubitsByWire(wireOf);
         double[][] weights = await ReadWeightsAsync(conductor);
         return [.. Enumerable.Range(1, tree.NodeCount - 1).Select(node => new EdgeEntropy(
-            [.. Enumerable.Range(node, tree.SubtreeEnd(node) - node).SelectMany(tree.Qubits).Select(wire => qubitOf[wire]).Order()],
+            [.. Enumerable.Range(node, tree.SubtreeEnd(node) - node).SelectMany(tree.Qubits).Select(wire => qubitOf[wire])
+                .Order()],
             Of(weights[node]),
             Array.ConvertAll(weights[node], Math.Sqrt)))];
     }

@@ -9,7 +9,8 @@ namespace Ttn.Engine.Outputs;
 /// <summary>Expectation values of Pauli strings. Each visits only the nodes between its qubits.</summary>
 internal static class Expectations
 {
-    public static async Task<double[]> ReadAsync(Conductor conductor, int[] wireOf, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
+    public static async Task<double[]> ReadAsync(
+        Conductor conductor, int[] wireOf, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
     {
         double[] values = new double[strings.Count];
         for (int i = 0; i < values.Length; i++)

@@ -27,7 +27,9 @@ internal static class Shots
     /// <summary>The entries that one batch may keep waiting in the nodes, and the outcomes it may gather.</summary>
     private const long WaitingEntries = 1 << 20, GatheredOutcomes = 1 << 21;
 
-    /// <summary>Draws the shots numbered from <paramref name="first"/>. Batches reach <paramref name="take"/> in any order.</summary>
+    /// <summary>
+    /// Draws the shots numbered from <paramref name="first"/>. Batches reach <paramref name="take"/> in any order.
+    /// </summary>
     public static async Task DrawAsync(Conductor conductor, long seed, long first, int count, Action<Outcomes> take)
     {
         await conductor.FlushAsync();
@@ -70,7 +72,8 @@ internal static class Shots
         {
             NodeStatus status = conductor.Ledger[node];
             int widest = tree.Children(node).Aggregate(1, (most, child) => Math.Max(most, conductor.Ledger[child].Bond));
-            waiting[node] = (status.Bond == 1 ? 0 : waiting[tree.Parent(node)]) + (status.Entries >> tree.Qubits(node).Count) / widest;
+            waiting[node] = (status.Bond == 1 ? 0 : waiting[tree.Parent(node)])
+                + (status.Entries >> tree.Qubits(node).Count) / widest;
         }
 
         long size = Math.Min(WaitingEntries / waiting.Max(), GatheredOutcomes / tree.NodeCount);

@@ -4,7 +4,9 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Engine.Outputs;
 
-/// <summary>Counts shots by Qiskit's keys: registers apart by a space, the last declared leftmost, each with its bit 0 rightmost.</summary>
+/// <summary>
+/// Counts shots by Qiskit's keys: registers apart by a space, the last declared leftmost, each with its bit 0 rightmost.
+/// </summary>
 internal sealed class Tally
 {
     private static readonly Limit KeyText = new(250_000_000, "characters in its distinct outcomes; ask for fewer --shots");
@@ -20,7 +22,8 @@ internal sealed class Tally
     /// <summary>A tally for these registers, in which the bits of <paramref name="wireOfBit"/> are measured at the end.</summary>
     public Tally(IReadOnlyList<Register> registers, IReadOnlyDictionary<int, int> wireOfBit)
     {
-        bitAt = [.. registers.SelectMany(register => Enumerable.Range(register.Start, register.Size).Prepend(-1)).Skip(1).Reverse()];
+        bitAt = [.. registers.SelectMany(register => Enumerable.Range(register.Start, register.Size).Prepend(-1)).Skip(1)
+            .Reverse()];
         wireAt = Array.ConvertAll(bitAt, bit => wireOfBit.GetValueOrDefault(bit, -1));
     }
 

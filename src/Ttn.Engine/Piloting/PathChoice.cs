@@ -44,7 +44,8 @@ internal sealed class PathChoice(
     }
 
     /// <summary>What the bounds leave out: each collapse reads, copies and projects a node.</summary>
-    private double Collapses(Prediction plan) => program.Sum(instruction => ((instruction as Measure)?.Qubit ?? (instruction as Reset)?.Qubit) is { } qubit
+    private double Collapses(Prediction plan) =>
+        program.Sum(instruction => ((instruction as Measure)?.Qubit ?? (instruction as Reset)?.Qubit) is { } qubit
         ? 2 * Rates.Visit + 6 * Rates.GateEntry * plan.NodeEntries[plan.Tree.NodeOf(qubit)]
         : 0);
 
@@ -54,7 +55,8 @@ internal sealed class PathChoice(
         try
         {
             IRunLink link = await LocalRun.OpenAsync(host, plan.Tree.NodeCount, stopsAtCap: true, cancellation);
-            await using Simulation simulation = await Simulation.StartAsync(link, opening, plan, Pilot.Capped(settings, plan, Cap), cancellation);
+            await using Simulation simulation = await Simulation.StartAsync(
+                link, opening, plan, Pilot.Capped(settings, plan, Cap), cancellation);
             Ledger ledger = simulation.Conductor.Ledger;
             void Check()
             {
@@ -63,7 +65,8 @@ internal sealed class PathChoice(
             }
 
             await simulation.AdvanceAsync(_ => Check());
-            await new BranchWalk(simulation, program, seed: 0) { Pause = Check }.RunAsync(new Branch(0, 1, bits.Clone()), 0, _ => Task.CompletedTask);
+            await new BranchWalk(simulation, program, seed: 0) { Pause = Check }.RunAsync(
+                new Branch(0, 1, bits.Clone()), 0, _ => Task.CompletedTask);
             Check();
             return (ledger.Work, [.. Enumerable.Range(0, plan.Tree.NodeCount).Select(node => ledger[node].PeakBond)]);
         }

@@ -61,7 +61,8 @@ internal sealed class Pilot : IAsyncDisposable
         settings = Capped(settings, plan, cap);
         var pilot = new Pilot(plan, settings.Truncation.MaxRank) { Spent = Launching + plan.Tree.NodeCount * Rates.Node };
         IRunLink link = await LocalRun.OpenAsync(host, plan.Tree.NodeCount, stopsAtCap, cancellation);
-        await pilot.GuardAsync(async () => pilot.simulation = await Simulation.StartAsync(link, circuit, plan, settings, cancellation));
+        await pilot.GuardAsync(
+            async () => pilot.simulation = await Simulation.StartAsync(link, circuit, plan, settings, cancellation));
         return pilot;
     }
 
@@ -78,7 +79,8 @@ internal sealed class Pilot : IAsyncDisposable
     });
 
     /// <summary>The largest bond of each edge that the cap has not cut; <paramref name="ifCut"/> for the others.</summary>
-    public int[] Bonds(int ifCut) => [.. Enumerable.Range(0, Tree.NodeCount).Select(node => Ledger[node].Capped ? ifCut : Ledger[node].PeakBond)];
+    public int[] Bonds(int ifCut) =>
+        [.. Enumerable.Range(0, Tree.NodeCount).Select(node => Ledger[node].Capped ? ifCut : Ledger[node].PeakBond)];
 
     /// <summary>Hands over the run, which the pilot then no longer ends.</summary>
     public Simulation Release()

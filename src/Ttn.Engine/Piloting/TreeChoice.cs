@@ -14,21 +14,28 @@ internal sealed record ChosenTree(Prediction Plan, Simulation? Finished = null);
 /// race as pilots, for a small share of what the best bound predicts. All amounts are counted seconds of one core, so the choice
 /// depends on the job alone.
 /// </summary>
-internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings settings, CancellationToken cancellation) : IAsyncDisposable
+internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings settings, CancellationToken cancellation)
+    : IAsyncDisposable
 {
     /// <summary>A job predicted under the first is not searched, and one under the second has no race.</summary>
     private const double Negligible = 0.02, NotWorthRacing = 0.4;
 
-    /// <summary>The chain in qubit order flies before any search, for as long as it promises to end in about a search's time.</summary>
+    /// <summary>
+    /// The chain in qubit order flies before any search, for as long as it promises to end in about a search's time.
+    /// </summary>
     private const double ChainHeadStart = 0.03, ChainPromise = 1.5;
 
-    /// <summary>Pilots may spend this share of the predicted work, and so many seconds at most. Less than the third buys no survey.</summary>
+    /// <summary>
+    /// Pilots may spend this share of the predicted work, and so many seconds at most. Less than the third buys no survey.
+    /// </summary>
     private const double Share = 0.02, MostAllowance = 8, WorthSurveying = 0.3;
 
     /// <summary>Work beyond this counts a quarter: pilots run in one process, however many workers share the job.</summary>
     private const double LongJob = 10;
 
-    /// <summary>A pilot that leads for this long is chosen unfinished: the job itself has checkpoints, progress and workers.</summary>
+    /// <summary>
+    /// A pilot that leads for this long is chosen unfinished: the job itself has checkpoints, progress and workers.
+    /// </summary>
     private const double LongEnough = 3;
 
     /// <summary>A prediction above this says nothing but that the bounds are of no use.</summary>
@@ -41,7 +48,9 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
 
     private double Spent => pilots.Sum(pilot => pilot.Spent);
 
-    /// <summary>The choice; null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer.</summary>
+    /// <summary>
+    /// The choice; null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer.
+    /// </summary>
     public async Task<ChosenTree?> ChooseAsync(double rival = double.PositiveInfinity)
     {
         Prediction chain = search.Chain();
@@ -60,16 +69,20 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
         if (best.Work < NotWorthRacing)
             return new ChosenTree(best);
         double allowance = Math.Min(Share * Math.Min(best.Work, LongJob + best.Work / 4), MostAllowance);
-        Pilot? winner = await RaceAsync(search.Candidates(merged: false).Take(MostRacing).Where(plan => !TreeSearch.Alike(plan, chain)), FirstCap, allowance, best.Work);
+        Pilot? winner = await RaceAsync(search.Candidates(merged: false).Take(MostRacing)
+            .Where(plan => !TreeSearch.Alike(plan, chain)), FirstCap, allowance, best.Work);
         if (winner is null && Spent < allowance / 2)
         {
             // Those that came furthest fly again with more room.
             int furthest = pilots.Max(pilot => pilot.Reached);
-            Prediction[] again = [.. pilots.Where(pilot => pilot.IsOut && 2 * pilot.Reached >= furthest).OrderByDescending(pilot => pilot.Reached).Select(pilot => pilot.Plan)];
+            Prediction[] again = [.. pilots.Where(pilot => pilot.IsOut && 2 * pilot.Reached >= furthest)
+                .OrderByDescending(pilot => pilot.Reached).Select(pilot => pilot.Plan)];
             winner = await RaceAsync(again, SecondCap, allowance, best.Work);
         }
 
-        return winner is not null ? Won(winner) : new ChosenTree(allowance < WorthSurveying ? best : await SurveyAsync(best, allowance / 2));
+        return winner is not null
+            ? Won(winner)
+            : new ChosenTree(allowance < WorthSurveying ? best : await SurveyAsync(best, allowance / 2));
     }
 
     public async ValueTask DisposeAsync()
@@ -82,7 +95,8 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
 
     private ChosenTree Won(Pilot pilot)
     {
-        Log.Debug("A pilot on {Nodes} nodes won with bond {Bond}, after {Spent:F3} counted seconds", pilot.Tree.NodeCount, pilot.Ledger.PeakBond, Spent);
+        Log.Debug("A pilot on {Nodes} nodes won with bond {Bond}, after {Spent:F3} counted seconds", pilot.Tree.NodeCount,
+            pilot.Ledger.PeakBond, Spent);
         return new ChosenTree(model.Predict(pilot.Tree, pilot.Bonds(ifCut: 0)), pilot.IsFinished ? pilot.Release() : null);
     }
 
@@ -101,7 +115,8 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
             Pilot? leader = pilots.Where(pilot => !pilot.IsOut).MinBy(pilot => pilot.Spent + pilot.Remaining);
             if (leader is { IsFinished: true } || leader?.Spent > LongEnough)
                 return leader;
-            if ((Spent < allowance || pilots.Count == 1) && !(leader?.Spent + leader?.Remaining < ChainPromise) && unlaunched.TryDequeue(out Prediction? plan))
+            if ((Spent < allowance || pilots.Count == 1) && !(leader?.Spent + leader?.Remaining < ChainPromise)
+                && unlaunched.TryDequeue(out Prediction? plan))
                 await LaunchAsync(plan, cap, stopsAtCap: true);
             else if (leader is not null && (Spent < allowance || leader.Remaining < toBeat / 8))
                 await leader.AdvanceAsync();
@@ -117,7 +132,9 @@ internal sealed class TreeChoice(INodeHost host, CostModel model, RunSettings se
     private async Task<Prediction> SurveyAsync(Prediction best, double allowance)
     {
         await DisposeAsync();
-        double limit = Spent + allowance, bestScore = best.Work > Hopeless ? double.PositiveInfinity : TreeSearch.Score(best) - 0.3;
+        double limit = Spent + allowance, bestScore = best.Work > Hopeless
+            ? double.PositiveInfinity
+            : TreeSearch.Score(best) - 0.3;
         double? firstLoss = null;
         foreach (Prediction plan in search.Candidates(merged: false).Take(MostRacing))
         {

@@ -23,10 +23,14 @@ internal sealed record NodePlace(int Node, int Parent, int Slot, int[] Children,
         new(node, tree.Parent(node), tree.Slot(node), [.. tree.Children(node)], tree.Qubits(node).Count);
 }
 
-/// <summary>Where a node's record is: a file within the data folder, the record's start in it, and the checksum of its entries.</summary>
+/// <summary>
+/// Where a node's record is: a file within the data folder, the record's start in it, and the checksum of its entries.
+/// </summary>
 internal sealed record StoredNode(string Path, long Offset, ulong Checksum);
 
-/// <summary>Gives a node its first state: a stored one, or else the basis state <paramref name="Initial"/>. It answers as window 0.</summary>
+/// <summary>
+/// Gives a node its first state: a stored one, or else the basis state <paramref name="Initial"/>. It answers as window 0.
+/// </summary>
 internal sealed record Start(NodePlace Place, Truncation Truncation, long Initial, StoredNode? Stored = null) : NodeMessage;
 
 /// <summary>A task, and the number of the step it is part of.</summary>
@@ -60,5 +64,7 @@ internal readonly record struct ShotBatch(long Seed, long First, int Count);
 /// <param name="WantsAmplitudes">Whether the parent waits for <see cref="ShotsUp"/>.</param>
 internal sealed record ShotsDown(ShotBatch Batch, Tensor? Vectors, bool WantsAmplitudes) : NodeMessage;
 
-/// <summary>From a child: for each shot, the amplitude of its subtree's outcome in each state of the bond, up to a factor.</summary>
+/// <summary>
+/// From a child: for each shot, the amplitude of its subtree's outcome in each state of the bond, up to a factor.
+/// </summary>
 internal sealed record ShotsUp(long First, Tensor Amplitudes) : NodeMessage;

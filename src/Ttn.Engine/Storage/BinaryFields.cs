@@ -38,7 +38,9 @@ internal static class BinaryFields
         return items;
     }
 
-    /// <summary>Reads a whole buffer. Whatever is wrong with the bytes comes out as an <see cref="InvalidDataException"/>.</summary>
+    /// <summary>
+    /// Reads a whole buffer. Whatever is wrong with the bytes comes out as an <see cref="InvalidDataException"/>.
+    /// </summary>
     public static T Parse<T>(ArraySegment<byte> bytes, Func<BinaryReader, T> read)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false));

@@ -17,7 +17,8 @@ internal sealed record Checkpoint(StateIndex State, int Done, long Cuts, int[] E
     private static ReadOnlySpan<byte> Magic => "TTN STEP"u8;
 
     public static Checkpoint Read(Stream stream) => SealedBlock.Read(stream, Magic, reader =>
-        new Checkpoint(StateIndex.Read(reader), reader.ReadInt32(), reader.ReadInt64(), reader.ReadArray<int>(), reader.ReadList(ReadOperation)));
+        new Checkpoint(StateIndex.Read(reader), reader.ReadInt32(), reader.ReadInt64(), reader.ReadArray<int>(),
+            reader.ReadList(ReadOperation)));
 
     public void Write(Stream stream) => SealedBlock.Write(stream, Magic, writer =>
     {
@@ -29,8 +30,10 @@ internal sealed record Checkpoint(StateIndex State, int Done, long Cuts, int[] E
     });
 
     private static Operation ReadOperation(BinaryReader reader) => reader.ReadBoolean()
-        ? new Fan(reader.ReadInt32(), (Pauli)reader.ReadByte(), reader.ReadList(r => new Blade(r.ReadArray<int>(), r.ReadArray<Complex>(), r.ReadArray<Complex>())))
-        : new Gate(reader.ReadArray<int>(), reader.ReadArray<Complex>(), reader.ReadList(r => new Control(r.ReadInt32(), r.ReadBoolean())));
+        ? new Fan(reader.ReadInt32(), (Pauli)reader.ReadByte(),
+            reader.ReadList(r => new Blade(r.ReadArray<int>(), r.ReadArray<Complex>(), r.ReadArray<Complex>())))
+        : new Gate(reader.ReadArray<int>(), reader.ReadArray<Complex>(),
+            reader.ReadList(r => new Control(r.ReadInt32(), r.ReadBoolean())));
 
     private static void WriteOperation(BinaryWriter writer, Operation operation)
     {

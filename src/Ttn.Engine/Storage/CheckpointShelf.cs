@@ -95,6 +95,7 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
     }
 
     private List<string> All() => Directory.Exists(Path.Combine(dataFolder, folder))
-        ? [.. Directory.GetDirectories(Path.Combine(dataFolder, folder), key + "-*").Select(path => $"{folder}/{Path.GetFileName(path)}").OrderDescending(StringComparer.Ordinal)]
+        ? [.. Directory.GetDirectories(Path.Combine(dataFolder, folder), key + "-*")
+            .Select(path => $"{folder}/{Path.GetFileName(path)}").OrderDescending(StringComparer.Ordinal)]
         : [];
 }

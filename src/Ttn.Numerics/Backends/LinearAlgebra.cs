@@ -12,11 +12,15 @@ internal readonly record struct Spectrum(double[] Values, Tensor Rows) : IDispos
     public void Dispose() => Rows.Dispose();
 }
 
-/// <summary>A library of dense linear algebra. Every call runs on the calling thread and leaves its arguments as they are.</summary>
+/// <summary>
+/// A library of dense linear algebra. Every call runs on the calling thread and leaves its arguments as they are.
+/// </summary>
 internal abstract class LinearAlgebra
 {
     private static readonly Lazy<LinearAlgebra> Chosen = new(() =>
-        Environment.GetEnvironmentVariable("TTN_BACKEND") != "mathnet" && OpenBlas.IsAvailable ? new OpenBlasAlgebra() : new MathNetAlgebra());
+        Environment.GetEnvironmentVariable("TTN_BACKEND") != "mathnet" && OpenBlas.IsAvailable
+            ? new OpenBlasAlgebra()
+            : new MathNetAlgebra());
 
     /// <summary>OpenBLAS if it is installed and TTN_BACKEND is not "mathnet"; else MathNet.</summary>
     public static LinearAlgebra Default => Chosen.Value;
@@ -39,7 +43,9 @@ internal abstract class LinearAlgebra
         sum.Matrix.CopyTo(c);
     }
 
-    /// <summary>Householder QR of a matrix with at least as many rows as columns, whatever its rank. R is written to <paramref name="r"/>.</summary>
+    /// <summary>
+    /// Householder QR of a matrix with at least as many rows as columns, whatever its rank. R is written to <paramref name="r"/>.
+    /// </summary>
     public abstract Isometry Qr(MatrixView matrix, MatrixView r);
 
     /// <summary>The singular values and left singular vectors, as many as the shorter side.</summary>
@@ -51,7 +57,9 @@ internal abstract class LinearAlgebra
     /// </summary>
     public abstract Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted);
 
-    /// <summary>The upper triangular R with R†R equal to the matrix (upper triangle read), and its inverse; null unless positive definite.</summary>
+    /// <summary>
+    /// The upper triangular R with R†R equal to the matrix (upper triangle read), and its inverse; null unless positive definite.
+    /// </summary>
     public abstract (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian);
 
     /// <summary>sum += scale · left · right.</summary>

@@ -33,7 +33,8 @@ internal sealed class MathNetAlgebra : LinearAlgebra
         QR<Complex>? tall = a.RowCount > a.ColumnCount ? a.QR(QRMethod.Thin) : null;
         Matrix<Complex> square = tall?.R ?? (a.RowCount < a.ColumnCount ? a.Transpose().QR(QRMethod.Thin).R.Transpose() : a);
         Svd<Complex> svd = square.Svd();
-        return new Spectrum([.. svd.S.Select(value => value.Real)], Export((tall is null ? svd.U : tall.Q * svd.U).ConjugateTranspose()));
+        return new Spectrum(
+            [.. svd.S.Select(value => value.Real)], Export((tall is null ? svd.U : tall.Q * svd.U).ConjugateTranspose()));
     }
 
     public override Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted)
@@ -74,8 +75,10 @@ internal sealed class MathNetAlgebra : LinearAlgebra
     {
         int n = checked((int)hermitian.Shape[0]);
         MatrixView view = hermitian.Matrix;
-        return Matrix<Complex>.Build.Dense(n, n, (i, j) => i == j ? view[i, i].Real : i < j ? view[i, j] : Complex.Conjugate(view[j, i]));
+        return Matrix<Complex>.Build.Dense(
+            n, n, (i, j) => i == j ? view[i, i].Real : i < j ? view[i, j] : Complex.Conjugate(view[j, i]));
     }
 
-    private static Tensor Export(Matrix<Complex> matrix) => Tensor.Of([matrix.RowCount, matrix.ColumnCount], matrix.ToRowMajorArray());
+    private static Tensor Export(Matrix<Complex> matrix) =>
+        Tensor.Of([matrix.RowCount, matrix.ColumnCount], matrix.ToRowMajorArray());
 }

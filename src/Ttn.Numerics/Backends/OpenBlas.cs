@@ -26,11 +26,13 @@ internal static unsafe partial class OpenBlas
         in Complex alpha, Complex* a, int lda, Complex* b, int ldb, in Complex beta, Complex* c, int ldc);
 
     [LibraryImport(Library, EntryPoint = "zgeqrt_")]
-    public static partial void Zgeqrt(in int m, in int n, in int block, Complex* a, in int lda, Complex* t, in int ldt, Complex* work, out int info);
+    public static partial void Zgeqrt(
+        in int m, in int n, in int block, Complex* a, in int lda, Complex* t, in int ldt, Complex* work, out int info);
 
     [LibraryImport(Library, EntryPoint = "zgemqrt_")]
     public static partial void Zgemqrt(
-        in byte side, in byte transpose, in int m, in int n, in int k, in int block, Complex* v, in int ldv, Complex* t, in int ldt,
+        in byte side, in byte transpose, in int m, in int n, in int k, in int block, Complex* v, in int ldv, Complex* t,
+        in int ldt,
         Complex* c, in int ldc, Complex* work, out int info, nuint length1 = 1, nuint length2 = 1);
 
     [LibraryImport(Library, EntryPoint = "zgesdd_")]
@@ -40,7 +42,8 @@ internal static unsafe partial class OpenBlas
 
     [LibraryImport(Library, EntryPoint = "zgesvd_")]
     public static partial void Zgesvd(
-        in byte jobU, in byte jobVt, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt, in int ldvt,
+        in byte jobU, in byte jobVt, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt,
+        in int ldvt,
         Complex* work, in int workLength, double* realWork, out int info, nuint length1 = 1, nuint length2 = 1);
 
     [LibraryImport(Library, EntryPoint = "dstedc_")]
@@ -52,7 +55,8 @@ internal static unsafe partial class OpenBlas
     public static partial void Zpotrf(in byte triangle, in int n, Complex* a, in int lda, out int info, nuint length = 1);
 
     [LibraryImport(Library, EntryPoint = "ztrtri_")]
-    public static partial void Ztrtri(in byte triangle, in byte unit, in int n, Complex* a, in int lda, out int info, nuint length1 = 1, nuint length2 = 1);
+    public static partial void Ztrtri(
+        in byte triangle, in byte unit, in int n, Complex* a, in int lda, out int info, nuint length1 = 1, nuint length2 = 1);
 
     [LibraryImport(Library, EntryPoint = "openblas_set_num_threads")]
     private static partial void SetThreads(int count);

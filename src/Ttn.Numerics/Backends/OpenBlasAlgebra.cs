@@ -4,7 +4,9 @@ using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Backends;
 
-/// <summary>Linear algebra on OpenBLAS. LAPACK is column-major, so it sees a tensor [n, m] as the transposed m x n matrix.</summary>
+/// <summary>
+/// Linear algebra on OpenBLAS. LAPACK is column-major, so it sees a tensor [n, m] as the transposed m x n matrix.
+/// </summary>
 internal unsafe class OpenBlasAlgebra : LinearAlgebra
 {
     private const int RowMajor = 101, NoTranspose = 111, QrBlock = 32;
@@ -115,8 +117,11 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
         }
     }
 
-    /// <summary>Room for a column-major matrix. OpenBLAS's zgemv reads one stride past the end, so two spare columns follow it.</summary>
-    private static Tensor Buffer(long rows, long columns) => Tensor.Rent([columns, rows], spare: 2 * Math.Max(rows, columns) + 16);
+    /// <summary>
+    /// Room for a column-major matrix. OpenBLAS's zgemv reads one stride past the end, so two spare columns follow it.
+    /// </summary>
+    private static Tensor Buffer(long rows, long columns) =>
+        Tensor.Rent([columns, rows], spare: 2 * Math.Max(rows, columns) + 16);
 
     private static Tensor ColumnMajor(MatrixView matrix)
     {
@@ -131,13 +136,17 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
             throw new ArithmeticException($"LAPACK's {routine} failed with code {info}.");
     }
 
-    /// <summary>Q as LAPACK leaves it: Householder vectors and their block factors. Applying them costs less than forming Q.</summary>
+    /// <summary>
+    /// Q as LAPACK leaves it: Householder vectors and their block factors. Applying them costs less than forming Q.
+    /// </summary>
     private sealed class Reflectors(Tensor vectors, Tensor factors) : Isometry
     {
         public override Tensor Times(MatrixView matrix)
         {
             int n = (int)vectors.Shape[0], m = (int)vectors.Shape[1], block = (int)factors.Shape[1];
-            long columns = matrix.Columns.Count, width = (double)m * n * columns < 1 << 22 ? columns : Math.Max(32, (columns + 7) / 8);
+            long columns = matrix.Columns.Count, width = (double)m * n * columns < 1 << 22
+                ? columns
+                : Math.Max(32, (columns + 7) / 8);
             var result = Tensor.Rent([m, columns]);
             Workspace.ForEach((int)((columns + width - 1) / width), piece =>
             {
@@ -146,7 +155,8 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
                 for (long column = 0; column < count; column++)
                     c.Span(column * m, m).Clear();
                 matrix.ColumnRange(piece * width, count).CopyTo(c.Matrix.Transposed.RowRange(0, n));
-                OpenBlas.Zgemqrt((byte)'L', (byte)'N', m, count, n, block, vectors.Data, m, factors.Data, block, c.Data, m, work.Data, out int info);
+                OpenBlas.Zgemqrt((byte)'L', (byte)'N', m, count, n, block, vectors.Data, m, factors.Data, block, c.Data, m,
+                    work.Data, out int info);
                 Check(info, "zgemqrt");
                 c.Matrix.Transposed.CopyTo(result.Matrix.ColumnRange(piece * width, count));
             });

@@ -25,7 +25,9 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
     {
         if (2 * matrix.Rows.Count >= 3 * matrix.Columns.Count && matrix.Rows.Count > 8)
             return OfTall(matrix, columnWeights, truncation);
-        Spectrum spectrum = truncation.Cutoff < FineCutoff ? BySvd(matrix, columnWeights) : ByGram(matrix, columnWeights, truncation);
+        Spectrum spectrum = truncation.Cutoff < FineCutoff
+            ? BySvd(matrix, columnWeights)
+            : ByGram(matrix, columnWeights, truncation);
         ReadOnlySpan<double> weights = spectrum.Values.AsSpan(0, (int)Math.Min(spectrum.Values.Length, matrix.Columns.Count));
         if (!double.IsFinite(Truncation.Sum(weights)) || !(weights[0] > 0))
             throw new ArithmeticException("A tensor has lost its norm.");
@@ -37,7 +39,8 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
                 rows = Tensor.Of(spectrum.Rows.Matrix.RowRange(0, rank));
         }
 
-        return new DominantBasis(rows, weights[..rank].ToArray(), Truncation.Sum(weights[rank..]), truncation.RankByCutoff(weights) > truncation.MaxRank);
+        return new DominantBasis(rows, weights[..rank].ToArray(), Truncation.Sum(weights[rank..]),
+            truncation.RankByCutoff(weights) > truncation.MaxRank);
     }
 
     /// <summary>The basis lies in the span of the few columns, so it is found there.</summary>
@@ -67,7 +70,8 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
     /// </summary>
     private static Spectrum ByGram(MatrixView matrix, double[] columnWeights, Truncation truncation)
     {
-        int side = checked((int)matrix.Rows.Count), most = (int)Math.Min(truncation.MaxRank, Math.Min(side, matrix.Columns.Count));
+        int side = checked((int)matrix.Rows.Count), most = (int)Math.Min(
+            truncation.MaxRank, Math.Min(side, matrix.Columns.Count));
         int resolved = 0;
         bool decided = false;
         Spectrum first;
@@ -77,7 +81,8 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
             {
                 while (resolved < side && weights[resolved] > Resolved * weights[0])
                     resolved++;
-                decided = truncation.Cutoff >= CoarseCutoff || resolved > most || resolved == Math.Min(side, matrix.Columns.Count);
+                decided = truncation.Cutoff >= CoarseCutoff || resolved > most
+                    || resolved == Math.Min(side, matrix.Columns.Count);
                 return decided ? Math.Min(most, truncation.Rank(weights)) : side;
             });
         }

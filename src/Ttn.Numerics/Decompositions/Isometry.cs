@@ -3,7 +3,9 @@ using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Decompositions;
 
-/// <summary>The Q of a QR decomposition, in whatever form was cheapest. It is only ever multiplied by a narrower matrix.</summary>
+/// <summary>
+/// The Q of a QR decomposition, in whatever form was cheapest. It is only ever multiplied by a narrower matrix.
+/// </summary>
 internal abstract class Isometry : IDisposable
 {
     /// <summary>Q · matrix, as a new tensor [rows of Q, columns of the matrix].</summary>

@@ -28,7 +28,9 @@ internal static class Orthonormalization
             return (Workspace.Current.Backend.Qr(blocks.Unfold(1), r.Unfold(1)), r);
     }
 
-    /// <summary>R from W†W = R†R: all matrix products, and several times faster than Householder. Null if W is near to losing rank.</summary>
+    /// <summary>
+    /// R from W†W = R†R: all matrix products, and several times faster than Householder. Null if W is near to losing rank.
+    /// </summary>
     private static Quotient? ByCholesky(Tensor blocks, MatrixView r)
     {
         using Tensor gram = Products.Gram(blocks.Unfold(1).Adjoint);

@@ -53,7 +53,8 @@ internal sealed unsafe class Tridiagonal : IDisposable
             MatrixView part = rows.Matrix.ColumnRange(first + 1, n - first - 1);
             using Tensor factor = Products.Gram(v.Adjoint);
             ToFactor(factor.Data, count, taus.AsSpan(first));
-            using Tensor projected = Products.Multiply(part, v), scaled = Products.Multiply(projected.Matrix, factor.Matrix.Adjoint);
+            using Tensor projected = Products.Multiply(part, v), scaled = Products.Multiply(
+                projected.Matrix, factor.Matrix.Adjoint);
             Products.Multiply(scaled.Matrix, v.Adjoint, part, new ProductForm(-1, Accumulate: true));
         }
     }
@@ -85,14 +86,20 @@ internal sealed unsafe class Tridiagonal : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Sweep(double* row, int i, int width, double* v, double* w, double* next, double* product)
     {
-        Lanes vr = Vector512.Create(v[i]), vi = Vector512.Create(v[width + i]), wr = Vector512.Create(w[i]), wi = Vector512.Create(w[width + i]);
-        Lanes xr = Vector512.Create(next[i]), xi = Vector512.Create(next[width + i]), sumReal = default, sumImaginary = default, otherReal = default, otherImaginary = default;
+        Lanes vr = Vector512.Create(v[i]), vi = Vector512.Create(v[width + i]), wr = Vector512.Create(
+            w[i]), wi = Vector512.Create(w[width + i]);
+        Lanes xr = Vector512.Create(next[i]), xi = Vector512.Create(
+            next[width + i]), sumReal = default, sumImaginary = default, otherReal = default, otherImaginary = default;
         Lanes beyond = Vector512.GreaterThan(Vector512<long>.Indices, Vector512.Create((long)(i & 7))).AsDouble();
         for (int j = i & ~7; j < width; j += 8, beyond = Lanes.AllBitsSet)
         {
-            Lanes pr = Vector512.Load(w + j), pi = Vector512.Load(w + width + j), qr = Vector512.Load(v + j), qi = Vector512.Load(v + width + j);
-            Lanes real = Vector512.Load(row + j) - Vector512.MultiplyAddEstimate(vr, pr, Vector512.MultiplyAddEstimate(vi, pi, Vector512.MultiplyAddEstimate(wr, qr, wi * qi)));
-            Lanes imaginary = Vector512.MultiplyAddEstimate(vr, pi, Vector512.MultiplyAddEstimate(wr, qi, Vector512.Load(row + width + j))) - Vector512.MultiplyAddEstimate(vi, pr, wi * qr);
+            Lanes pr = Vector512.Load(w + j), pi = Vector512.Load(w + width + j), qr = Vector512.Load(v + j), qi = Vector512.Load(
+                v + width + j);
+            Lanes real = Vector512.Load(row + j) - Vector512.MultiplyAddEstimate(
+                vr, pr, Vector512.MultiplyAddEstimate(vi, pi, Vector512.MultiplyAddEstimate(wr, qr, wi * qi)));
+            Lanes imaginary = Vector512.MultiplyAddEstimate(
+                vr, pi, Vector512.MultiplyAddEstimate(wr, qi, Vector512.Load(row + width + j)))
+                    - Vector512.MultiplyAddEstimate(vi, pr, wi * qr);
             real.Store(row + j);
             imaginary.Store(row + width + j);
             (real, imaginary) = (real & beyond, imaginary & beyond);
@@ -101,8 +108,10 @@ internal sealed unsafe class Tridiagonal : IDisposable
             otherReal = Vector512.MultiplyAddEstimate(imaginary, yi, otherReal);
             sumImaginary = Vector512.MultiplyAddEstimate(real, yi, sumImaginary);
             otherImaginary = Vector512.MultiplyAddEstimate(imaginary, yr, otherImaginary);
-            Vector512.MultiplyAddEstimate(real, xr, Vector512.MultiplyAddEstimate(imaginary, xi, Vector512.Load(product + j))).Store(product + j);
-            (Vector512.MultiplyAddEstimate(real, xi, Vector512.Load(product + width + j)) - imaginary * xr).Store(product + width + j);
+            Vector512.MultiplyAddEstimate(real, xr, Vector512.MultiplyAddEstimate(imaginary, xi, Vector512.Load(product + j)))
+                .Store(product + j);
+            (Vector512.MultiplyAddEstimate(real, xi, Vector512.Load(product + width + j)) - imaginary * xr)
+                .Store(product + width + j);
         }
 
         // The sums go to a row of their own: a scalar store into the product would stall the next row's vector load.
@@ -154,7 +163,9 @@ internal sealed unsafe class Tridiagonal : IDisposable
         }
     }
 
-    /// <summary>Finds the reflection that turns column k, under the diagonal, into a real multiple of its first unit vector.</summary>
+    /// <summary>
+    /// Finds the reflection that turns column k, under the diagonal, into a real multiple of its first unit vector.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex Reflect(double* row, int k, double* vector)
     {

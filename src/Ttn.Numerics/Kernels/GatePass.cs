@@ -73,7 +73,8 @@ internal sealed unsafe class GatePass
             }
 
             for (int s = 0; s < count; s++)
-                adjacent[s] = 8 * s + 8 <= lanes && Planes.AreAdjacent(offsets + 8 * s) && Planes.AreAdjacent(offsets + 8 * s + 4);
+                adjacent[s] = 8 * s + 8 <= lanes && Planes.AreAdjacent(offsets + 8 * s)
+                    && Planes.AreAdjacent(offsets + 8 * s + 4);
             long bits = 0;
             for (int row = 0; row < height; row++, bits = Bits.Next(bits, active))
             {

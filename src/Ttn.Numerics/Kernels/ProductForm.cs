@@ -5,7 +5,8 @@ namespace Ttn.Numerics.Kernels;
 /// <param name="Accumulate">Whether the product is added to C.</param>
 /// <param name="Weights">Factors for the summed index, repeated as often as it needs.</param>
 /// <param name="UpperOnly">Entries under the diagonal are not needed, and may be left undefined.</param>
-internal readonly record struct ProductForm(double Scale, bool Accumulate = false, double[]? Weights = null, bool UpperOnly = false)
+internal readonly record struct ProductForm(
+    double Scale, bool Accumulate = false, double[]? Weights = null, bool UpperOnly = false)
 {
     public static ProductForm Plain => new(1);
 }

@@ -21,7 +21,8 @@ internal static class Products
     {
         long m = c.Rows.Count, n = c.Columns.Count, k = a.Columns.Count;
         if (a.Rows.Count != m || b.Columns.Count != n || b.Rows.Count != k)
-            throw new ArgumentException($"Cannot multiply {a.Rows.Count} x {k} by {b.Rows.Count} x {b.Columns.Count} into {m} x {n}.");
+            throw new ArgumentException(
+                $"Cannot multiply {a.Rows.Count} x {k} by {b.Rows.Count} x {b.Columns.Count} into {m} x {n}.");
         double work = (double)m * n * k;
         if (work <= ScalarWork)
             Scalar(a, b, c, form);
@@ -77,7 +78,8 @@ internal static class Products
         Workspace.ForEach(pieces, piece =>
         {
             long start = k * piece / pieces, count = k * (piece + 1) / pieces - start;
-            Piece(a.ColumnRange(start, count), b.RowRange(start, count), partial.Slice(piece).Matrix, form with { Accumulate = false });
+            Piece(a.ColumnRange(start, count), b.RowRange(start, count), partial.Slice(piece).Matrix,
+                form with { Accumulate = false });
         });
         Span<Complex> sum = partial.Span(0, (int)(m * n));
         for (int piece = 1; piece < pieces; piece++)

@@ -4,7 +4,9 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Ttn.Numerics.Kernels;
 
-/// <summary>An operator in the terms of a <see cref="GatePass"/> sheet: row r is vector 2r of real and 2r + 1 of imaginary parts.</summary>
+/// <summary>
+/// An operator in the terms of a <see cref="GatePass"/> sheet: row r is vector 2r of real and 2r + 1 of imaginary parts.
+/// </summary>
 internal sealed unsafe class SheetOperator
 {
     private readonly Complex[] matrix;

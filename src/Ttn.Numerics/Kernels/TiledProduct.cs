@@ -39,7 +39,8 @@ internal static unsafe class TiledProduct
     private static void Blocks(MatrixView a, MatrixView b, MatrixView c, ProductForm form, double* packedB)
     {
         long* offsets = stackalloc long[2 * BlockColumns + 2 * BlockDepth + 2 * TileRows];
-        long* bColumns = offsets, cColumns = bColumns + BlockColumns, aDepth = cColumns + BlockColumns, bDepth = aDepth + BlockDepth;
+        long* bColumns = offsets, cColumns = bColumns + BlockColumns, aDepth = cColumns + BlockColumns, bDepth = aDepth
+            + BlockDepth;
         long* aRows = bDepth + BlockDepth, cRows = aRows + TileRows;
         double* weights = stackalloc double[BlockDepth];
         Vector128<double>* packedA = stackalloc Vector128<double>[TileRows * BlockDepth];
@@ -80,14 +81,17 @@ internal static unsafe class TiledProduct
                     for (int j = first; j < width; j += TileColumns)
                     {
                         Tile((double*)packedA, packedB + 2 * j * depth, depth, tile);
-                        Store(tile, c.Data, cRows, height, cColumns + j, Math.Min(TileColumns, width - j), form.Accumulate || front > 0);
+                        Store(tile, c.Data, cRows, height, cColumns + j, Math.Min(TileColumns, width - j), form.Accumulate
+                            || front > 0);
                     }
                 }
             }
         }
     }
 
-    /// <summary>For each tile of columns and each value of the summed index: 8 real parts, 8 imaginary, 8 real, 8 imaginary.</summary>
+    /// <summary>
+    /// For each tile of columns and each value of the summed index: 8 real parts, 8 imaginary, 8 real, 8 imaginary.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void PackB(Complex* data, long* rows, int depth, long* columns, int width, bool conjugate, double* packed)
     {
@@ -111,11 +115,14 @@ internal static unsafe class TiledProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Tile(double* a, double* b, int depth, Lanes* tile)
     {
-        Lanes r00 = default, i00 = default, r01 = default, i01 = default, r10 = default, i10 = default, r11 = default, i11 = default;
-        Lanes r20 = default, i20 = default, r21 = default, i21 = default, r30 = default, i30 = default, r31 = default, i31 = default;
+        Lanes r00 = default, i00 = default, r01 = default, i01 = default, r10 = default, i10 = default, r11 = default, i11 =
+            default;
+        Lanes r20 = default, i20 = default, r21 = default, i21 = default, r30 = default, i30 = default, r31 = default, i31 =
+            default;
         for (; depth > 0; depth--, a += 2 * TileRows, b += 2 * TileColumns)
         {
-            Lanes br0 = Vector512.Load(b), bi0 = Vector512.Load(b + 8), br1 = Vector512.Load(b + 16), bi1 = Vector512.Load(b + 24);
+            Lanes br0 = Vector512.Load(b), bi0 = Vector512.Load(b + 8), br1 = Vector512.Load(b + 16), bi1 = Vector512.Load(
+                b + 24);
             Lanes x = Vector512.Create(a[0]), y = Vector512.Create(a[1]);
             r00 = Avx512F.FusedMultiplyAddNegated(y, bi0, Avx512F.FusedMultiplyAdd(x, br0, r00));
             i00 = Avx512F.FusedMultiplyAdd(y, br0, Avx512F.FusedMultiplyAdd(x, bi0, i00));

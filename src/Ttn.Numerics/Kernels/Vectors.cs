@@ -61,7 +61,8 @@ internal static unsafe class Vectors
             entry = new Complex(entry.Real * factor, entry.Imaginary * factor);
     }
 
-    public static void Scale(Tensor tensor, double factor) => tensor.InPieces((start, count) => Scale(tensor.Span(start, count), factor));
+    public static void Scale(Tensor tensor, double factor) =>
+        tensor.InPieces((start, count) => Scale(tensor.Span(start, count), factor));
 
     /// <summary>
     /// Σ conj(bra[x ^ flip, r]) · (-1)^|x &amp; sign| · ket[x, r] · weights[r modulo their number], where x is the first
@@ -75,7 +76,8 @@ internal static unsafe class Vectors
     }
 
     /// <summary>
-    /// Σ |tensor[x, r]|² · weights[r modulo their number] over the x in which a bit is 0, and over those in which it is 1. Each is a
+    /// Σ |tensor[x, r]|² · weights[r modulo their number] over the x in which a bit is 0, and over those in which it is 1. Each
+    /// is a
     /// sum of squares, so a tiny one keeps its digits.
     /// </summary>
     public static double[] OutcomeWeights(Tensor tensor, int bit, double[] weights)
@@ -103,7 +105,8 @@ internal static unsafe class Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Complex PauliOverlap(Complex* bra, Complex* ket, long start, int count, long inner, long flip, long sign, double[] weights)
+    private static Complex PauliOverlap(
+        Complex* bra, Complex* ket, long start, int count, long inner, long flip, long sign, double[] weights)
     {
         (long x, long r) = Math.DivRem(start, inner);
         int w = (int)(r % weights.Length);

@@ -99,7 +99,9 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         idleBytes = 0;
     }
 
-    /// <summary>A piece of native memory. One that is dropped, as in a message to a stopped actor, is freed by its finalizer.</summary>
+    /// <summary>
+    /// A piece of native memory. One that is dropped, as in a message to a stopped actor, is freed by its finalizer.
+    /// </summary>
     internal sealed class Block(TensorPool pool, nint address, long bytes) : IDisposable
     {
         ~Block()

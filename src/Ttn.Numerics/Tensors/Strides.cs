@@ -16,7 +16,9 @@ internal readonly record struct Strides(long Count, long Step, long Run = long.M
 
     /// <summary>Contiguous runs, <paramref name="jump"/> apart.</summary>
     public static Strides InRuns(long count, long run, long jump) =>
-        run == count || run == jump ? new Strides(count, 1) : run == 1 ? new Strides(count, jump) : new Strides(count, 1, run, jump);
+        run == count || run == jump ? new Strides(count, 1) : run == 1
+            ? new Strides(count, jump)
+            : new Strides(count, 1, run, jump);
 
     public Strides Range(long start, long count) => this with { Start = Start + start, Count = count };
 

@@ -39,14 +39,16 @@ internal static class Rates
     public static double Eigen(double side) => side * side * (0.7e-9 * side + 30e-9);
 
     /// <summary>
-    /// One shot in a node: a product for the draw, which shots share below a bond of 1, and another for the first child's amplitudes.
+    /// One shot in a node: a product for the draw, which shots share below a bond of 1, and another for the first child's
+    /// amplitudes.
     /// </summary>
     /// <param name="entries">The size of the tensor.</param>
     /// <param name="qubits">The node's own qubits.</param>
     /// <param name="upBond">The bond above.</param>
     /// <param name="edges">The node's edges with a bond over 1.</param>
     public static double Shot(double entries, int qubits, double upBond, int edges) =>
-        ShotVisit + (upBond > 1 ? entries * (Product + ShotOutcome / upBond) : 0) + (edges > 1 ? entries / Size(qubits) * Product : 0);
+        ShotVisit + (upBond > 1 ? entries * (Product + ShotOutcome / upBond) : 0)
+            + (edges > 1 ? entries / Size(qubits) * Product : 0);
 
     /// <summary>The factor by which a choice counts as dearer for its memory: nothing up to 2 GB, then in proportion.</summary>
     public static double Crowding(double entries) => Math.Max(1, entries / (1 << 27));

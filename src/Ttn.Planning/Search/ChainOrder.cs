@@ -91,7 +91,9 @@ internal static class ChainOrder
         });
     }
 
-    /// <summary>Each part in the order in which the circuit first joins its qubits to others: that of the loop that wrote it.</summary>
+    /// <summary>
+    /// Each part in the order in which the circuit first joins its qubits to others: that of the loop that wrote it.
+    /// </summary>
     public static List<int[]> ByFirstUse(SimplifiedCircuit circuit, List<int[]> parts)
     {
         int[] times = new int[circuit.QubitCount];

@@ -12,7 +12,9 @@ internal sealed class TreeSearch(CostModel model)
     /// <summary>The search takes this share of the predicted work, up to so many seconds for each thousand qubits.</summary>
     private const double Share = 0.1, MostSeconds = 0.25;
 
-    /// <summary>Where the cap cuts, the tree decides the fidelity too, and the search takes this share, or the seconds above.</summary>
+    /// <summary>
+    /// Where the cap cuts, the tree decides the fidelity too, and the search takes this share, or the seconds above.
+    /// </summary>
     private const double LossyShare = 0.3;
 
     /// <summary>A job predicted under this many seconds is not searched further.</summary>

@@ -16,7 +16,9 @@ internal sealed record LocalGates(BitOperator[] Operators) : NodeTask;
 /// over its terms with <c>Up == u</c>, of its tensor under the term's operators and the children's matrices.
 /// </summary>
 /// <param name="Slots">The children that take part, by rising position among the node's children.</param>
-/// <param name="UpRank">The bond threaded through the edge above; 0 at the top of the step, where all terms have <c>Up == 0</c>.</param>
+/// <param name="UpRank">
+/// The bond threaded through the edge above; 0 at the top of the step, where all terms have <c>Up == 0</c>.
+/// </param>
 /// <param name="Terms">At least one for each value of the bond.</param>
 internal sealed record Threading(int[] Slots, int UpRank, Term[] Terms) : NodeTask;
 

@@ -16,7 +16,8 @@ public class Version3Tests
     [InlineData("negctrl @ ctrl @ x q[0], q[1], q[2];", "x q[0]; ccx q[0], q[1], q[2]; x q[0];")]
     [InlineData("pow(1/2) @ x q; inv @ pow(0.5) @ z q;", "sx q; sdg q;")]
     [InlineData("gate g a,b { h b; cz a,b; h b; } pow(0.5) @ g q[1], q[0];", "csx q[1], q[0];")]
-    [InlineData("gate g a,b,c { t a; cx a,b; ry(1) c; swap b,c; } pow(3) @ pow(1/3) @ g q[0],q[1],q[2]; inv @ g q[0],q[1],q[2];", "")]
+    [InlineData(
+        "gate g a,b,c { t a; cx a,b; ry(1) c; swap b,c; } pow(3) @ pow(1/3) @ g q[0],q[1],q[2]; inv @ g q[0],q[1],q[2];", "")]
     [InlineData("let r = q[{2}] ++ q[0:1]; x r[0]; h r[-1];", "x q[2]; h q[1];")]
     [InlineData("\n#pragma braket unitary([[1,0,0,0],[0,1,0,0],[0,0,0,-1im],[0,0,1im,0]]) q[2], q[0]\n", "cy q[2], q[0];")]
     [InlineData("array[int,2,2] a = {{0,1},{2,7}}; angle[2] w = 5*pi/2; x q[a[1][0]]; p(w) q[a[1,1]/4];", "x q[2]; s q[1];")]

@@ -16,14 +16,16 @@ public sealed class LightConesTests
             Gate[] gates = RandomCircuits.Gates(random, 7, random.Next(25));
             Gate[] prepared = [.. Enumerable.Range(0, 7).Select(q => new Gate([q], RandomCircuits.Unitary(random, 2))), .. gates];
             (int, Pauli)[][] strings = [.. Enumerable.Range(0, 1 + seed % 2).Select(_ =>
-                random.GetItems([0, 1, 2, 3, 4, 5, 6], 1 + seed % 3).Distinct().Select(q => (q, (Pauli)random.Next(3))).ToArray())];
+                random.GetItems([0, 1, 2, 3, 4, 5, 6], 1 + seed % 3).Distinct().Select(q => (q, (Pauli)random.Next(3)))
+                    .ToArray())];
             var cones = new LightCones(7, prepared);
 
             Cone cone = cones.Extract(cones.Find(strings), strings);
 
             (DenseState whole, DenseState part) = (DenseState.Of(7, prepared), DenseState.Of(cone.Wires.Length, cone.Gates));
             Assert.All(strings.Zip(cone.Strings), pair => Assert.Equal(
-                whole.Expectation(new PauliSum([new PauliTerm(1, pair.First)])), part.Expectation(new PauliSum([new PauliTerm(1, pair.Second)])), 1e-12));
+                whole.Expectation(new PauliSum([new PauliTerm(1, pair.First)])),
+                part.Expectation(new PauliSum([new PauliTerm(1, pair.Second)])), 1e-12));
             narrower += cone.Wires.Length < 7 ? 1 : 0;
         }
 
@@ -39,7 +41,8 @@ public sealed class LightConesTests
         Gate[] layer =
         [
             .. Enumerable.Range(0, 41).Select(q => Standard.Rotation(Pauli.X, 1, q)),
-            .. bonds.SelectMany(q => new[] { Standard.Cx(q, q + 1), Standard.Rotation(Pauli.Z, 0.7, q + 1), Standard.Cx(q, q + 1) }),
+            .. bonds.SelectMany(
+                q => new[] { Standard.Cx(q, q + 1), Standard.Rotation(Pauli.Z, 0.7, q + 1), Standard.Cx(q, q + 1) }),
         ];
         var cones = new LightCones(41, [.. layer, .. layer, .. layer, .. layer]);
         (int, Pauli)[][] z = [[(20, Pauli.Z)]];

@@ -28,11 +28,15 @@ public sealed class LargeParcelTests : TestKit
         var inbox = new Inbox();
         _ = new PostOffice(receiver, threads.Workspace, inbox);
 
-        new PostOffice(sender, threads.Workspace, new Inbox()).Send(receiver.Self, new ToNode(1, 0, new ShotsUp(0, Parcels.Counting(Side, Side))));
+        new PostOffice(sender, threads.Workspace, new Inbox())
+            .Send(receiver.Self, new ToNode(1, 0, new ShotsUp(0, Parcels.Counting(Side, Side))));
 
-        await AwaitConditionAsync(() => Task.FromResult(!inbox.Parcels.IsEmpty), TimeSpan.FromMinutes(2), TimeSpan.FromMilliseconds(50));
+        await AwaitConditionAsync(
+            () => Task.FromResult(!inbox.Parcels.IsEmpty), TimeSpan.FromMinutes(2), TimeSpan.FromMilliseconds(50));
         using Tensor matrix = ParcelCodec.TensorOf(inbox.Parcels.Single())!;
-        Assert.Equal(0, matrix.SumOverPieces((start, count) => Enumerable.Range(0, count).Count(i => matrix[start + i].Real != start + i)).Real);
+        Assert.Equal(
+            0, matrix.SumOverPieces(
+                (start, count) => Enumerable.Range(0, count).Count(i => matrix[start + i].Real != start + i)).Real);
         await ExpectNoMsgAsync(TimeSpan.FromSeconds(1));
     }
 }

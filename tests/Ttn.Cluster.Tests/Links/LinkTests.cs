@@ -18,7 +18,8 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
     public void No_more_than_a_window_of_chunks_is_unacknowledged()
     {
         IActorRef link = Sys.ActorOf(LinkActor.Props(
-            new LinkEnds(Near, Far, TestActor), Settings with { ResendAfter = TimeSpan.FromHours(1) }, Workspace.Current, new Inbox()));
+            new LinkEnds(Near, Far, TestActor), Settings with { ResendAfter = TimeSpan.FromHours(1) }, Workspace.Current,
+            new Inbox()));
 
         link.Tell(new ToNode(1, 0, new ShotsUp(0, Parcels.Counting(100, 100))));
 
@@ -34,7 +35,8 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
     [InlineData(0.1)]
     public void Parcels_arrive_once_and_in_order_though_chunks_are_lost_and_repeated(double faults)
     {
-        static Parcel[] Many() => [.. Parcels.All(), new ToNode(1, 0, new ShotsUp(0, Parcels.Counting(60, 70))), .. Parcels.All()];
+        static Parcel[] Many() =>
+            [.. Parcels.All(), new ToNode(1, 0, new ShotsUp(0, Parcels.Counting(60, 70))), .. Parcels.All()];
         var other = ActorSystem.Create("other");
         (Inbox nearInbox, Inbox farInbox) = (new(), new());
         IActorRef toFar = Sys.ActorOf(Props.Create<Network>(faults, 1)), toNear = other.ActorOf(Props.Create<Network>(faults, 2));
@@ -46,7 +48,8 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
         Array.ForEach(Many(), near.Tell);
         Array.ForEach(Many(), far.Tell);
 
-        AwaitCondition(() => nearInbox.Parcels.Count >= Many().Length && farInbox.Parcels.Count >= Many().Length, TimeSpan.FromSeconds(60));
+        AwaitCondition(
+            () => nearInbox.Parcels.Count >= Many().Length && farInbox.Parcels.Count >= Many().Length, TimeSpan.FromSeconds(60));
         Assert.Equal(Many().Select(Parcels.Describe), farInbox.Parcels.Select(Parcels.Describe));
         Assert.Equal(Many().Select(Parcels.Describe), nearInbox.Parcels.Select(Parcels.Describe));
         Shutdown(other);
@@ -56,7 +59,8 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
     public void Bytes_that_make_no_sense_break_the_link_aloud()
     {
         var inbox = new Inbox();
-        IActorRef link = Watch(Sys.ActorOf(LinkActor.Props(new LinkEnds(Near, Far, ActorRefs.Nobody), Settings, Workspace.Current, inbox)));
+        IActorRef link = Watch(
+            Sys.ActorOf(LinkActor.Props(new LinkEnds(Near, Far, ActorRefs.Nobody), Settings, Workspace.Current, inbox)));
 
         link.Tell(new Chunk(Far, Near.Uid, 0, 0, [.. Enumerable.Repeat((byte)0xFF, 40)]));
 

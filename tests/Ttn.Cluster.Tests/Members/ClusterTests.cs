@@ -26,7 +26,8 @@ public sealed class ClusterTests : TestKit
             from layer in Enumerable.Range(0, 40)
             from q in Enumerable.Range(0, 39)
             where q % 2 == layer % 2
-            select string.Create(CultureInfo.InvariantCulture, $"u3({0.3 * q + layer},1,2) q[{q}]; rxx(0.7) q[{q}],q[{q + 1}];"))),
+            select string.Create(
+                CultureInfo.InvariantCulture, $"u3({0.3 * q + layer},1,2) q[{q}]; rxx(0.7) q[{q}],q[{q + 1}];"))),
         Seed = 3,
         Shots = 300,
         MaxBond = 32,
@@ -49,7 +50,8 @@ public sealed class ClusterTests : TestKit
         await using TestCluster cluster = await StartAsync(workers: 3);
         IReadOnlyList<WorkerStatus>? during = null;
 
-        JobResult result = await RunAsync(cluster, progress => during = progress.Phase == JobPhase.Gates ? cluster.Coordinator.Workers : during);
+        JobResult result = await RunAsync(
+            cluster, progress => during = progress.Phase == JobPhase.Gates ? cluster.Coordinator.Workers : during);
 
         await AssertAsLocalAsync(result);
         Assert.All(during!, worker => Assert.NotEmpty(worker.Subtrees));
@@ -106,9 +108,11 @@ public sealed class ClusterTests : TestKit
         await using var stranger = new MemberSystem(cluster.Settings, "worker", threads);
         IActorRef roster = stranger.Resolve("127.0.0.1", cluster.Coordinator.Address.Port, Roster.Name);
 
-        Refusal refusal = await roster.Ask<Refusal>(new Hello(99, "9.9.9", stranger.Self, new Vitals(1, "other", 1, 1, 1, false)), Patience);
+        Refusal refusal = await roster.Ask<Refusal>(
+            new Hello(99, "9.9.9", stranger.Self, new Vitals(1, "other", 1, 1, 1, false)), Patience);
 
-        Assert.Contains($"worker {stranger.Self.Name} runs ttn 9.9.9 with wire format 99", refusal.Reason, StringComparison.Ordinal);
+        Assert.Contains(
+            $"worker {stranger.Self.Name} runs ttn 9.9.9 with wire format 99", refusal.Reason, StringComparison.Ordinal);
         Assert.Empty(cluster.Coordinator.Workers);
     }
 
@@ -124,7 +128,8 @@ public sealed class ClusterTests : TestKit
             return await member.Resolve("127.0.0.1", cluster.Coordinator.Address.Port, Roster.Name).Ask<Welcome>(hello, patience);
         }
 
-        Assert.Equal(cluster.Coordinator.Address.Port, (await GreetAsync(cluster.Settings.Certificate, Patience)).Coordinator.Port);
+        Assert.Equal(
+            cluster.Coordinator.Address.Port, (await GreetAsync(cluster.Settings.Certificate, Patience)).Coordinator.Port);
         await Assert.ThrowsAsync<AskTimeoutException>(() => GreetAsync(NewCertificate(), TimeSpan.FromSeconds(2)));
         await Assert.ThrowsAsync<AskTimeoutException>(() => GreetAsync(null, TimeSpan.FromSeconds(2)));
     }
@@ -133,12 +138,14 @@ public sealed class ClusterTests : TestKit
     public async Task A_member_has_no_serializer_that_builds_the_types_a_message_names()
     {
         using var threads = new ComputeThreads(1, new TensorPool(0));
-        await using var member = new MemberSystem(new MemberSettings(new IPEndPoint(IPAddress.Loopback, 0), null), "worker", threads);
+        await using var member = new MemberSystem(
+            new MemberSettings(new IPEndPoint(IPAddress.Loopback, 0), null), "worker", threads);
         byte[] json = Sys.Serialization.Serialize(new Uri("urn:example"));
 
         Assert.Equal(new Uri("urn:example"), Sys.Serialization.Deserialize(json, 1, typeof(Uri)));
         Assert.All([1, 2, 3], id => Assert.Contains(
-            "Cannot find serializer", Assert.ThrowsAny<Exception>(() => member.Actors.Serialization.Deserialize(json, id, typeof(Uri))).Message, StringComparison.Ordinal));
+            "Cannot find serializer", Assert.ThrowsAny<Exception>(
+                () => member.Actors.Serialization.Deserialize(json, id, typeof(Uri))).Message, StringComparison.Ordinal));
     }
 
     private static X509Certificate2 NewCertificate()
@@ -158,8 +165,10 @@ public sealed class ClusterTests : TestKit
         return (member, runs);
     }
 
-    private static Task<JobResult> RunAsync(TestCluster cluster, Action<JobProgress> see, ConcurrentQueue<string>? notices = null) => cluster.Coordinator
-        .RunAsync(Brickwork, "job", new JobContext { Progress = new Watcher(see), Notify = notices is null ? null : notices.Enqueue }, default)
+    private static Task<JobResult> RunAsync(
+        TestCluster cluster, Action<JobProgress> see, ConcurrentQueue<string>? notices = null) => cluster.Coordinator
+        .RunAsync(Brickwork, "job",
+            new JobContext { Progress = new Watcher(see), Notify = notices is null ? null : notices.Enqueue }, default)
         .WaitAsync(Patience);
 
     private static async Task AssertAsLocalAsync(JobResult result)

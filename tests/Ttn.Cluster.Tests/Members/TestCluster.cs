@@ -9,7 +9,8 @@ internal sealed class TestCluster : IAsyncDisposable
 {
     private readonly List<(CancellationTokenSource Stop, Task Ended)> workers = [];
 
-    private TestCluster(MemberSettings settings, ClusterCoordinator coordinator) => (Settings, Coordinator) = (settings, coordinator);
+    private TestCluster(MemberSettings settings, ClusterCoordinator coordinator) =>
+        (Settings, Coordinator) = (settings, coordinator);
 
     public MemberSettings Settings { get; }
 

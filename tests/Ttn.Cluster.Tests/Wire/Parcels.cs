@@ -25,20 +25,25 @@ internal static class Parcels
         NodeTask[] tasks =
         [
             new LocalGates([flip, new BitOperator([], [2])]), new Threading([0, 1], 2, [new Term(1, [2, 3], [flip])]),
-            new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(), new Revert(),
+            new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(
+                3), new Keep(), new Revert(),
             new ReadEntries(1L << 40, 9),
         ];
         NodeMessage[] messages =
         [
-            new Start(place, new Truncation(64, 1e-9), 21), new Start(place, new Truncation(1, 0), 0, new StoredNode("x/y", 7, ulong.MaxValue)),
-            new Assign(12, [.. tasks.Select((task, step) => new NumberedTask(step, task))]), new Upward(5, 1, Counting(2, 3, 4), -7),
-            new Downward(6, Counting(2, 5), new EdgeCut([0.75, 0.25], 1e-3, true)), new ShotsDown(new ShotBatch(-1, 2, 3), null, false),
+            new Start(place, new Truncation(64, 1e-9), 21), new Start(
+                place, new Truncation(1, 0), 0, new StoredNode("x/y", 7, ulong.MaxValue)),
+            new Assign(12, [.. tasks.Select((task, step) => new NumberedTask(step, task))]), new Upward(
+                5, 1, Counting(2, 3, 4), -7),
+            new Downward(6, Counting(2, 5), new EdgeCut([0.75, 0.25], 1e-3, true)), new ShotsDown(
+                new ShotBatch(-1, 2, 3), null, false),
             new ShotsDown(new ShotBatch(4, 5, 2), Counting(2, 2), true), new ShotsUp(8, Counting(1, 1)),
         ];
         NodeReply[] replies =
         [
             new WindowDone(1, 2, new NodeStatus(3, 4, 5, 6, 0.5, true), [new Reading(7, [1.5]), new Reading(8, [], "disk full")]),
-            new ShotsDrawn(2, 9, [1, 0, 3]), new NodeFailed(3, "why"), new NodeOutOfMemory(4, 1e30, 5), new NodeUnreadable(5, "cut off"),
+            new ShotsDrawn(2, 9, [1, 0, 3]), new NodeFailed(3, "why"), new NodeOutOfMemory(4, 1e30, 5), new NodeUnreadable(
+                5, "cut off"),
         ];
         return
         [

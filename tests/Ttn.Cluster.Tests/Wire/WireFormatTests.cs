@@ -30,19 +30,24 @@ public sealed class WireFormatTests
         Type[] bases = [typeof(Parcel), typeof(NodeMessage), typeof(NodeReply), typeof(NodeTask)];
 
         Assert.All(
-            bases.Select(type => type.Assembly).Distinct().SelectMany(assembly => assembly.GetTypes()).Where(type => bases.Contains(type.BaseType)),
+            bases.Select(type => type.Assembly).Distinct().SelectMany(assembly => assembly.GetTypes())
+                .Where(type => bases.Contains(type.BaseType)),
             type => Assert.Contains(type.Name + "(", samples, StringComparison.Ordinal));
     }
 
-    /// <summary>If this fails the format has changed: raise the version, so that old workers are refused, and record the new digest.</summary>
+    /// <summary>
+    /// If this fails the format has changed: raise the version, so that old workers are refused, and record the new digest.
+    /// </summary>
     [Fact]
     public void The_bytes_are_those_of_this_wire_version() => Assert.Equal(
-        (1, "D1EC4A202B294934"), (SignalSerializer.WireVersion, Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000).Single()))[..16]));
+        (1, "D1EC4A202B294934"), (SignalSerializer.WireVersion,
+            Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000).Single()))[..16]));
 
     [Fact]
     public void A_tensor_past_the_budget_is_skipped_and_the_stream_goes_on()
     {
-        List<byte[]> chunks = Parcels.Chunks([new ToNode(7, 0, new ShotsUp(0, Parcels.Counting(100, 100))), new CloseRun(7)], 1000);
+        List<byte[]> chunks = Parcels.Chunks(
+            [new ToNode(7, 0, new ShotsUp(0, Parcels.Counting(100, 100))), new CloseRun(7)], 1000);
         (List<Parcel> read, List<long> refused) = ([], []);
         using Workspace.Scope scope = new Workspace(new TensorPool(100_000)).Enter();
         using var reader = new ParcelReader(read.Add, (run, _) => refused.Add(run));

@@ -10,16 +10,16 @@ internal sealed partial class Evaluator
 {
     private static bool Contains(Expression? expression, Predicate<Expression> wanted) =>
         expression is not null && (wanted(expression) || expression switch
-    {
-        Binary binary => Contains(binary.Left, wanted) || Contains(binary.Right, wanted),
-        Unary unary => Contains(unary.Operand, wanted),
-        Cast cast => Contains(cast.Operand, wanted),
-        FunctionCall call => AnyContains(call.Arguments, wanted),
-        ListExpression list => AnyContains(list.Items, wanted),
-        Indexed element => Contains(element.Target, wanted) || AnyContains(element.Indices, wanted),
-        RangeExpression range => AnyContains([range.First, range.Step, range.Last], wanted),
-        _ => false,
-    });
+        {
+            Binary binary => Contains(binary.Left, wanted) || Contains(binary.Right, wanted),
+            Unary unary => Contains(unary.Operand, wanted),
+            Cast cast => Contains(cast.Operand, wanted),
+            FunctionCall call => AnyContains(call.Arguments, wanted),
+            ListExpression list => AnyContains(list.Items, wanted),
+            Indexed element => Contains(element.Target, wanted) || AnyContains(element.Indices, wanted),
+            RangeExpression range => AnyContains([range.First, range.Step, range.Last], wanted),
+            _ => false,
+        });
 
     private static bool AnyContains(Expression?[] expressions, Predicate<Expression> wanted) =>
         Array.Exists(expressions, expression => Contains(expression, wanted));

@@ -117,7 +117,8 @@ internal sealed partial class Evaluator
         Action body = Body;
         repetitions++;
         Frame frame = memory.Enter(FrameKind.Loop);
-        while (leaving is null && Evaluate(loop.Condition) is var condition && (condition.RunTime is not null || condition.IsTrue))
+        while (leaving is null && Evaluate(loop.Condition) is var condition
+            && (condition.RunTime is not null || condition.IsTrue))
         {
             if (condition.RunTime is not null || frame.IsEscaped)
             {
@@ -251,11 +252,11 @@ internal sealed partial class Evaluator
             return Count(Bounds(range));
         IEnumerable<Value> values =
             loop.Values is ListExpression list ? list.Items.Select(Evaluate) : Classical(loop.Values) switch
-        {
-            ArrayView { Shape.Length: 1 } array => array.Cells.Select(cell => cell.Value),
-            var symbol when BitsOf(symbol) is { } bits => bits.Select(bit => Memory.Read(new BitView([bit]))),
-            _ => throw loop.Values.At.Error("a loop goes through a range, a set, a bit register or an array of one dimension"),
-        };
+            {
+                ArrayView { Shape.Length: 1 } array => array.Cells.Select(cell => cell.Value),
+                var symbol when BitsOf(symbol) is { } bits => bits.Select(bit => Memory.Read(new BitView([bit]))),
+                _ => throw loop.Values.At.Error("a loop goes through a range, a set, a bit register or an array of one dimension"),
+            };
         ScalarType type = TypeOf(loop.Type, loop.At);
         return [.. values.Select(value => Copy(type, value, loop.At).Value)];
     }

@@ -32,7 +32,8 @@ internal sealed partial class Evaluator
     {
         SubroutineDeclaration subroutine = subroutines[call.Name];
         if (call.Arguments.Length != subroutine.Parameters.Length)
-            throw call.At.Error($"{PastedText.Quote(call.Name)} takes {subroutine.Parameters.Length} arguments, but is given {call.Arguments.Length}");
+            throw call.At.Error(
+                $"{PastedText.Quote(call.Name)} takes {subroutine.Parameters.Length} arguments, but is given {call.Arguments.Length}");
 
         // Qubits first: an index that only a shot knows must be met before any instruction is made.
         Symbol?[] shared = [.. subroutine.Parameters.Zip(call.Arguments, Share)];

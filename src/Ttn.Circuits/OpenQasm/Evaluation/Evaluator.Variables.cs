@@ -23,7 +23,8 @@ internal sealed partial class Evaluator
         Symbol symbol = type.Kind == TypeKind.Qubit ? DeclareQubits(declaration)
             : type.Shape is null ? memory.Declare(TypeOf(type, at))
             : DeclareArray(type, at);
-        if (names.AtTopLevel && role is Role.Plain or Role.Output && symbol is Variable { Type: { Kind: TypeKind.Bit, Width: > 0 } } register)
+        if (names.AtTopLevel && role is Role.Plain or Role.Output
+            && symbol is Variable { Type: { Kind: TypeKind.Bit, Width: > 0 } } register)
         {
             register.IsInCounts = true;
             registers.Add((declaration, register));

@@ -15,8 +15,11 @@ internal sealed record ModifiedGate(GateDefinition Gate, bool[] Controls, int Po
     public static ExpansionCost Raise(ExpansionCost cost, double exponent, int qubits)
     {
         if (!double.IsInteger(exponent))
-            return cost with { Steps =
-                cost.Steps + (cost.Instructions + 20) * Math.Pow(4, Math.Min(qubits, Limit.DenseQubits.Most)) };
+            return cost with
+            {
+                Steps =
+                cost.Steps + (cost.Instructions + 20) * Math.Pow(4, Math.Min(qubits, Limit.DenseQubits.Most))
+            };
         double count = cost.Instructions * (cost.Instructions > 1 ? Math.Max(1, Math.Abs(exponent)) : 1);
         return cost with { Instructions = count, Steps = cost.Steps + count };
     }

@@ -120,7 +120,8 @@ internal static class Arithmetic
             throw at.Error("this operator needs bits or integers", op == BitXor ? "in OpenQASM 3 a power is written **" : null);
         if (op is ShiftLeft or ShiftRight)
         {
-            if (b.Integer < 0 || b.Integer + (a.Type.Width == 0 ? a.Integer.GetBitLength() : 0) > Math.Max(WidestProduct, a.Type.Width))
+            if (b.Integer < 0
+                || b.Integer + (a.Type.Width == 0 ? a.Integer.GetBitLength() : 0) > Math.Max(WidestProduct, a.Type.Width))
                 throw at.Error("this shift is negative or too large");
             return a.Type.Wrap(op == ShiftLeft ? a.Integer << (int)b.Integer : a.Integer >> (int)b.Integer);
         }
