@@ -14,7 +14,7 @@ internal sealed record Limit(int Most, string Unit)
     public static readonly Limit ExpansionSteps = new(500_000_000, "steps to expand definitions");
     public static readonly Limit Statements = new(10_000_000, "statements in a file");
     public static readonly Limit LoopTurns = new(2_000_000, "turns of loops while reading");
-    public static readonly Limit LoopSteps = new(15_000_000, "steps in loops and subroutines while reading");
+    public static readonly Limit LoopSteps = new(10_000_000, "steps in loops and subroutines while reading");
     public static readonly Limit CallDepth = new(100, "levels of subroutine calls");
     public static readonly Limit Elements = new(1_000_000, "elements of arrays");
     public static readonly Limit Exponent = new(1_000_000, "for the exponent of a gate");

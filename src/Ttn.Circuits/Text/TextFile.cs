@@ -46,6 +46,10 @@ internal static class TextFile
         return text;
     }
 
+    /// <summary>Reads files by their path from the folder of another, as includes are; null for one that is not there.</summary>
+    public static Func<string, string?> Beside(string path) => name =>
+        Path.Combine(Path.GetDirectoryName(path) ?? "", name) is var file && File.Exists(file) ? Read(file) : null;
+
     private static InputException Unreadable(string name, IOException cause) => new($"{name} cannot be read: {cause.Message}");
 
     private static string? NearestFile(string path)

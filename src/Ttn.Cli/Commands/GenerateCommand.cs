@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Ttn.Cli.Files;
 using Ttn.Cli.Options;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Commands;
 

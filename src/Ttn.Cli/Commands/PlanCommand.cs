@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text;
 using Ttn.Circuits.Text;
-using Ttn.Cli.Files;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
 using Ttn.Engine.DryRuns;
+using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Placing;
 using Ttn.Planning.Trees;

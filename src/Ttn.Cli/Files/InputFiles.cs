@@ -21,12 +21,8 @@ internal static class InputFiles
     }
 
     /// <summary>Includes are looked for beside the circuit; for standard input, in the working folder.</summary>
-    public static IReadOnlyDictionary<string, string> ReadIncludes(string path, NamedText circuit)
-    {
-        string folder = Path.GetDirectoryName(path) ?? "";
-        return QasmReader.CollectIncludes(circuit.Name, circuit.Text, name =>
-            Path.Combine(folder, name) is var file && File.Exists(file) ? TextFile.Read(file) : null);
-    }
+    public static IReadOnlyDictionary<string, string> ReadIncludes(string path, NamedText circuit) =>
+        QasmReader.CollectIncludes(circuit.Name, circuit.Text, TextFile.Beside(path));
 
     /// <summary>One a line, without blank lines and # comments. The syntax is checked here, where the lines are known.</summary>
     public static string[] ReadObservables(string path)

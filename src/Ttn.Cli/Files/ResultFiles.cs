@@ -1,6 +1,7 @@
 using Ttn.Circuits.Text;
 using Ttn.Cli.Reporting;
 using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Files;
 

@@ -11,8 +11,6 @@ namespace Ttn.Cli.Remote;
 /// <summary>Waits for a job on a coordinator and fetches what it found, riding out a restart of the coordinator.</summary>
 internal sealed class JobFollower(ApiClient client, string id, CancellationToken cancellation)
 {
-    private static readonly TimeSpan Outage = TimeSpan.FromSeconds(90);
-    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan BarPoll = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan QuietPoll = TimeSpan.FromSeconds(1);
 
@@ -79,22 +77,9 @@ internal sealed class JobFollower(ApiClient client, string id, CancellationToken
         }
     }
 
-    private async Task<T> InsistAsync<T>(Func<Task<T>> call)
-    {
-        for (Stopwatch? lost = null; ; await Task.Delay(RetryPause, cancellation))
-        {
-            try
-            {
-                return await call();
-            }
-            catch (NoAnswerException error)
-            {
-                if (lost?.Elapsed > Outage)
-                    throw new JobErrorException(new(JobError.Failed, error.Message, $"try `ttn result {id} --wait` later"));
-                if (lost is null)
-                    StandardError.WriteNote($"lost the coordinator; trying again for {Outage.TotalSeconds} s");
-                lost ??= Stopwatch.StartNew();
-            }
-        }
-    }
+    private Task<T> InsistAsync<T>(Func<Task<T>> call) => Outage.RideOutAsync(
+        call,
+        error => new JobErrorException(new(JobError.Failed, error.Message, $"try `ttn result {id} --wait` later")),
+        () => StandardError.WriteNote($"lost the coordinator; trying again for {Outage.Longest.TotalSeconds} s"),
+        cancellation);
 }

@@ -46,7 +46,7 @@ internal sealed class PathChoice(
     /// <summary>What the bounds leave out: each collapse reads, copies and projects a node.</summary>
     private double Collapses(Prediction plan) =>
         program.Sum(instruction => ((instruction as Measure)?.Qubit ?? (instruction as Reset)?.Qubit) is { } qubit
-        ? 2 * Rates.Visit + 6 * Rates.GateEntry * plan.NodeEntries[plan.Tree.NodeOf(qubit)]
+        ? 2 * Rates.Visit + 20 * Rates.GateEntry * plan.NodeEntries[plan.Tree.NodeOf(qubit)]
         : 0);
 
     /// <summary>The work and the bonds of one shot; null if it reached the cap or took longer than the limit.</summary>

@@ -54,10 +54,7 @@ public sealed class QuantumCircuit
     {
         ArgumentNullException.ThrowIfNull(path);
         Dictionary<string, string> values = Literals(inputs);
-        return Boundary.Run(() => new QuantumCircuit(new(path, TextFile.Read(path)), ReadBeside, values));
-
-        string? ReadBeside(string name) =>
-            Path.Combine(Path.GetDirectoryName(path) ?? "", name) is var file && File.Exists(file) ? TextFile.Read(file) : null;
+        return Boundary.Run(() => new QuantumCircuit(new(path, TextFile.Read(path)), TextFile.Beside(path), values));
     }
 
     private static Dictionary<string, string> Literals(IReadOnlyDictionary<string, object>? inputs) =>

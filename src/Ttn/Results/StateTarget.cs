@@ -1,5 +1,5 @@
 using Ttn.Circuits.Text;
-using Ttn.Cli.Files;
+using Ttn.Engine.Storage;
 
 namespace Ttn;
 

@@ -1,8 +1,8 @@
 using System.Security.Cryptography.X509Certificates;
-using Ttn.Cli.Files;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Security;
 using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
 
 namespace Ttn;
 

@@ -1,16 +1,14 @@
-using System.Diagnostics;
-using Ttn.Cli.Files;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Queue;
 using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
 
 namespace Ttn;
 
 /// <summary>Waits for a job on a coordinator and fetches its result, riding out a restart of the coordinator.</summary>
 internal sealed class RemoteJob(ApiClient api, string id, CancellationToken cancellation)
 {
-    private static readonly TimeSpan Outage = TimeSpan.FromSeconds(90);
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan ProgressPoll = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan QuietPoll = TimeSpan.FromSeconds(5);
 
     /// <summary>The job's events, such as a lost worker, come first among the notes.</summary>
@@ -19,7 +17,7 @@ internal sealed class RemoteJob(ApiClient api, string id, CancellationToken canc
         JobStatus status;
         do
         {
-            status = await InsistAsync(() => api.StatusAsync(id, progress is null ? QuietPoll : Pause, cancellation));
+            status = await InsistAsync(() => api.StatusAsync(id, progress is null ? QuietPoll : ProgressPoll, cancellation));
             if (status.Progress is { } now)
                 progress?.Report(new RunProgress(now));
         }
@@ -46,19 +44,6 @@ internal sealed class RemoteJob(ApiClient api, string id, CancellationToken canc
         return state;
     }
 
-    private async Task<T> InsistAsync<T>(Func<Task<T>> call)
-    {
-        for (Stopwatch? lost = null; ; await Task.Delay(Pause, cancellation))
-        {
-            try
-            {
-                return await call();
-            }
-            catch (NoAnswerException error)
-            {
-                if ((lost ??= Stopwatch.StartNew()).Elapsed > Outage)
-                    throw new RunFailedException(error.Message, $"ask for the result of job {id} later", error);
-            }
-        }
-    }
+    private Task<T> InsistAsync<T>(Func<Task<T>> call) => Outage.RideOutAsync(
+        call, error => new RunFailedException(error.Message, $"ask for the result of job {id} later", error), null, cancellation);
 }

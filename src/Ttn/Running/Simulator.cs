@@ -1,7 +1,7 @@
-using Ttn.Cli.Files;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;
 using Ttn.Engine.Queries;
+using Ttn.Engine.Storage;
 
 namespace Ttn;
 

@@ -1,6 +1,6 @@
 using Ttn.Circuits.Text;
-using Ttn.Cli.Files;
 using Ttn.Cli.Tests.Processes;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Tests.Files;
 

@@ -1,6 +1,6 @@
 using Ttn.Circuits.Text;
 
-namespace Ttn.Cli.Files;
+namespace Ttn.Engine.Storage;
 
 /// <summary>
 /// A file that appears whole or not at all. It is written under a temporary name beside its place and renamed by
