@@ -126,13 +126,15 @@ internal static class Summary
     private static List<string> Density(IReadOnlyList<Complex[]> rows)
     {
         const int WholeUpTo = 4;
-        static string Entry(Complex value) => $"{value.Real,9:0.000000;-0.000000;0.000000}{value.Imaginary:+0.000000;-0.000000}i";
+        // Adding 0 turns the negative zero that rounding may leave into a plain one.
+        static double Rounded(double part) => Math.Round(part, 6) + 0.0;
+        static string Entry(Complex value) => $"{Rounded(value.Real),9:0.000000}{Rounded(value.Imaginary):+0.000000;-0.000000}i";
         string Label(int row) => Convert.ToString(row, 2).PadLeft(int.Log2(rows.Count), '0');
         double purity = rows.Sum(row => row.Sum(entry => Math.Pow(entry.Magnitude, 2)));
         List<string> lines = ["", $"Reduced density matrix, purity {purity:0.000000} (the first qubit is rightmost)"];
         if (rows.Count <= WholeUpTo)
             return [.. lines, .. rows.Select((row, i) => $"  {Label(i)} {string.Join(' ', row.Select(Entry))}")];
-        lines.AddRange(rows.Select((row, i) => $"  {Label(i)} {row[i].Real,9:0.000000;-0.000000;0.000000}"));
+        lines.AddRange(rows.Select((row, i) => $"  {Label(i)} {Rounded(row[i].Real),9:0.000000}"));
         return [.. lines, "  this is its diagonal; --json has the whole matrix"];
     }
 

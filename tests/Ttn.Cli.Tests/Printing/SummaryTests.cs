@@ -5,6 +5,14 @@ namespace Ttn.Cli.Tests.Printing;
 public sealed class SummaryTests
 {
     [Fact]
+    public void A_rounding_error_under_zero_prints_as_a_plain_zero()
+    {
+        JobResult result = Results.Bare with { Density = [[new Complex(1, -1e-18), -1e-18], [-1e-18, 0]] };
+
+        Assert.Contains("0  1.000000+0.000000i  0.000000+0.000000i", Summary.Format(result, null), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_noticeable_loss_of_fidelity_comes_first_and_rounding_is_no_loss()
     {
         Assert.StartsWith("Approximate result: the fidelity is about 0.75.", Summary.Format(Results.Full, null));
