@@ -1,4 +1,5 @@
 using Ttn.Cli.Printing;
+using Ttn.Engine.Jobs;
 
 namespace Ttn.Cli.Tests.Printing;
 
