@@ -66,6 +66,32 @@ public sealed partial class BackendTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Backends))]
+    public void The_eigensolver_copes_with_zeros_and_rounding_errors_off_the_diagonal(string backend)
+    {
+        using Workspace.Scope scope = On(backend);
+        var random = new Random(6);
+        for (int trial = 0; trial < 300; trial++)
+        {
+            int n = random.Next(2, 9);
+            var matrix = Tensor.Zeros([n, n]);
+            for (int i = 0; i < n; i++)
+            {
+                matrix[i * n + i] = random.Next(3) * 0.5;
+                for (int j = i + 1; j < n; j++)
+                {
+                    matrix[i * n + j] = Entries(random, 1)[0] * random.GetItems([0, 0, 1e-17, 1e-170, 1], 1)[0];
+                    matrix[j * n + i] = Complex.Conjugate(matrix[i * n + j]);
+                }
+            }
+
+            using Spectrum spectrum = Backend(backend).Eigen(matrix, values => values.Length);
+
+            AssertClose(matrix, Product(spectrum.Rows.Matrix.Adjoint, spectrum.Rows.Matrix, spectrum.Values).Matrix);
+        }
+    }
+
     [OpenBlasFact]
     public void An_svd_that_fails_to_converge_is_retried_from_the_intact_input()
     {

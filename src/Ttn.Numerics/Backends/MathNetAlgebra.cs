@@ -39,10 +39,16 @@ internal sealed class MathNetAlgebra : LinearAlgebra
 
     public override Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted)
     {
-        Evd<Complex> evd = FromUpper(hermitian).Evd(Symmetricity.Hermitian);
+        // MathNet's own reduction of a complex matrix breaks down on some that are nearly diagonal; its real solver is sound.
+        using var reduced = new Tridiagonal(hermitian);
+        int n = reduced.Diagonal.Length;
+        Evd<double> evd = Matrix<double>.Build
+            .Dense(n, n, (i, j) => i == j ? reduced.Diagonal[i] : Math.Abs(i - j) == 1 ? reduced.OffDiagonal[Math.Min(i, j)] : 0)
+            .Evd(Symmetricity.Symmetric);
         double[] values = [.. evd.EigenValues.Select(value => value.Real).Reverse()];
-        using Tensor vectors = Export(evd.EigenVectors);
-        return new Spectrum(values, Tensor.Of(vectors.Matrix.Adjoint.RowsReversed().RowRange(0, wanted(values))));
+        Tensor rows = Export(Matrix<Complex>.Build.Dense(wanted(values), n, (row, i) => evd.EigenVectors[i, n - 1 - row]));
+        reduced.Restore(rows);
+        return new Spectrum(values, rows);
     }
 
     public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)
