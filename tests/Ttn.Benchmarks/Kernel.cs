@@ -1,4 +1,4 @@
-using Ttn.Numerics.Backends;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;

@@ -5,7 +5,7 @@ using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using Ttn.Numerics.Backends;
+using Ttn.Numerics.Algebra;
 
 namespace Ttn.Benchmarks;
 

@@ -2,7 +2,7 @@ using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;
 using Ttn.Engine.Outputs;
-using Ttn.Numerics.Backends;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Planning.Trees;
 using Ttn.Reference;

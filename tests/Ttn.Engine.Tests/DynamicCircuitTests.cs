@@ -64,7 +64,7 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         JobResult result = await JobRunner.RunAsync(job, host, new JobContext(), default);
 
         Assert.Equal(64, result.Counts!.Count);
-        Assert.InRange(host.Threads.Workspace.Pool.Peak, 2 * StateBytes, (1 + 6) * StateBytes + 4096);
+        Assert.InRange(host.Threads.Pool.Peak, 2 * StateBytes, (1 + 6) * StateBytes + 4096);
     }
 
     [Fact]

@@ -2,8 +2,8 @@ using Ttn.Circuits.Model;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
-using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
@@ -52,7 +52,7 @@ public sealed class IsometryTests
     public void Steps_leave_no_tensor_behind_but_the_nodes_own()
     {
         var pool = new TensorPool(long.MaxValue);
-        using (new Numerics.Workspace(pool).Enter())
+        using (new Workspace(pool).Enter())
             new Nodes(TreeShape.Irregular, 16, 0).Dispose();
 
         Assert.Equal(0, pool.Used);

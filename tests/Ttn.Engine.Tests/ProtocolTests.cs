@@ -6,7 +6,7 @@ using Ttn.Engine.Actors;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
 using Ttn.Reference;

@@ -25,7 +25,7 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
             await using Simulation simulation = await Simulation.StartAsync(
                 await host.OpenAsync(plan, default), circuit, plan, new RunSettings(truncation), default);
             await simulation.AdvanceAsync();
-            await simulation.SettleAsync();
+            await simulation.CanonicalizeAsync();
             return await test(new Rig(simulation.Conductor, circuit.WireOf));
         });
 

@@ -4,7 +4,6 @@ using Ttn.Circuits.Text;
 using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Jobs;
-using Ttn.Numerics;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;
 using Xunit.Abstractions;

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
-using Ttn.Numerics.Backends;
-using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using static Ttn.Numerics.Tests.Samples;
@@ -104,10 +103,11 @@ public sealed partial class BackendTests
     public void OpenBlas_reads_nothing_past_our_buffers()
     {
         var backend = new OpenBlasAlgebra();
-        using Workspace.Scope scope = new Workspace(new TensorPool(long.MaxValue, new GuardedAllocator()), backend).Enter();
+        LinearAlgebra.Use(backend);
+        using Workspace.Scope scope = new Workspace(new TensorPool(long.MaxValue, new GuardedAllocator())).Enter();
         foreach ((int rows, int columns) in new[] { (256, 256), (130, 258), (258, 130), (66, 66), (7, 6) })
         {
-            using Tensor matrix = Random(new Random(5), rows, columns), gram = Kernels.Products.Gram(matrix.Matrix);
+            using Tensor matrix = Random(new Random(5), rows, columns), gram = Products.Gram(matrix.Matrix);
             using Spectrum singular = backend.LeftSingular(matrix.Matrix), retried = new NeverConverging()
                 .LeftSingular(matrix.Matrix);
             using Spectrum eigen = backend.Eigen(gram, values => values.Length);

@@ -1,5 +1,7 @@
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using static Ttn.Numerics.Tests.Samples;
 

@@ -1,4 +1,4 @@
-using Ttn.Numerics.Backends;
+using Ttn.Numerics.Algebra;
 
 namespace Ttn.Numerics.Tests;
 

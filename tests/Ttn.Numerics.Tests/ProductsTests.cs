@@ -1,7 +1,8 @@
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 using static Ttn.Numerics.Tests.Samples;
 
 namespace Ttn.Numerics.Tests;
@@ -31,7 +32,7 @@ public sealed class ProductsTests
 
             var form = new ProductForm(-2, Accumulate: true, weights);
             Products.Multiply(a, b, ours.Unfold(axis), form);
-            Workspace.Current.Backend.Multiply(a, b, theirs.Unfold(axis), form);
+            LinearAlgebra.Current.Multiply(a, b, theirs.Unfold(axis), form);
 
             AssertClose(expected, ours.Unfold(axis));
             AssertClose(expected, theirs.Unfold(axis));

@@ -1,4 +1,4 @@
-using Ttn.Numerics.Backends;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
@@ -13,8 +13,11 @@ internal static class Samples
 
     public static LinearAlgebra Backend(string name) => name == "openblas" ? new OpenBlasAlgebra() : new MathNetAlgebra();
 
-    public static Workspace.Scope On(string? backend = null) =>
-        new Workspace(new TensorPool(long.MaxValue, new KeepingAllocator()), backend is null ? null : Backend(backend)).Enter();
+    public static Workspace.Scope On(string? backend = null)
+    {
+        LinearAlgebra.Use(backend is null ? null : Backend(backend));
+        return new Workspace(new TensorPool(long.MaxValue, new KeepingAllocator())).Enter();
+    }
 
     public static Complex[] Entries(Random random, long count) =>
         [.. Enumerable.Range(0, (int)count).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))];

@@ -68,10 +68,10 @@ internal sealed class DenseState
 
     private Complex[] Applied(Fan fan)
     {
-        Complex[] Branch(int sign) => fan.Blades.Aggregate(
+        Complex[] Branch(int sign) => fan.Targets.Aggregate(
             Applied(new Gate([fan.Centre], [.. MatrixOf(fan.Axis).Select((x, i) => ((i % 3 == 0 ? 1 : 0) + sign * x) / 2)]),
             Amplitudes),
-            (vector, blade) => Applied(new Gate(blade.Targets, sign > 0 ? blade.WhenPlus : blade.WhenMinus), vector));
+            (vector, target) => Applied(new Gate(target.Qubits, sign > 0 ? target.WhenPlus : target.WhenMinus), vector));
         return [.. Branch(1).Zip(Branch(-1), (a, b) => a + b)];
     }
 }

@@ -5,13 +5,13 @@ namespace Ttn.Circuits.Simplification;
 /// <summary>
 /// What a <see cref="Fan"/> does to one or two qubits in each of its two branches. Matrices are as in <see cref="Gate"/>.
 /// </summary>
-internal sealed record Blade(int[] Targets, Complex[] WhenPlus, Complex[] WhenMinus);
+internal sealed record FanTarget(int[] Qubits, Complex[] WhenPlus, Complex[] WhenMinus);
 
 /// <summary>
 /// Gates that share a control, as one operation: P₊ ⊗ Π WhenPlus + P₋ ⊗ Π WhenMinus, where P± = (1 ± axis) / 2 on the
-/// centre. However many blades it has, it threads a bond of 2. Blades are unitary and have disjoint targets.
+/// centre. However many targets it has, its gate bond is 2. Targets are unitary, and on disjoint qubits.
 /// </summary>
-internal sealed record Fan(int Centre, Pauli Axis, Blade[] Blades) : Operation
+internal sealed record Fan(int Centre, Pauli Axis, FanTarget[] Targets) : Operation
 {
-    public override int[] Qubits => [Centre, .. Blades.SelectMany(blade => blade.Targets)];
+    public override int[] Qubits => [Centre, .. Targets.SelectMany(target => target.Qubits)];
 }

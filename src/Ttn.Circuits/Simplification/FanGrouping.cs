@@ -11,8 +11,8 @@ internal sealed class FanGrouping(int wireCount)
     /// <summary>The groups in order, with a gap wherever one has moved later.</summary>
     private readonly List<Group?> order = [];
 
-    /// <summary>For each wire, the last group on it, and which of that group's blades holds it.</summary>
-    private readonly (Group? Group, int Blade)[] last = new (Group?, int)[wireCount];
+    /// <summary>For each wire, the last group on it, and which of that group's targets holds it.</summary>
+    private readonly (Group? Group, int Target)[] last = new (Group?, int)[wireCount];
 
     /// <summary>For each wire, the one-qubit gates that have commuted through the fan around it.</summary>
     private readonly Complex[][] carried = [.. Enumerable.Repeat(Identity2, wireCount)];
@@ -64,8 +64,8 @@ internal sealed class FanGrouping(int wireCount)
     }
 
     /// <summary>Offers a one-qubit gate to the group before it, and returns what is left of it.</summary>
-    private static Complex[] HandBack((Group? Group, int Blade) previous, int wire, Complex[] matrix) =>
-        matrix != Identity2 && previous.Group?.TryAbsorbAfter(wire, previous.Blade, matrix) == true ? Identity2 : matrix;
+    private static Complex[] HandBack((Group? Group, int Target) previous, int wire, Complex[] matrix) =>
+        matrix != Identity2 && previous.Group?.TryAbsorbAfter(wire, previous.Target, matrix) == true ? Identity2 : matrix;
 
     private static List<Operation> WithPhase(List<Operation> operations, Complex phase)
     {
@@ -97,9 +97,9 @@ internal sealed class FanGrouping(int wireCount)
 
         if (overlaps)
         {
-            if (!block.IsPair || !fan.CanExtend(last[wires[1 - end]].Blade))
+            if (!block.IsPair || !fan.CanExtend(last[wires[1 - end]].Target))
                 return false;
-            fan.Extend(last[wires[1 - end]].Blade, block);
+            fan.Extend(last[wires[1 - end]].Target, block);
         }
         else
         {
@@ -111,9 +111,9 @@ internal sealed class FanGrouping(int wireCount)
                 Append(fan);
             }
 
-            int blade = fan.Join(block, centre, axis);
+            int target = fan.Join(block, centre, axis);
             foreach (int wire in wires)
-                Occupy(wire, fan, blade);
+                Occupy(wire, fan, target);
         }
 
         carried[centre] = block.Before[end];
@@ -137,10 +137,10 @@ internal sealed class FanGrouping(int wireCount)
         order.Add(group);
     }
 
-    private void Occupy(int wire, Group group, int blade)
+    private void Occupy(int wire, Group group, int target)
     {
         if (last[wire].Group is { } earlier && earlier != group)
             earlier.IsFollowed = true;
-        last[wire] = (group, blade);
+        last[wire] = (group, target);
     }
 }

@@ -48,7 +48,7 @@ internal static class GateRuns
             Operation (operation) => operation is Fan fan
                 ? new Fan(
                     qubits[fan.Centre], fan.Axis, Array.ConvertAll(
-                        fan.Blades, blade => blade with { Targets = Array.ConvertAll(blade.Targets, q => qubits[q]) }))
+                        fan.Targets, target => target with { Qubits = Array.ConvertAll(target.Qubits, q => qubits[q]) }))
                 : ((Gate)operation).On(qubit => qubits[qubit]));
     }
 }

@@ -7,7 +7,7 @@ namespace Ttn.Circuits.Simplification;
 internal sealed class Group(Block first)
 {
     private Gate gate = first.Gate;
-    private List<Blade>? blades;
+    private List<FanTarget>? targets;
     private int centre;
     private Pauli axis;
 
@@ -18,9 +18,9 @@ internal sealed class Group(Block first)
     public Complex[][] Before { get; } = first.Before;
 
     /// <summary>
-    /// For each of <see cref="Wires"/>, the group before this one, and which of that group's blades holds the wire.
+    /// For each of <see cref="Wires"/>, the group before this one, and which of that group's targets holds the wire.
     /// </summary>
-    public (Group? Group, int Blade)[] Previous { get; } = new (Group?, int)[first.Before.Length];
+    public (Group? Group, int Target)[] Previous { get; } = new (Group?, int)[first.Before.Length];
 
     /// <summary>Its place in the order of operations.</summary>
     public int Position { get; set; }
@@ -28,7 +28,7 @@ internal sealed class Group(Block first)
     /// <summary>Whether a later group shares a wire with it.</summary>
     public bool IsFollowed { get; set; }
 
-    public int Size => blades?.Count ?? 1;
+    public int Size => targets?.Count ?? 1;
 
     /// <summary>The axis with which a gate could be part of a fan around one of its wires.</summary>
     public static Pauli? AxisOf(Gate gate, int wire) => gate switch
@@ -39,37 +39,37 @@ internal sealed class Group(Block first)
     };
 
     /// <summary>The axis that a gate needs on this wire in order to join.</summary>
-    public Pauli? AxisAt(int wire) => blades is null ? AxisOf(gate, wire) : wire == centre ? axis : null;
+    public Pauli? AxisAt(int wire) => targets is null ? AxisOf(gate, wire) : wire == centre ? axis : null;
 
-    /// <summary>Adds a block as a blade, with the one-qubit gates before its targets, and returns the blade's number.</summary>
+    /// <summary>Adds a block as a target, with the one-qubit gates before its qubits, and returns the target's number.</summary>
     public int Join(Block block, int around, Pauli along)
     {
-        if (blades is null)
+        if (targets is null)
         {
             (centre, axis) = (around, along);
-            blades = [BladeOf(new Block(gate, Before))];
+            targets = [TargetOf(new Block(gate, Before))];
             for (int i = 0; i < Wires.Length; i++)
                 Before[i] = Wires[i] == centre ? Before[i] : Identity2;
         }
 
-        blades.Add(BladeOf(block));
-        return blades.Count - 1;
+        targets.Add(TargetOf(block));
+        return targets.Count - 1;
     }
 
-    /// <summary>Whether a block on the centre and this blade's wire can be multiplied into the blade.</summary>
-    public bool CanExtend(int blade) => blades?[blade].Targets.Length == 1;
+    /// <summary>Whether a block on the centre and this target's wire can be multiplied into the target.</summary>
+    public bool CanExtend(int target) => targets?[target].Qubits.Length == 1;
 
-    public void Extend(int blade, Block block)
+    public void Extend(int target, Block block)
     {
-        Blade earlier = blades![blade], later = BladeOf(block);
-        blades[blade] = new Blade(
-            earlier.Targets, Product(later.WhenPlus, earlier.WhenPlus), Product(later.WhenMinus, earlier.WhenMinus));
+        FanTarget earlier = targets![target], later = TargetOf(block);
+        targets[target] = new FanTarget(
+            earlier.Qubits, Product(later.WhenPlus, earlier.WhenPlus), Product(later.WhenMinus, earlier.WhenMinus));
     }
 
     /// <summary>Takes in whichever of <see cref="Before"/> it can, and leaves the identity in their place.</summary>
     public void AbsorbBefore()
     {
-        if (blades is not null)
+        if (targets is not null)
         {
             int i = Array.IndexOf(Wires, centre);
             Before[i] = TryAbsorbOnCentre(Before[i]) ? Identity2 : Before[i];
@@ -83,14 +83,14 @@ internal sealed class Group(Block first)
 
     /// <summary>Takes in a one-qubit gate that directly follows it, if it can.</summary>
     /// <param name="wire">One of its wires.</param>
-    /// <param name="blade">The blade on that wire, if it has one.</param>
+    /// <param name="target">The target on that wire, if it has one.</param>
     /// <param name="matrix">The gate.</param>
-    public bool TryAbsorbAfter(int wire, int blade, Complex[] matrix)
+    public bool TryAbsorbAfter(int wire, int target, Complex[] matrix)
     {
-        Complex[] On(int[] targets) =>
-            targets.Length == 1 ? matrix : targets[0] == wire ? Pair(matrix, Identity2) : Pair(Identity2, matrix);
+        Complex[] On(int[] wires) =>
+            wires.Length == 1 ? matrix : wires[0] == wire ? Pair(matrix, Identity2) : Pair(Identity2, matrix);
 
-        if (blades is null)
+        if (targets is null)
         {
             if (Wires.Length == 2)
                 gate = gate with { Matrix = Product(On(Wires), gate.Matrix) };
@@ -99,15 +99,15 @@ internal sealed class Group(Block first)
 
         if (wire == centre)
             return TryAbsorbOnCentre(matrix);
-        (int[] own, Complex[] plus, Complex[] minus) = blades[blade];
+        (int[] own, Complex[] plus, Complex[] minus) = targets[target];
         Complex[] later = On(own);
-        blades[blade] = new Blade(own, Product(later, plus), Product(later, minus));
+        targets[target] = new FanTarget(own, Product(later, plus), Product(later, minus));
         return true;
     }
 
-    public Operation ToOperation() => blades is null
+    public Operation ToOperation() => targets is null
         ? gate with { Matrix = Cleaned(gate.Matrix) }
-        : new Fan(centre, axis, [.. blades.Select(b => new Blade(b.Targets, Cleaned(b.WhenPlus), Cleaned(b.WhenMinus)))]);
+        : new Fan(centre, axis, [.. targets.Select(b => new FanTarget(b.Qubits, Cleaned(b.WhenPlus), Cleaned(b.WhenMinus)))]);
 
     /// <summary>A gate on the centre that commutes with the axis is a phase on each branch.</summary>
     private bool TryAbsorbOnCentre(Complex[] matrix)
@@ -115,22 +115,22 @@ internal sealed class Group(Block first)
         if (!PauliAxis.Commutes(matrix, axis))
             return false;
         (Complex[] plus, Complex[] minus) = PauliAxis.Branches(matrix, axis);
-        Blade blade = blades![0];
-        blades[0] = new Blade(blade.Targets, Scaled(blade.WhenPlus, plus[0]), Scaled(blade.WhenMinus, minus[0]));
+        FanTarget target = targets![0];
+        targets[0] = new FanTarget(target.Qubits, Scaled(target.WhenPlus, plus[0]), Scaled(target.WhenMinus, minus[0]));
         return true;
     }
 
-    private Blade BladeOf(Block block)
+    private FanTarget TargetOf(Block block)
     {
         (Gate member, Complex[][] before) = block;
         if (block.IsPair)
         {
             int other = member.Targets[0] == centre ? 1 : 0;
             (Complex[] plus, Complex[] minus) = PauliAxis.Branches(other == 1 ? member.Matrix : Reversed(member.Matrix), axis);
-            return new Blade([member.Targets[other]], Product(plus, before[other]), Product(minus, before[other]));
+            return new FanTarget([member.Targets[other]], Product(plus, before[other]), Product(minus, before[other]));
         }
 
         Complex[] idle = Pair(before[1], before[2]), active = Product(member.Matrix, idle);
-        return member.Controls[0].Value ? new Blade(member.Targets, idle, active) : new Blade(member.Targets, active, idle);
+        return member.Controls[0].Value ? new FanTarget(member.Targets, idle, active) : new(member.Targets, active, idle);
     }
 }

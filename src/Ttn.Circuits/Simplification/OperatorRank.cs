@@ -1,6 +1,6 @@
 namespace Ttn.Circuits.Simplification;
 
-/// <summary>The least number of products of one-qubit operators that sum to a two-qubit gate: the bond that it threads.</summary>
+/// <summary>The least number of products of one-qubit operators that sum to a two-qubit gate: its gate bond.</summary>
 internal static class OperatorRank
 {
     /// <summary>

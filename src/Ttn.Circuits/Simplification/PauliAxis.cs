@@ -53,11 +53,11 @@ internal static class PauliAxis
         return (plus, minus);
     }
 
-    /// <summary>The matrix of one blade of a fan, on the centre and then the blade's targets.</summary>
-    public static Complex[] Joined(Pauli axis, Blade blade)
+    /// <summary>The matrix of one target of a fan, on the centre and then the target's qubits.</summary>
+    public static Complex[] Joined(Pauli axis, FanTarget target)
     {
-        Complex[] sum = Kronecker(Projector(axis, true), blade.WhenPlus);
-        Complex[] minus = Kronecker(Projector(axis, false), blade.WhenMinus);
+        Complex[] sum = Kronecker(Projector(axis, true), target.WhenPlus);
+        Complex[] minus = Kronecker(Projector(axis, false), target.WhenMinus);
         for (int i = 0; i < sum.Length; i++)
             sum[i] += minus[i];
         return sum;

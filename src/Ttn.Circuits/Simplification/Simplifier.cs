@@ -7,7 +7,7 @@ internal static class Simplifier
 {
     /// <summary>
     /// The same unitary to rounding, global phase included. Gates on one or two wires come out without controls, and a fan has
-    /// at least two blades.
+    /// at least two targets.
     /// </summary>
     /// <param name="qubitCount">The width of the circuit.</param>
     /// <param name="gates">In order; read once.</param>

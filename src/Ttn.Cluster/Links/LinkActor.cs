@@ -1,6 +1,6 @@
 using Akka.Actor;
 using Ttn.Cluster.Wire;
-using Ttn.Numerics;
+using Ttn.Numerics.Memory;
 
 namespace Ttn.Cluster.Links;
 

@@ -3,7 +3,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Wire;
-using Ttn.Numerics;
+using Ttn.Numerics.Memory;
 
 namespace Ttn.Cluster.Links;
 

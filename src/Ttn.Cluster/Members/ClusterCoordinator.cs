@@ -3,7 +3,7 @@ using System.Net;
 using Serilog;
 using Ttn.Engine.Jobs;
 using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Members;
 

@@ -6,7 +6,7 @@ using Ttn.Cluster.Sharding;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
 using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Cluster.Members;
@@ -50,7 +50,7 @@ internal sealed class ClusterHost : INodeHost, IRecipient
         do
         {
             await workers.UntilAsync(list => list.Members.Count > 0, Timeout.InfiniteTimeSpan, cancellation);
-            LastOffered = await workers.UntilAsync(list => list.IsSettled, Membership.WaitForJoining, cancellation) ?? workers;
+            LastOffered = await workers.UntilAsync(list => list.IsStable, Membership.WaitForJoining, cancellation) ?? workers;
         }
         while (LastOffered.Members.Count == 0);
 

@@ -6,7 +6,7 @@ using Ttn.Cluster.Sharding;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Jobs;
 using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Members;
 
@@ -49,7 +49,7 @@ internal static class ClusterWorker
             }
 
             joined?.Invoke(false);
-            compute.Workspace.Pool.Reclaim();
+            compute.Pool.Reclaim();
             if (!stop.IsCancellationRequested && complaint != lastComplaint)
                 Log.Warning("{Complaint:l}; trying again", complaint);
             lastComplaint = complaint;
@@ -62,9 +62,9 @@ internal static class ClusterWorker
     {
         await using var member = new MemberSystem(settings, "worker", compute, coordinator.Address);
         var runs = new WorkerRuns(member, compute.Workspace, settings.DataFolder);
-        TensorPool pool = compute.Workspace.Pool;
+        TensorPool pool = compute.Pool;
         var life = new WorkerLife(member, coordinator, joined, () => new Vitals(
-            compute.Count, compute.Workspace.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet,
+            compute.Count, compute.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet,
             stop.IsCancellationRequested));
         IActorRef greeter = member.Actors.ActorOf(Greeter.Props(life));
         await Task.WhenAny(life.Ended.Task, Task.Delay(Timeout.Infinite, stop));

@@ -12,7 +12,7 @@ using Ttn.Cluster.Wire;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Members;
 

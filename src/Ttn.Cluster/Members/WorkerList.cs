@@ -7,8 +7,8 @@ internal sealed record Worker(Peer Peer, Vitals Vitals);
 
 /// <summary>The workers at one moment. The <see cref="Roster"/> makes a new list for each change.</summary>
 /// <param name="Members">Those that have joined and not been given up, the oldest first.</param>
-/// <param name="IsSettled">Whether none is on its way in, or in doubt.</param>
-internal sealed record WorkerList(IReadOnlyList<Worker> Members, bool IsSettled)
+/// <param name="IsStable">Whether none is on its way in, or in doubt.</param>
+internal sealed record WorkerList(IReadOnlyList<Worker> Members, bool IsStable)
 {
     /// <summary>Gives the list that replaces this one.</summary>
     public TaskCompletionSource<WorkerList> Next { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -5,7 +5,6 @@ using Ttn.Cluster.Links;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
-using Ttn.Numerics;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Cluster.Sharding;

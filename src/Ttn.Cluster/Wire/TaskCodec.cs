@@ -11,7 +11,7 @@ internal static class TaskCodec
     private enum Kind : byte
     {
         LocalGates = 1,
-        Threading = 2,
+        NonlocalGate = 2,
         Expect = 3,
         Contract = 4,
         ReadWeights = 5,
@@ -31,11 +31,11 @@ internal static class TaskCodec
                 writer.Write((byte)Kind.LocalGates);
                 writer.WriteList(gates.Operators, WriteOperator);
                 break;
-            case Threading threading:
-                writer.Write((byte)Kind.Threading);
-                writer.WriteArray(threading.Slots);
-                writer.Write(threading.UpRank);
-                writer.WriteList(threading.Terms, WriteTerm);
+            case NonlocalGate gate:
+                writer.Write((byte)Kind.NonlocalGate);
+                writer.WriteArray(gate.Slots);
+                writer.Write(gate.UpRank);
+                writer.WriteList(gate.Terms, WriteTerm);
                 break;
             case Expect expect:
                 writer.Write((byte)Kind.Expect);
@@ -76,7 +76,7 @@ internal static class TaskCodec
     public static NumberedTask Read(BinaryReader reader) => new(reader.ReadInt64(), (Kind)reader.ReadByte() switch
     {
         Kind.LocalGates => new LocalGates(reader.ReadList(ReadOperator)),
-        Kind.Threading => new Threading(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
+        Kind.NonlocalGate => new NonlocalGate(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
         Kind.Expect => new Expect(reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64()),
         Kind.Contract => new Contract(reader.ReadInt64(), reader.ReadInt64()),
         Kind.ReadWeights => new ReadWeights(),

@@ -1,13 +1,14 @@
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Dispatch;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 
 namespace Ttn.Engine.Actors;
 
-/// <summary>Runs node actors on the compute threads, so that linear algebra never holds up Akka's own work, such as heartbeats. A
-/// node
-/// handles one message at a time, so that the most urgent of all nodes goes next.</summary>
+/// <summary>
+/// Runs node actors on the compute threads, so that linear algebra never holds up Akka's own work, such as heartbeats. A node
+/// handles one message at a time, so that the most urgent of all nodes goes next.
+/// </summary>
 internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
 {
     public const string Id = "ttn.compute-dispatcher";
@@ -30,7 +31,10 @@ internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
 
     private sealed class Executor(string id, ComputeThreads threads) : ExecutorService(id)
     {
-        public override void Execute(IRunnable run) => threads.Post(static state => ((IRunnable)state!).Run(), run);
+        public override void Execute(IRunnable run) => threads.Post(
+            static state => ((IRunnable)state!).Run(),
+            run,
+            run is Mailbox { MessageQueue: RankedMailbox.Messages messages } ? messages.Rank : 0);
 
         public override void Shutdown()
         {

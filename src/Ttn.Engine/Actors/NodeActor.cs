@@ -4,7 +4,6 @@ using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
 
 namespace Ttn.Engine.Actors;
 
@@ -14,14 +13,12 @@ namespace Ttn.Engine.Actors;
 /// </summary>
 internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
 {
-    private static readonly object Turn = new();
-
     private Running? running;
-    private long? waitingStep;
+    private bool awaitsTurn;
     private bool failed;
 
     public static Props Props(int node, INodeRoutes routes) =>
-        Akka.Actor.Props.Create<NodeActor>(node, routes).WithDispatcher(ComputeDispatcher.Id);
+        Akka.Actor.Props.Create<NodeActor>(node, routes).WithDispatcher(ComputeDispatcher.Id).WithMailbox(RankedMailbox.Id);
 
     protected override void OnReceive(object message)
     {
@@ -78,20 +75,19 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
                 live.Agenda.Receive(work);
                 Advance(live.Agenda, hasTurn: false);
                 break;
-            case (_, { } live) when message == Turn:
-                waitingStep = null;
+            case (Turn, { } live):
+                awaitsTurn = false;
                 Advance(live.Agenda, hasTurn: true);
                 break;
         }
     }
 
-    /// <summary>The dispatcher queues the mailbox again after each message, and takes the waiting step as its rank.</summary>
     private void Advance(NodeAgenda agenda, bool hasTurn)
     {
-        if (waitingStep is null && (waitingStep = agenda.Advance(hasTurn)) is not null)
-            Self.Tell(Turn);
-        if (waitingStep is { } step)
-            ComputeThreads.RankNextPost(1 + step);
+        if (awaitsTurn || agenda.Advance(hasTurn) is not { } step)
+            return;
+        awaitsTurn = true;
+        Self.Tell(new Turn(step));
     }
 
     private void Fail(NodeReply reply)
@@ -100,6 +96,9 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
         routes.Reply(reply);
         Context.Stop(Self);
     }
+
+    /// <summary>What a node sends itself before a long step, whose number is the rank.</summary>
+    private sealed record Turn(long Rank) : IRanked;
 
     private sealed record Running(NodeAgenda Agenda, ShotRelay Shots);
 }

@@ -58,7 +58,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             for (; next < window.Tasks.Length; next++)
             {
                 (long step, NodeTask task) = window.Tasks[next];
-                if (task is Threading threading && state.Status.Entries >= LongFromEntries && IsReady(step, threading))
+                if (task is NonlocalGate gate && state.Status.Entries >= LongFromEntries && IsReady(step, gate))
                 {
                     if (!hasTurn)
                         return step;
@@ -85,7 +85,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         fromBelow.Clear();
     }
 
-    private bool IsReady(long step, Threading task) => awaitsBasis ? fromAbove is not null : HaveAnswered(step, task.Slots);
+    private bool IsReady(long step, NonlocalGate task) => awaitsBasis ? fromAbove is not null : HaveAnswered(step, task.Slots);
 
     private bool HaveAnswered(long step, int[] slots)
     {
@@ -106,8 +106,8 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             case LocalGates gates:
                 state.Apply(gates);
                 return true;
-            case Threading threading:
-                return TryThread(step, threading);
+            case NonlocalGate gate:
+                return TryCarry(step, gate);
             case Expect expect:
                 return TryWithChildren(step, expect.Slots, (below, _) => Expect(step, expect, below));
             case Contract contract:
@@ -135,11 +135,11 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         }
     }
 
-    private bool TryThread(long step, Threading task)
+    private bool TryCarry(long step, NonlocalGate task)
     {
         if (task.UpRank == 0)
         {
-            if (!TryWithChildren(step, task.Slots, (below, _) => state.ThreadTop(task, below)))
+            if (!TryWithChildren(step, task.Slots, (below, _) => state.SumTerms(task, below)))
                 return false;
         }
         else if (fromAbove is { } downward)
@@ -151,7 +151,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         else
         {
             awaitsBasis = awaitsBasis
-                || TryWithChildren(step, task.Slots, (below, _) => SendUp(step, state.ThreadUp(task, below)));
+                || TryWithChildren(step, task.Slots, (below, _) => SendUp(step, state.Orthonormalize(task, below)));
             return false;
         }
 
@@ -161,7 +161,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             routes.Send(place.Children[slot], new Downward(step, basis, cut));
         }
 
-        state.Settle();
+        state.RecordSize();
         return true;
     }
 

@@ -1,6 +1,5 @@
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
-using Ttn.Numerics.Threading;
 
 namespace Ttn.Engine.Actors;
 
@@ -45,19 +44,12 @@ internal sealed class ShotRelay(NodePlace place, INodeRoutes routes) : IDisposab
         return new BornTable(state.Tensor, 0, state.Tensor.Length, ref room);
     }
 
-    /// <summary>Earlier batches go first. In lockstep, all would be on one machine while the others idled.</summary>
-    private void Send(int node, long first, NodeMessage message)
-    {
-        ComputeThreads.RankNextPost(1 + first);
-        routes.Send(node, message);
-    }
-
     private void PassOn(long first, NodeShots shots)
     {
         if (shots.NextSlot is { } slot)
         {
             ShotsDown request = shots.ForChild();
-            Send(place.Children[slot], first, request);
+            routes.Send(place.Children[slot], request);
             if (request.WantsAmplitudes)
             {
                 waiting.Add(first, shots);
@@ -66,7 +58,7 @@ internal sealed class ShotRelay(NodePlace place, INodeRoutes routes) : IDisposab
         }
         else if (shots.WantsAmplitudes)
         {
-            Send(place.Parent, first, new ShotsUp(first, shots.Amplitudes()));
+            routes.Send(place.Parent, new ShotsUp(first, shots.Amplitudes()));
         }
 
         shots.Dispose();

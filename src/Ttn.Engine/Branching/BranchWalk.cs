@@ -50,7 +50,7 @@ internal sealed class BranchWalk(Simulation simulation, List<Instruction> progra
     /// <summary>Walks all shots that are numbered from <paramref name="skip"/>, which must be the first of a branch.</summary>
     /// <param name="all">All shots of the job.</param>
     /// <param name="skip">Shots before this were done by an earlier attempt.</param>
-    /// <param name="arrive">Called for each branch at its end, in the order of the shots, with the state settled.</param>
+    /// <param name="arrive">Called for each branch at its end, in the order of the shots, with the state in canonical form.</param>
     public async Task RunAsync(Branch all, long skip, Func<Branch, Task> arrive)
     {
         conductor.BeforeChange = node =>
@@ -64,7 +64,7 @@ internal sealed class BranchWalk(Simulation simulation, List<Instruction> progra
                 branch = await DoAsync(branch, program[branch.Next++]);
             if (branch.First + branch.Count <= skip)
                 continue;
-            await simulation.SettleAsync(Drift);
+            await simulation.CanonicalizeAsync(Drift);
             await arrive(branch);
         }
     }
@@ -135,7 +135,7 @@ internal sealed class BranchWalk(Simulation simulation, List<Instruction> progra
             conductor.Add(new Step([(conductor.Tree.NodeOf(qubit), new Probe(conductor.Tree.BitOf(qubit)))]), reading =>
                 weights = reading.Values);
         }
-        while (await simulation.SettleAsync(Drift));
+        while (await simulation.CanonicalizeAsync(Drift));
         return weights;
     }
 

@@ -46,7 +46,7 @@ internal sealed class Conductor(IRunLink link, Tree tree, CancellationToken canc
     /// <summary>Adds a step to the window that is being drafted. Readers are called in the order of their steps.</summary>
     public void Add(Step step, Action<Reading>? read = null)
     {
-        if (BeforeChange is not null && step.Parts[0].Task is LocalGates or Threading)
+        if (BeforeChange is not null && step.Parts[0].Task is LocalGates or NonlocalGate)
         {
             foreach ((int node, _) in step.Parts)
                 BeforeChange(node);

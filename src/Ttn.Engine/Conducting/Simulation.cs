@@ -132,7 +132,7 @@ internal sealed class Simulation : IAsyncDisposable
     /// <summary>Waits for all steps, and leaves every node an isometry with true Schmidt values, as the outputs assume.</summary>
     /// <param name="allowed">The loss since the last restoring that is let pass.</param>
     /// <returns>Whether the form had to be restored.</returns>
-    public async ValueTask<bool> SettleAsync(double allowed = Harmless)
+    public async ValueTask<bool> CanonicalizeAsync(double allowed = Harmless)
     {
         await Conductor.FlushAsync();
 
@@ -179,7 +179,7 @@ internal sealed class Simulation : IAsyncDisposable
     private void Note(int done) => Timeline.Add(new Moment(done, Conductor.Ledger.Fidelity, Conductor.Ledger.Entries));
 
     /// <summary>
-    /// Threads the identity through the whole tree, which restores the canonical form from which truncation drifts.
+    /// Carries the identity through the whole tree, which restores the canonical form from which truncation drifts.
     /// </summary>
     private void Restore()
     {

@@ -1,7 +1,7 @@
 using System.Threading.Channels;
 using Akka.Actor;
 using Ttn.Engine.Protocol;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Engine.Hosting;

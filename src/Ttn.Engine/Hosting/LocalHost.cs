@@ -1,9 +1,9 @@
 using Akka.Actor;
 using Akka.Configuration;
 using Ttn.Engine.Actors;
-using Ttn.Numerics.Backends;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Engine.Hosting;
@@ -24,7 +24,7 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
             () => StartSystem(overrides), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         // Loading the back end takes a moment too.
-        Threads.Post(_ => _ = Threads.Workspace.Backend, null);
+        Threads.Post(_ => _ = Threads.Backend, null);
     }
 
     public ComputeThreads Threads { get; }

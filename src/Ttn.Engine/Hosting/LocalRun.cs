@@ -35,7 +35,7 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     public static async Task<IRunLink> OpenAsync(
         INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation, string? dataFolder = null)
     {
-        var run = new LocalRun(nodeCount, host.Threads.Workspace.Backend.Name, dataFolder ?? host.DataFolder, stopsAtCap);
+        var run = new LocalRun(nodeCount, host.Threads.Backend.Name, dataFolder ?? host.DataFolder, stopsAtCap);
         ActorSystem system = await host.SystemAsync().WaitAsync(cancellation);
         run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;

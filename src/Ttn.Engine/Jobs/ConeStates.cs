@@ -131,7 +131,7 @@ internal sealed class ConeStates
             }
         }
 
-        bool roomy = scope.Host.Threads.Workspace.Pool.Budget > 1L << 30
+        bool roomy = scope.Host.Threads.Pool.Budget > 1L << 30
             && groups.TrueForAll(group => WidthOf(group) <= SmallQubits);
         await Task.WhenAll(Enumerable.Range(0, roomy ? SideBySide : 1).Select(_ => scope.Host.Threads.RunAsync(WorkAsync)));
         scope.Clock.End(JobPhase.Gates);

@@ -39,7 +39,7 @@ internal sealed class Evolution(Simulation simulation, Checkpointer? checkpointe
             clock.End(JobPhase.Planning);
             report?.Invoke(simulation.Done);
             await simulation.AdvanceAsync(report, checkpointer);
-            await simulation.SettleAsync();
+            await simulation.CanonicalizeAsync();
             clock.End(JobPhase.Gates);
             return evolution;
         }

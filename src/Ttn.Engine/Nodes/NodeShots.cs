@@ -1,4 +1,5 @@
 using Ttn.Engine.Protocol;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 
@@ -49,7 +50,7 @@ internal sealed class NodeShots : IDisposable
 
         BornTable table = shared();
         for (int shot = 0; shot < Count; shot++)
-            Settle(shot, tensor, 0, table.Draw(Uniform(shot)), tensor.Shape);
+            TakeOutcome(shot, tensor, 0, table.Draw(Uniform(shot)), tensor.Shape);
     }
 
     public long[] Outcomes { get; }
@@ -129,13 +130,13 @@ internal sealed class NodeShots : IDisposable
             int count = Math.Min(atOnce, Count - first);
             using Tensor states = Products.Multiply(vectors.Matrix.RowRange(first, count), tensor.Matrix.Transposed);
             for (int i = 0; i < count; i++)
-                Settle(first + i, states, i * length,
+                TakeOutcome(first + i, states, i * length,
                     new BornTable(states, i * length, length, ref room).Draw(Uniform(first + i)), tensor.Shape);
         }
     }
 
     /// <summary>Takes the node's own outcome, and the first child's state, from an index over [qubits, children...].</summary>
-    private void Settle(int shot, Tensor states, long start, long index, long[] shape)
+    private void TakeOutcome(int shot, Tensor states, long start, long index, long[] shape)
     {
         Outcomes[shot] = index / (tensor.Length / tensor.Shape[0] / Up);
         if (slots.Length > 0)

@@ -1,5 +1,5 @@
 using Ttn.Engine.Protocol;
-using Ttn.Numerics;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
@@ -48,9 +48,9 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     /// <summary>
     /// Re-orthonormalizes the node under all terms, and returns the message to its parent: [bond, new dimension, old].
     /// </summary>
-    public Tensor ThreadUp(Threading task, Tensor[] below)
+    public Tensor Orthonormalize(NonlocalGate task, Tensor[] below)
     {
-        Tensor blocks = Threaded(task, below);
+        Tensor blocks = UnderTerms(task, below);
         long[] shape = blocks.Shape[1..];
         Tensor.Dispose();
         (Isometry q, Tensor r) = Orthonormalization.Of(
@@ -59,10 +59,10 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
         return r;
     }
 
-    /// <summary>At the top of a step: sums the terms, which closes the threaded bond.</summary>
-    public void ThreadTop(Threading task, Tensor[] below)
+    /// <summary>At the top of a step: sums the terms, which closes the gate bond.</summary>
+    public void SumTerms(NonlocalGate task, Tensor[] below)
     {
-        Tensor sum = Threaded(task, below);
+        Tensor sum = UnderTerms(task, below);
         Replace(sum.Reshape(sum.Shape[1..]));
 
         // Cutting an edge restores the norm; a node with none to cut does it here.
@@ -112,7 +112,7 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     }
 
     /// <summary>Records the tensor's size once a step has left it.</summary>
-    public void Settle() =>
+    public void RecordSize() =>
         Status = Status with { Entries = Tensor.Length, PeakEntries = Math.Max(Status.PeakEntries, Tensor.Length) };
 
     public void Dispose()
@@ -125,7 +125,7 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     }
 
     /// <summary>The tensor under each value of the bond above: [bond, qubits, children..., up].</summary>
-    private Tensor Threaded(Threading task, Tensor[] below)
+    private Tensor UnderTerms(NonlocalGate task, Tensor[] below)
     {
         long[] shape = [Math.Max(1, task.UpRank), .. Tensor.Shape];
         for (int i = 0; i < below.Length; i++)

@@ -11,6 +11,12 @@ namespace Ttn.Engine.Protocol;
 /// </summary>
 internal abstract record NodeMessage;
 
+/// <summary>A message that starts long work. It waits for those of a lower rank, and for all that have none.</summary>
+internal interface IRanked
+{
+    long Rank { get; }
+}
+
 /// <summary>A node's place in the tree.</summary>
 /// <param name="Node">Its number.</param>
 /// <param name="Parent">The node above, or -1.</param>
@@ -58,13 +64,21 @@ internal sealed record Downward(long Step, Tensor Basis, EdgeCut Cut) : NodeMess
 /// <summary>Consecutive shots. Every random draw is keyed by the seed, the node and the shot's number.</summary>
 internal readonly record struct ShotBatch(long Seed, long First, int Count);
 
-/// <summary>Asks a node to draw its subtree's outcomes.</summary>
+/// <summary>
+/// Asks a node to draw its subtree's outcomes. Earlier batches go first: in lockstep, all would be on one machine at a time.
+/// </summary>
 /// <param name="Batch">The shots.</param>
 /// <param name="Vectors">Each shot's state on the edge above, [shots, bond]; null where that bond is 1.</param>
 /// <param name="WantsAmplitudes">Whether the parent waits for <see cref="ShotsUp"/>.</param>
-internal sealed record ShotsDown(ShotBatch Batch, Tensor? Vectors, bool WantsAmplitudes) : NodeMessage;
+internal sealed record ShotsDown(ShotBatch Batch, Tensor? Vectors, bool WantsAmplitudes) : NodeMessage, IRanked
+{
+    public long Rank => Batch.First;
+}
 
 /// <summary>
 /// From a child: for each shot, the amplitude of its subtree's outcome in each state of the bond, up to a factor.
 /// </summary>
-internal sealed record ShotsUp(long First, Tensor Amplitudes) : NodeMessage;
+internal sealed record ShotsUp(long First, Tensor Amplitudes) : NodeMessage, IRanked
+{
+    public long Rank => First;
+}

@@ -4,6 +4,7 @@ using Ttn.Engine.Conducting;
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Storage;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 

@@ -1,7 +1,7 @@
 using Ttn.Circuits.Text;
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Storage;
-using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Trees;
 

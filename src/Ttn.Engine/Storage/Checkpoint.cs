@@ -31,7 +31,7 @@ internal sealed record Checkpoint(StateIndex State, int Done, long Cuts, int[] E
 
     private static Operation ReadOperation(BinaryReader reader) => reader.ReadBoolean()
         ? new Fan(reader.ReadInt32(), (Pauli)reader.ReadByte(),
-            reader.ReadList(r => new Blade(r.ReadArray<int>(), r.ReadArray<Complex>(), r.ReadArray<Complex>())))
+            reader.ReadList(r => new FanTarget(r.ReadArray<int>(), r.ReadArray<Complex>(), r.ReadArray<Complex>())))
         : new Gate(reader.ReadArray<int>(), reader.ReadArray<Complex>(),
             reader.ReadList(r => new Control(r.ReadInt32(), r.ReadBoolean())));
 
@@ -42,11 +42,11 @@ internal sealed record Checkpoint(StateIndex State, int Done, long Cuts, int[] E
         {
             writer.Write(fan.Centre);
             writer.Write((byte)fan.Axis);
-            writer.WriteList(fan.Blades, (w, blade) =>
+            writer.WriteList(fan.Targets, (w, target) =>
             {
-                w.WriteArray(blade.Targets);
-                w.WriteArray(blade.WhenPlus);
-                w.WriteArray(blade.WhenMinus);
+                w.WriteArray(target.Qubits);
+                w.WriteArray(target.WhenPlus);
+                w.WriteArray(target.WhenMinus);
             });
             return;
         }

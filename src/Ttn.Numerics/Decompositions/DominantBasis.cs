@@ -1,5 +1,4 @@
-using Ttn.Numerics.Backends;
-using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Decompositions;
@@ -60,7 +59,7 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
     {
         using var scaled = Tensor.Rent([matrix.Rows.Count, matrix.Columns.Count]);
         matrix.CopyTo(scaled.Matrix, Array.ConvertAll(columnWeights, Math.Sqrt));
-        Spectrum singular = Workspace.Current.Backend.LeftSingular(scaled.Matrix);
+        Spectrum singular = LinearAlgebra.Current.LeftSingular(scaled.Matrix);
         return singular with { Values = Array.ConvertAll(singular.Values, value => value * value) };
     }
 
@@ -77,7 +76,7 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
         Spectrum first;
         using (Tensor gram = Products.Gram(matrix, columnWeights))
         {
-            first = Workspace.Current.Backend.Eigen(gram, weights =>
+            first = LinearAlgebra.Current.Eigen(gram, weights =>
             {
                 while (resolved < side && weights[resolved] > Resolved * weights[0])
                     resolved++;
@@ -97,7 +96,7 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
             faintWeights[0] += faintGram[i * faintWeights.Length + i].Real;
         if (truncation.RankByCutoff(first.Values) <= resolved)
             return first;
-        using Spectrum second = Workspace.Current.Backend.Eigen(faintGram, weights =>
+        using Spectrum second = LinearAlgebra.Current.Eigen(faintGram, weights =>
         {
             weights.CopyTo(first.Values, resolved);
             return Math.Max(1, truncation.Rank(first.Values) - resolved);

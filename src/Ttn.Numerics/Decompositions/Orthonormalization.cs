@@ -1,3 +1,4 @@
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 
@@ -25,7 +26,7 @@ internal static class Orthonormalization
         if ((double)rows * width * width >= GramFrom && ByCholesky(blocks, r.Unfold(1)) is { } q)
             return (q, r);
         using (blocks)
-            return (Workspace.Current.Backend.Qr(blocks.Unfold(1), r.Unfold(1)), r);
+            return (LinearAlgebra.Current.Qr(blocks.Unfold(1), r.Unfold(1)), r);
     }
 
     /// <summary>
@@ -34,7 +35,7 @@ internal static class Orthonormalization
     private static Quotient? ByCholesky(Tensor blocks, MatrixView r)
     {
         using Tensor gram = Products.Gram(blocks.Unfold(1).Adjoint);
-        if (Workspace.Current.Backend.Cholesky(gram) is not (Tensor upper, Tensor inverse))
+        if (LinearAlgebra.Current.Cholesky(gram) is not (Tensor upper, Tensor inverse))
             return null;
         using (upper)
         {

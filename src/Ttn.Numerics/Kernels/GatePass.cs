@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 

@@ -27,12 +27,12 @@ internal sealed class ControlRuns
             if (circuit.Operations[index] is Fan fan)
             {
                 Use(fan.Centre, fan.Axis == Pauli.X ? X : fan.Axis == Pauli.Y ? Y : Z, joins: true);
-                foreach (Blade blade in fan.Blades)
+                foreach (FanTarget target in fan.Targets)
                 {
-                    for (int target = 0; target < blade.Targets.Length; target++)
+                    for (int i = 0; i < target.Qubits.Length; i++)
                     {
-                        int bit = 1 << (blade.Targets.Length - 1 - target);
-                        Use(blade.Targets[target], Axes(blade.WhenPlus, bit) & Axes(blade.WhenMinus, bit), joins: false);
+                        int bit = 1 << (target.Qubits.Length - 1 - i);
+                        Use(target.Qubits[i], Axes(target.WhenPlus, bit) & Axes(target.WhenMinus, bit), joins: false);
                     }
                 }
             }

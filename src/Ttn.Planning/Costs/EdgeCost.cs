@@ -10,7 +10,7 @@ internal readonly record struct EdgeCost(double PerEntry, double PerEnd)
 {
     /// <param name="load">What crosses the edge.</param>
     /// <param name="bond">The final bond.</param>
-    /// <param name="room">What the threaded bond cannot outgrow, such as the dimension of the qubits on the smaller side.</param>
+    /// <param name="room">What the gate bond cannot outgrow, such as the dimension of the qubits on the smaller side.</param>
     /// <param name="visit">The price of a visit.</param>
     public static EdgeCost Of(Load load, double bond, double room, double visit = Rates.Visit)
     {

@@ -4,8 +4,8 @@ namespace Ttn.Planning.Costs;
 
 /// <summary>What a net, or all nets that cross an edge, put on that edge.</summary>
 /// <param name="Bits">log2 of the factor by which the bond can grow.</param>
-/// <param name="Steps">How many steps are threaded.</param>
-/// <param name="Ranks">The sum of the bonds that those steps thread.</param>
+/// <param name="Steps">How many steps cross.</param>
+/// <param name="Ranks">The sum of the bonds that those steps carry.</param>
 internal readonly record struct Load(double Bits, double Steps, double Ranks)
 {
     /// <summary>One number for how much the pins belong together: bonds count most, but every step has its price.</summary>

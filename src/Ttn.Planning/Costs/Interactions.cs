@@ -4,9 +4,9 @@ using Ttn.Circuits.Simplification;
 
 namespace Ttn.Planning.Costs;
 
-/// <summary>One operation, or one two-qubit blade of it, as the cost model sees it.</summary>
+/// <summary>One operation, or one two-qubit target of it, as the cost model sees it.</summary>
 /// <param name="Net">Its net, or the complement (~) of its qubit if it has only one.</param>
-/// <param name="Rank">The bond that it threads.</param>
+/// <param name="Rank">Its gate bond.</param>
 /// <param name="Growth">The most by which it multiplies a bond.</param>
 internal readonly record struct Interaction(int Net, int Rank, int Growth);
 
@@ -74,25 +74,25 @@ internal sealed class Interactions
 
         // A qubit that is still in a product state brings a dimension of only 2 to the other side.
         bool fresh = qubits.Length == 2 && !(entangled[qubits[0]] && entangled[qubits[1]]);
-        Thread(qubits, rank, fresh ? Math.Min(rank, 2) : rank, shared);
+        Carry(qubits, rank, fresh ? Math.Min(rank, 2) : rank, shared);
         if (operation is Fan fan)
         {
-            foreach (Blade blade in fan.Blades)
-                ThreadBlade(blade.Targets);
+            foreach (FanTarget target in fan.Targets)
+                CarryWithin(target.Qubits);
         }
         else if (branches)
-            ThreadBlade(gate!.Targets);
+            CarryWithin(gate!.Targets);
     }
 
     private static int FullRank(int qubitCount) => 1 << Math.Min(qubitCount / 2 * 2, 30);
 
-    private void ThreadBlade(int[] targets)
+    private void CarryWithin(int[] targets)
     {
         if (targets.Length > 1)
-            Thread([.. targets], FullRank(targets.Length), FullRank(targets.Length), shared: false);
+            Carry([.. targets], FullRank(targets.Length), FullRank(targets.Length), shared: false);
     }
 
-    private void Thread(int[] qubits, int rank, int growth, bool shared)
+    private void Carry(int[] qubits, int rank, int growth, bool shared)
     {
         foreach (int qubit in qubits)
         {

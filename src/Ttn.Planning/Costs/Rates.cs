@@ -11,7 +11,7 @@ internal static class Rates
     /// <summary>Orthonormalizing a tall matrix, for each of rows × columns².</summary>
     public const double Orthonormalization = 1 / 4e9;
 
-    /// <summary>A node's part in a threaded step, apart from its arithmetic.</summary>
+    /// <summary>A node's part in a step between nodes, apart from its arithmetic.</summary>
     public const double Visit = 15e-6;
 
     /// <summary>Starting a node, and its visits for the outputs.</summary>

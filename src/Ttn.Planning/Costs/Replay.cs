@@ -43,7 +43,7 @@ internal sealed class Replay
             foreach (int pin in pins)
                 Charge(tree.NodeOf(pin), passes * Rates.GateEntry * sizes[tree.NodeOf(pin)]);
             if (length > 0)
-                Thread(top, length, interaction.Rank, interaction.Growth);
+                Carry(top, length, interaction.Rank, interaction.Growth);
         }
     }
 
@@ -81,7 +81,7 @@ internal sealed class Replay
         return length;
     }
 
-    private void Thread(int top, int length, double rank, double growth)
+    private void Carry(int top, int length, double rank, double growth)
     {
         Charge(top, Rates.Visit);
         for (int at = length - 1; at >= 0; at--)

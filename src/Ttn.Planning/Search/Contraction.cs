@@ -6,7 +6,7 @@ namespace Ttn.Planning.Search;
 /// <summary>What a <see cref="Contraction"/> assumes. No setting suits all circuits, so several are tried and replayed.</summary>
 /// <param name="Share">The share of their price at the final bonds that steps pay, because bonds start small.</param>
 /// <param name="ShortSteps">
-/// Whether steps end in the nodes beside an edge. The threaded bond then cannot outgrow the node's other dimensions, which
+/// Whether steps end in the nodes beside an edge. The gate bond then cannot outgrow the node's other dimensions, which
 /// favours small nodes: in a chain with one qubit a node it is 2D where it would be 4D.
 /// </param>
 /// <param name="HarmlessOnly">Whether to merge only what costs little even if the real bonds are far smaller.</param>

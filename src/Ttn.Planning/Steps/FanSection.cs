@@ -4,14 +4,14 @@ using Ttn.Planning.Trees;
 namespace Ttn.Planning.Steps;
 
 /// <summary>
-/// Blades of a fan that one step can thread. Every touched child multiplies the size of a node's tensor on the way, so a section
-/// touches at most two children of a node, and no node is on the paths of two blades that straddle nodes.
+/// Targets of a fan that one step can apply. Every touched child multiplies the size of a node's tensor on the way, so a section
+/// touches at most two children of a node, and no node is on the paths of two targets that straddle nodes.
 /// </summary>
 internal sealed class FanSection(Tree tree, int centreNode)
 {
     private const int MostChildren = 2;
 
-    /// <summary>How many of the latest sections a blade is offered to, which keeps the split linear in the blades.</summary>
+    /// <summary>How many of the latest sections a target is offered to, which keeps the split linear in the targets.</summary>
     private const int OpenSections = 32;
 
     private readonly HashSet<int> edges = [];
@@ -20,9 +20,9 @@ internal sealed class FanSection(Tree tree, int centreNode)
     private readonly List<int> added = [];
     private int top = centreNode;
 
-    public List<Blade> Blades { get; } = [];
+    public List<FanTarget> Targets { get; } = [];
 
-    /// <summary>The nodes that join the centre and the blades, in preorder.</summary>
+    /// <summary>The nodes that join the centre and the targets, in preorder.</summary>
     public int[] Span()
     {
         int[] span = [top, .. edges];
@@ -31,19 +31,19 @@ internal sealed class FanSection(Tree tree, int centreNode)
     }
 
     /// <summary>
-    /// Deals blades, which commute, into few sections. A blade that breaks the limits by itself still gets one.
+    /// Deals targets, which commute, into few sections. A target that breaks the limits by itself still gets one.
     /// </summary>
-    public static List<FanSection> Split(Tree tree, int centreNode, IEnumerable<Blade> blades)
+    public static List<FanSection> Split(Tree tree, int centreNode, IEnumerable<FanTarget> targets)
     {
         var sections = new List<FanSection>();
-        foreach (Blade blade in blades.OrderBy(blade => blade.Targets.Min(tree.NodeOf)))
+        foreach (FanTarget target in targets.OrderBy(target => target.Qubits.Min(tree.NodeOf)))
         {
-            int[] path = LocalOperators.NodeHolding(tree, blade.Targets) is null ? tree.Span(blade.Targets) : [];
+            int[] path = LocalOperators.NodeHolding(tree, target.Qubits) is null ? tree.Span(target.Qubits) : [];
             for (int i = Math.Max(0, sections.Count - OpenSections); ; i++)
             {
                 if (i == sections.Count)
                     sections.Add(new FanSection(tree, centreNode));
-                if (sections[i].TryAdd(blade, path))
+                if (sections[i].TryAdd(target, path))
                     break;
             }
         }
@@ -51,26 +51,26 @@ internal sealed class FanSection(Tree tree, int centreNode)
         return sections;
     }
 
-    private bool TryAdd(Blade blade, int[] path)
+    private bool TryAdd(FanTarget target, int[] path)
     {
         if (Array.Exists(path, straddled.Contains))
             return false;
         int oldTop = top;
         bool fits = true;
         added.Clear();
-        foreach (int target in blade.Targets)
+        foreach (int qubit in target.Qubits)
         {
-            int node = tree.NodeOf(target);
+            int node = tree.NodeOf(qubit);
             for (; node < top || node >= tree.SubtreeEnd(top); top = tree.Parent(top))
                 fits &= AddEdge(top);
             for (; node != top && !edges.Contains(node); node = tree.Parent(node))
                 fits &= AddEdge(node);
         }
 
-        if (fits || Blades.Count == 0)
+        if (fits || Targets.Count == 0)
         {
             straddled.UnionWith(path);
-            Blades.Add(blade);
+            Targets.Add(target);
             return true;
         }
 

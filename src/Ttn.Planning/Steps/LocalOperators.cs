@@ -33,19 +33,19 @@ internal static class LocalOperators
         return new BitOperator(Array.ConvertAll(gate.Targets, tree.BitOf), gate.Matrix, mask, value);
     }
 
-    /// <summary>One blade of a fan, with a control wherever that spares a kernel work.</summary>
-    public static IEnumerable<BitOperator> Of(Tree tree, Fan fan, Blade blade)
+    /// <summary>One target of a fan, with a control wherever that spares a kernel work.</summary>
+    public static IEnumerable<BitOperator> Of(Tree tree, Fan fan, FanTarget target)
     {
-        bool plusActs = !SmallMatrix.IsIdentity(blade.WhenPlus), minusActs = !SmallMatrix.IsIdentity(blade.WhenMinus);
-        if (fan.Axis != Pauli.Z || (plusActs && minusActs && blade.Targets.Length == 1))
+        bool plusActs = !SmallMatrix.IsIdentity(target.WhenPlus), minusActs = !SmallMatrix.IsIdentity(target.WhenMinus);
+        if (fan.Axis != Pauli.Z || (plusActs && minusActs && target.Qubits.Length == 1))
         {
-            yield return Of(tree, new Gate([fan.Centre, .. blade.Targets], PauliAxis.Joined(fan.Axis, blade)));
+            yield return Of(tree, new Gate([fan.Centre, .. target.Qubits], PauliAxis.Joined(fan.Axis, target)));
             yield break;
         }
 
         if (plusActs)
-            yield return Of(tree, new Gate(blade.Targets, blade.WhenPlus, [new Control(fan.Centre, false)]));
+            yield return Of(tree, new Gate(target.Qubits, target.WhenPlus, [new Control(fan.Centre, false)]));
         if (minusActs)
-            yield return Of(tree, new Gate(blade.Targets, blade.WhenMinus, [new Control(fan.Centre)]));
+            yield return Of(tree, new Gate(target.Qubits, target.WhenMinus, [new Control(fan.Centre)]));
     }
 }

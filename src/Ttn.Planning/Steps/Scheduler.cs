@@ -12,7 +12,7 @@ internal static class Scheduler
     public static IEnumerable<Step> Steps(Tree tree, Operation operation) =>
         operation is Fan fan ? StepsOf(tree, fan) : [StepOf(tree, (Gate)operation)];
 
-    /// <summary>Threads the identity, which restores the canonical form, through connected nodes given in preorder.</summary>
+    /// <summary>Carries the identity, which restores the canonical form, through connected nodes given in preorder.</summary>
     public static Step Identity(Tree tree, int[] span) => new StepBuilder(tree, span, 1).Build();
 
     private static Step StepOf(Tree tree, Gate gate)
@@ -61,8 +61,8 @@ internal static class Scheduler
     private static IEnumerable<Step> StepsOf(Tree tree, Fan fan)
     {
         int home = tree.NodeOf(fan.Centre);
-        ILookup<bool, Blade> atHome = fan.Blades.ToLookup(blade => LocalOperators.NodeHolding(tree, blade.Targets) == home);
-        BitOperator[] local = [.. atHome[true].SelectMany(blade => LocalOperators.Of(tree, fan, blade))];
+        ILookup<bool, FanTarget> atHome = fan.Targets.ToLookup(target => LocalOperators.NodeHolding(tree, target.Qubits) == home);
+        BitOperator[] local = [.. atHome[true].SelectMany(target => LocalOperators.Of(tree, fan, target))];
         if (local.Length > 0)
             yield return Local(home, local);
         foreach (FanSection section in FanSection.Split(tree, home, atHome[false]))
@@ -70,10 +70,10 @@ internal static class Scheduler
             var builder = new StepBuilder(tree, section.Span(), 2);
             builder.Add(0, [fan.Centre], PauliAxis.Projector(fan.Axis, true));
             builder.Add(1, [fan.Centre], PauliAxis.Projector(fan.Axis, false));
-            foreach (Blade blade in section.Blades)
+            foreach (FanTarget target in section.Targets)
             {
-                builder.Add(0, blade.Targets, blade.WhenPlus);
-                builder.Add(1, blade.Targets, blade.WhenMinus);
+                builder.Add(0, target.Qubits, target.WhenPlus);
+                builder.Add(1, target.Qubits, target.WhenMinus);
             }
 
             yield return builder.Build();

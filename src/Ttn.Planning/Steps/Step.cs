@@ -12,17 +12,17 @@ internal abstract record NodeTask;
 internal sealed record LocalGates(BitOperator[] Operators) : NodeTask;
 
 /// <summary>
-/// The node's part in threading a sum of products. For each value u of the bond that it sends up, the node forms the sum,
+/// The node's part in applying a sum of products. For each value u of the bond that it sends up, the node forms the sum,
 /// over its terms with <c>Up == u</c>, of its tensor under the term's operators and the children's matrices.
 /// </summary>
 /// <param name="Slots">The children that take part, by rising position among the node's children.</param>
 /// <param name="UpRank">
-/// The bond threaded through the edge above; 0 at the top of the step, where all terms have <c>Up == 0</c>.
+/// The gate bond on the edge above; 0 at the top of the step, where all terms have <c>Up == 0</c>.
 /// </param>
 /// <param name="Terms">At least one for each value of the bond.</param>
-internal sealed record Threading(int[] Slots, int UpRank, Term[] Terms) : NodeTask;
+internal sealed record NonlocalGate(int[] Slots, int UpRank, Term[] Terms) : NodeTask;
 
-/// <summary>One product within a <see cref="Threading"/>.</summary>
+/// <summary>One product within a <see cref="NonlocalGate"/>.</summary>
 /// <param name="Up">The value of the bond on the edge above.</param>
 /// <param name="Below">The value of the bond on the edge to each child that takes part.</param>
 /// <param name="Operators">Applied in order to the node's own qubits; none is the identity.</param>

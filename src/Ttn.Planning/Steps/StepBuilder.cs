@@ -4,7 +4,7 @@ using Ttn.Planning.Trees;
 namespace Ttn.Planning.Steps;
 
 /// <summary>
-/// Builds the step that threads a sum of branches, each a product of factors on disjoint qubits. On each edge a branch takes one
+/// Builds the step that applies a sum of branches, each a product of factors on disjoint qubits. On each edge a branch takes one
 /// value of the bond, or as many as the factor that crosses that edge needs.
 /// </summary>
 /// <param name="tree">The tree.</param>
@@ -61,7 +61,8 @@ internal sealed class StepBuilder(Tree tree, int[] span, int branchCount)
             terms.Clear();
             for (int branch = 0; branch < branchCount; branch++)
                 AddTerms(terms, i, branch, children[i]);
-            parts[i] = (span[i], new Threading(Array.ConvertAll(children[i], tree.Slot), FirstValue(i, branchCount), [.. terms]));
+            int[] slots = Array.ConvertAll(children[i], tree.Slot);
+            parts[i] = (span[i], new NonlocalGate(slots, FirstValue(i, branchCount), [.. terms]));
         }
 
         return new Step(parts);

@@ -124,7 +124,7 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
         await closing.CancelAsync();
         await turn.WaitAsync();
         await host.DisposeAsync();
-        host.Threads.Workspace.Pool.Reclaim();
+        host.Threads.Pool.Reclaim();
     }
 
     private sealed class Relay(IProgress<RunProgress> listener) : IProgress<JobProgress>

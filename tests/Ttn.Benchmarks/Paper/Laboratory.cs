@@ -27,7 +27,7 @@ internal sealed class Laboratory : IAsyncDisposable
     private readonly LocalHost host = new(threads: null, MemoryBytes);
 
     public string Machine =>
-        $"{host.Threads.Count} threads, {RuntimeInformation.ProcessArchitecture}, {host.Threads.Workspace.Backend.Name}";
+        $"{host.Threads.Count} threads, {RuntimeInformation.ProcessArchitecture}, {host.Threads.Backend.Name}";
 
     public static Job JobOf(Action<TextWriter> write)
     {

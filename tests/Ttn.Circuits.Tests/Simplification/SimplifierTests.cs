@@ -108,7 +108,7 @@ public sealed class SimplifierTests
         Gate[] gates = [.. Range(1, 6).SelectMany(i =>
             (Gate[])[H(i), Of((Pauli)axis, 0).When(i), Rotation((Pauli)axis, i, 0), H(i)])];
         Fan fan = Assert.Single(Checked(6, gates).Operations.OfType<Fan>());
-        Assert.Equal((0, (Pauli)axis, 5), (fan.Centre, fan.Axis, fan.Blades.Length));
+        Assert.Equal((0, (Pauli)axis, 5), (fan.Centre, fan.Axis, fan.Targets.Length));
     }
 
     [Fact]
@@ -119,10 +119,10 @@ public sealed class SimplifierTests
     }
 
     [Fact]
-    public void A_second_gate_on_a_target_joins_its_blade()
+    public void A_second_gate_on_a_target_is_multiplied_into_it()
     {
         var fan = (Fan)Assert.Single(Checked(3, [Cx(0, 1), Cx(0, 2), H(1), Cx(0, 1)]).Operations);
-        Assert.Equal(2, fan.Blades.Length);
+        Assert.Equal(2, fan.Targets.Length);
     }
 
     [Fact]

@@ -8,7 +8,7 @@ using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Tests.Links;
 

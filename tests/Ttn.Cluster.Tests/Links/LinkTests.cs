@@ -4,7 +4,7 @@ using Ttn.Cluster.Links;
 using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
-using Ttn.Numerics;
+using Ttn.Numerics.Memory;
 
 namespace Ttn.Cluster.Tests.Links;
 

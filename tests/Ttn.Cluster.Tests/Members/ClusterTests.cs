@@ -11,7 +11,7 @@ using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;
 using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
+using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Tests.Members;
 
@@ -160,7 +160,7 @@ public sealed class ClusterTests : TestKit
     {
         var member = new MemberSystem(cluster.Settings, "worker", threads);
         var runs = new WorkerRuns(member, threads.Workspace, cluster.Settings.DataFolder);
-        var vitals = new Vitals(1, threads.Workspace.Backend.Name, threads.Workspace.Pool.Budget, 0, 0, false);
+        var vitals = new Vitals(1, threads.Backend.Name, threads.Pool.Budget, 0, 0, false);
         member.Actors.ActorOf(Greeter.Props(new WorkerLife(member, cluster.Coordinator.Address, null, () => vitals)));
         return (member, runs);
     }

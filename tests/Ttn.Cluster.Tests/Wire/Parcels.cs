@@ -24,7 +24,7 @@ internal static class Parcels
         var flip = new BitOperator([2], [0, 1, new Complex(0, 1), 0], 3, 1);
         NodeTask[] tasks =
         [
-            new LocalGates([flip, new BitOperator([], [2])]), new Threading([0, 1], 2, [new Term(1, [2, 3], [flip])]),
+            new LocalGates([flip, new BitOperator([], [2])]), new NonlocalGate([0, 1], 2, [new Term(1, [2, 3], [flip])]),
             new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(
                 3), new Keep(), new Revert(),
             new ReadEntries(1L << 40, 9),

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
-using Ttn.Numerics;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Steps;
 

@@ -1,6 +1,7 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
 using Ttn.Planning.Search;
+using Ttn.Planning.Tests.Costs;
 using Ttn.Planning.Trees;
 using static Ttn.Planning.Tests.Costs.Layouts;
 using static Ttn.Reference.Standard;

@@ -2,6 +2,7 @@ using Ttn.Circuits.Model;
 using Ttn.Circuits.Simplification;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Search;
+using Ttn.Planning.Tests.Costs;
 using Ttn.Planning.Trees;
 using Ttn.Reference;
 using static Ttn.Planning.Tests.Costs.Layouts;

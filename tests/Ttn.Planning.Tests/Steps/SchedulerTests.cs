@@ -51,7 +51,7 @@ public sealed class SchedulerTests
     {
         Step step = Assert.Single(Checked(Chain(2), new Gate([0, 1], SmallMatrix.Dense(Phase(0.3, 1).When(0)))));
         Complex[][][] sides = [.. step.Parts.Select(part =>
-            ((Threading)part.Task).Terms.Select(term => Assert.Single(term.Operators).Matrix).ToArray())];
+            ((NonlocalGate)part.Task).Terms.Select(term => Assert.Single(term.Operators).Matrix).ToArray())];
         Assert.All(sides.SelectMany(side => side), factor => Assert.Equal((Complex.Zero, Complex.Zero), (factor[1], factor[2])));
         Assert.All(sides[0].Zip(sides[1]), pair =>
             Assert.Equal(pair.First.Sum(SmallMatrix.Weight), pair.Second.Sum(SmallMatrix.Weight), 1e-14));
@@ -62,7 +62,7 @@ public sealed class SchedulerTests
     {
         Step step = Assert.Single(Checked(Chain(5), CxFan(2, [0, 1, 3, 4])));
         Assert.Equal([0, 2, 2, 2, 2], Bonds(step));
-        Assert.Equal([0, 1], ((Threading)step.Parts[4].Task).Terms.Select(term => term.Operators.Length));
+        Assert.Equal([0, 1], ((NonlocalGate)step.Parts[4].Task).Terms.Select(term => term.Operators.Length));
     }
 
     [Fact]
@@ -78,7 +78,7 @@ public sealed class SchedulerTests
     public void Blades_that_straddle_nodes_share_a_step_only_if_their_paths_are_disjoint()
     {
         static Fan Swaps(params int[][] pairs) =>
-            new(0, Pauli.Z, [.. pairs.Select(pair => new Blade(pair, SmallMatrix.Identity4, SmallMatrix.Swap))]);
+            new(0, Pauli.Z, [.. pairs.Select(pair => new FanTarget(pair, SmallMatrix.Identity4, SmallMatrix.Swap))]);
         Assert.Equal([0, 2, 5, 2, 5], Bonds(Chain(5), Swaps([1, 2], [4, 3])));
         Assert.Equal([[0, 2, 5, 5], [0, 2, 2, 5, 5]], Checked(Chain(5), Swaps([1, 3], [2, 4])).Select(Bonds));
     }
@@ -87,7 +87,7 @@ public sealed class SchedulerTests
     public void A_fan_is_split_so_that_no_step_touches_three_children()
     {
         Step[] steps = Checked(RandomTrees.Of(new Random(1), 9, TreeShape.Ternary), CxFan(0, [.. Enumerable.Range(1, 8)]));
-        Assert.All(steps.SelectMany(step => step.Parts), part => Assert.InRange(((Threading)part.Task).Slots.Length, 0, 2));
+        Assert.All(steps.SelectMany(step => step.Parts), part => Assert.InRange(((NonlocalGate)part.Task).Slots.Length, 0, 2));
         Assert.Equal(4, steps.Length);
     }
 
@@ -101,16 +101,16 @@ public sealed class SchedulerTests
         Complex[] state = RandomCircuits.State(new Random(0), 8);
         Assert.Equal(state, StepEvaluation.Apply(tree, step, state));
         Assert.Equal(tree.NodeCount, step.Parts.Length);
-        Assert.All(step.Parts, part => Assert.Empty(Assert.Single(((Threading)part.Task).Terms).Operators));
+        Assert.All(step.Parts, part => Assert.Empty(Assert.Single(((NonlocalGate)part.Task).Terms).Operators));
     }
 
     private static Tree Chain(int length) =>
         new([.. Enumerable.Range(-1, length)], [.. Enumerable.Range(0, length).Select(qubit => new[] { qubit })]);
 
     private static Fan CxFan(int centre, int[] targets) =>
-        new(centre, Pauli.Z, [.. targets.Select(target => new Blade([target], [1, 0, 0, 1], [0, 1, 1, 0]))]);
+        new(centre, Pauli.Z, [.. targets.Select(target => new FanTarget([target], [1, 0, 0, 1], [0, 1, 1, 0]))]);
 
-    private static int[] Bonds(Step step) => [.. step.Parts.Select(part => ((Threading)part.Task).UpRank)];
+    private static int[] Bonds(Step step) => [.. step.Parts.Select(part => ((NonlocalGate)part.Task).UpRank)];
 
     private static int[] Bonds(Tree tree, Operation operation) => Bonds(Assert.Single(Checked(tree, operation)));
 

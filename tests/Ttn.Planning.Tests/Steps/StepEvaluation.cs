@@ -13,13 +13,13 @@ internal static class StepEvaluation
     {
         if (step.Parts is [(int only, LocalGates local)])
             return Apply(tree, only, local.Operators, vector);
-        Dictionary<int, Threading> tasks = step.Parts.ToDictionary(part => part.Node, part => (Threading)part.Task);
+        Dictionary<int, NonlocalGate> tasks = step.Parts.ToDictionary(part => part.Node, part => (NonlocalGate)part.Task);
         int top = step.Parts[0].Node;
         int[] Children(int node) => [.. tasks[node].Slots.Select(slot => tree.Children(node)[slot])];
 
         Assert.Equal(0, tasks[top].UpRank);
         Assert.Equal(step.Parts.Skip(1).Select(part => part.Node), tasks.Keys.SelectMany(Children).Order());
-        foreach (Threading task in tasks.Values)
+        foreach (NonlocalGate task in tasks.Values)
         {
             Assert.Equal(task.Slots.Order(), task.Slots);
             Assert.Equal(Enumerable.Range(0, Math.Max(1, task.UpRank)), task.Terms.Select(term => term.Up).Distinct().Order());

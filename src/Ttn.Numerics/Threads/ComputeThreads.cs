@@ -1,8 +1,8 @@
 using System.Diagnostics;
-using Ttn.Numerics.Backends;
+using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Memory;
 
-namespace Ttn.Numerics.Threading;
+namespace Ttn.Numerics.Threads;
 
 /// <summary>
 /// The one owner of the cores. Its threads run the node actors and a job's own code; a thread with nothing else to do
@@ -15,12 +15,10 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
     /// <summary>Waking a thread costs more than a step on small tensors, so an idle one stays awake for 100 µs.</summary>
     private static readonly long SpinTicks = Stopwatch.Frequency / 10_000;
 
-    [ThreadStatic]
-    private static long nextRank;
-
     private readonly PriorityQueue<(SendOrPostCallback Callback, object? State), (long Rank, long Order)> queue = new();
     private readonly List<SharedLoop> loops = [];
     private readonly object gate = new();
+    private readonly LinearAlgebra? backend;
     private long posted;
 
     /// <summary>Counts posts and shared loops, so that an idle thread can watch for one without the lock.</summary>
@@ -30,8 +28,8 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
 
     public ComputeThreads(int count, TensorPool pool, LinearAlgebra? backend = null)
     {
-        Count = count;
-        Workspace = new Workspace(pool, backend) { Threads = this };
+        (Count, this.backend) = (count, backend);
+        Workspace = new Workspace(pool, count > 1 ? Share : null);
         for (int i = 0; i < count; i++)
             new Thread(Serve, StackBytes) { IsBackground = true, Name = $"ttn-compute-{i}" }.Start();
     }
@@ -40,15 +38,18 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
 
     public Workspace Workspace { get; }
 
-    /// <summary>The next thing that this thread posts waits for all work of a lower rank. Everything else has rank 0.</summary>
-    public static void RankNextPost(long rank) => nextRank = rank;
+    public TensorPool Pool => Workspace.Pool;
 
-    public override void Post(SendOrPostCallback d, object? state)
+    public LinearAlgebra Backend => backend ?? LinearAlgebra.Default;
+
+    public override void Post(SendOrPostCallback d, object? state) => Post(d, state, rank: 0);
+
+    /// <summary>Queues work behind all that has a lower rank.</summary>
+    public void Post(SendOrPostCallback work, object? state, long rank)
     {
         lock (gate)
         {
-            queue.Enqueue((d, state), (nextRank, posted++));
-            nextRank = 0;
+            queue.Enqueue((work, state), (rank, posted++));
             arrivals++;
             if (sleepers > 0)
                 Monitor.Pulse(gate);
@@ -65,8 +66,18 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
         async Task<T> Guarded() => await work();
     }
 
+    /// <summary>The threads end once nothing is left to do.</summary>
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            disposed = true;
+            Monitor.PulseAll(gate);
+        }
+    }
+
     /// <summary>Works through the pieces, and lets threads that have nothing else to do take some.</summary>
-    public void Share(int pieces, Action<int> body)
+    private void Share(int pieces, Action<int> body)
     {
         var loop = new SharedLoop(pieces, body);
         lock (gate)
@@ -83,19 +94,10 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
         loop.Finish();
     }
 
-    /// <summary>The threads end once nothing is left to do.</summary>
-    public void Dispose()
-    {
-        lock (gate)
-        {
-            disposed = true;
-            Monitor.PulseAll(gate);
-        }
-    }
-
     private void Serve()
     {
         using Workspace.Scope scope = Workspace.Enter();
+        LinearAlgebra.Use(backend);
         while (true)
         {
             int seen = arrivals;
@@ -130,7 +132,6 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
         }
 
         SetSynchronizationContext(this);
-        nextRank = 0;
         item.Callback(item.State);
         return true;
     }

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Ttn.Numerics.Threading;
+namespace Ttn.Numerics.Threads;
 
 /// <summary>A loop whose pieces go to whichever thread asks next.</summary>
 internal sealed class SharedLoop(int pieces, Action<int> body)

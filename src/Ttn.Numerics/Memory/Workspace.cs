@@ -1,14 +1,9 @@
-using System.Runtime.CompilerServices;
-using Ttn.Numerics.Backends;
-using Ttn.Numerics.Memory;
-using Ttn.Numerics.Threading;
+namespace Ttn.Numerics.Memory;
 
-[assembly: DisableRuntimeMarshalling]
-
-namespace Ttn.Numerics;
-
-/// <summary>The memory, back end and threads that numerical code on the current thread draws on.</summary>
-internal sealed class Workspace(TensorPool pool, LinearAlgebra? backend = null)
+/// <summary>The memory and the help that numerical code on the current thread draws on.</summary>
+/// <param name="pool">Where tensors are rented.</param>
+/// <param name="share">Works through the pieces of a kernel with other threads, if there are any.</param>
+internal sealed class Workspace(TensorPool pool, Action<int, Action<int>>? share = null)
 {
     private static readonly Workspace Unlimited = new(new TensorPool(long.MaxValue));
 
@@ -19,10 +14,7 @@ internal sealed class Workspace(TensorPool pool, LinearAlgebra? backend = null)
 
     public TensorPool Pool => pool;
 
-    public LinearAlgebra Backend => backend ?? LinearAlgebra.Default;
-
-    /// <summary>Threads that may help with a large kernel.</summary>
-    public ComputeThreads? Threads { get; init; }
+    private Action<int, Action<int>>? Share => share;
 
     /// <summary>
     /// Runs the pieces of a kernel, on several threads if some are idle. Callers cut work by its size alone, never by the
@@ -30,9 +22,9 @@ internal sealed class Workspace(TensorPool pool, LinearAlgebra? backend = null)
     /// </summary>
     public static void ForEach(int pieces, Action<int> body)
     {
-        if (pieces > 1 && Current.Threads is { Count: > 1 } threads)
+        if (pieces > 1 && Current.Share is { } helped)
         {
-            threads.Share(pieces, body);
+            helped(pieces, body);
             return;
         }
 

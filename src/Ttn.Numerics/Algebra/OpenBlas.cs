@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Ttn.Numerics.Backends;
+[assembly: DisableRuntimeMarshalling]
+
+namespace Ttn.Numerics.Algebra;
 
 /// <summary>The BLAS and LAPACK routines in use. The trailing lengths are those of the Fortran character arguments.</summary>
 internal static unsafe partial class OpenBlas
@@ -32,8 +35,7 @@ internal static unsafe partial class OpenBlas
     [LibraryImport(Library, EntryPoint = "zgemqrt_")]
     public static partial void Zgemqrt(
         in byte side, in byte transpose, in int m, in int n, in int k, in int block, Complex* v, in int ldv, Complex* t,
-        in int ldt,
-        Complex* c, in int ldc, Complex* work, out int info, nuint length1 = 1, nuint length2 = 1);
+        in int ldt, Complex* c, in int ldc, Complex* work, out int info, nuint length1 = 1, nuint length2 = 1);
 
     [LibraryImport(Library, EntryPoint = "zgesdd_")]
     public static partial void Zgesdd(
@@ -43,8 +45,7 @@ internal static unsafe partial class OpenBlas
     [LibraryImport(Library, EntryPoint = "zgesvd_")]
     public static partial void Zgesvd(
         in byte jobU, in byte jobVt, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt,
-        in int ldvt,
-        Complex* work, in int workLength, double* realWork, out int info, nuint length1 = 1, nuint length2 = 1);
+        in int ldvt, Complex* work, in int workLength, double* realWork, out int info, nuint length1 = 1, nuint length2 = 1);
 
     [LibraryImport(Library, EntryPoint = "dstedc_")]
     public static partial void Dstedc(

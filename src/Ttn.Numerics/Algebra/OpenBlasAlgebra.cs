@@ -1,8 +1,8 @@
-using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
-namespace Ttn.Numerics.Backends;
+namespace Ttn.Numerics.Algebra;
 
 /// <summary>
 /// Linear algebra on OpenBLAS. LAPACK is column-major, so it sees a tensor [n, m] as the transposed m x n matrix.

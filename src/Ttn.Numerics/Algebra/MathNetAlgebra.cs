@@ -1,11 +1,10 @@
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
-using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 
-namespace Ttn.Numerics.Backends;
+namespace Ttn.Numerics.Algebra;
 
 /// <summary>Linear algebra on MathNet's managed code: slower than OpenBLAS, but there on every machine.</summary>
 internal sealed class MathNetAlgebra : LinearAlgebra

@@ -1,7 +1,6 @@
-using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 
-namespace Ttn.Numerics.Decompositions;
+namespace Ttn.Numerics.Algebra;
 
 /// <summary>
 /// The Q of a QR decomposition, in whatever form was cheapest. It is only ever multiplied by a narrower matrix.

@@ -1,6 +1,8 @@
+using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
-namespace Ttn.Numerics.Kernels;
+namespace Ttn.Numerics.Algebra;
 
 /// <summary>Matrix products on views of tensors, cut into pieces that idle threads can take.</summary>
 internal static class Products
@@ -98,7 +100,7 @@ internal static class Products
         if (TiledProduct.IsSupported)
             TiledProduct.Multiply(a, b, c, form);
         else
-            Workspace.Current.Backend.Multiply(a, b, c, form);
+            LinearAlgebra.Current.Multiply(a, b, c, form);
     }
 
     private static void Scalar(MatrixView a, MatrixView b, MatrixView c, ProductForm form)

@@ -4,7 +4,7 @@ using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
-namespace Ttn.Numerics.Decompositions;
+namespace Ttn.Numerics.Algebra;
 
 /// <summary>
 /// A Hermitian matrix as Q T Q†, with T real and tridiagonal, and Q = H₀ H₁ … a product of reflections H = 1 − τ v v†. It takes
@@ -53,8 +53,8 @@ internal sealed unsafe class Tridiagonal : IDisposable
             MatrixView part = rows.Matrix.ColumnRange(first + 1, n - first - 1);
             using Tensor factor = Products.Gram(v.Adjoint);
             ToFactor(factor.Data, count, taus.AsSpan(first));
-            using Tensor projected = Products.Multiply(part, v), scaled = Products.Multiply(
-                projected.Matrix, factor.Matrix.Adjoint);
+            using Tensor projected = Products.Multiply(part, v);
+            using Tensor scaled = Products.Multiply(projected.Matrix, factor.Matrix.Adjoint);
             Products.Multiply(scaled.Matrix, v.Adjoint, part, new ProductForm(-1, Accumulate: true));
         }
     }
@@ -86,15 +86,15 @@ internal sealed unsafe class Tridiagonal : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Sweep(double* row, int i, int width, double* v, double* w, double* next, double* product)
     {
-        Lanes vr = Vector512.Create(v[i]), vi = Vector512.Create(v[width + i]), wr = Vector512.Create(
-            w[i]), wi = Vector512.Create(w[width + i]);
-        Lanes xr = Vector512.Create(next[i]), xi = Vector512.Create(
-            next[width + i]), sumReal = default, sumImaginary = default, otherReal = default, otherImaginary = default;
+        Lanes vr = Vector512.Create(v[i]), vi = Vector512.Create(v[width + i]);
+        Lanes wr = Vector512.Create(w[i]), wi = Vector512.Create(w[width + i]);
+        Lanes xr = Vector512.Create(next[i]), xi = Vector512.Create(next[width + i]);
+        Lanes sumReal = default, sumImaginary = default, otherReal = default, otherImaginary = default;
         Lanes beyond = Vector512.GreaterThan(Vector512<long>.Indices, Vector512.Create((long)(i & 7))).AsDouble();
         for (int j = i & ~7; j < width; j += 8, beyond = Lanes.AllBitsSet)
         {
-            Lanes pr = Vector512.Load(w + j), pi = Vector512.Load(w + width + j), qr = Vector512.Load(v + j), qi = Vector512.Load(
-                v + width + j);
+            Lanes pr = Vector512.Load(w + j), pi = Vector512.Load(w + width + j);
+            Lanes qr = Vector512.Load(v + j), qi = Vector512.Load(v + width + j);
             Lanes real = Vector512.Load(row + j) - Vector512.MultiplyAddEstimate(
                 vr, pr, Vector512.MultiplyAddEstimate(vi, pi, Vector512.MultiplyAddEstimate(wr, qr, wi * qi)));
             Lanes imaginary = Vector512.MultiplyAddEstimate(

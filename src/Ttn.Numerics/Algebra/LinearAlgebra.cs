@@ -1,8 +1,7 @@
-using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 
-namespace Ttn.Numerics.Backends;
+namespace Ttn.Numerics.Algebra;
 
 /// <summary>Real values, falling, and orthonormal vectors that belong to them.</summary>
 /// <param name="Values">Eigenvalues or singular values.</param>
@@ -22,10 +21,19 @@ internal abstract class LinearAlgebra
             ? new OpenBlasAlgebra()
             : new MathNetAlgebra());
 
+    [ThreadStatic]
+    private static LinearAlgebra? preferred;
+
     /// <summary>OpenBLAS if it is installed and TTN_BACKEND is not "mathnet"; else MathNet.</summary>
     public static LinearAlgebra Default => Chosen.Value;
 
+    /// <summary>The back end of the current thread.</summary>
+    public static LinearAlgebra Current => preferred ?? Default;
+
     public abstract string Name { get; }
+
+    /// <summary>Sets the back end of the current thread; null is the default.</summary>
+    public static void Use(LinearAlgebra? backend) => preferred = backend;
 
     public void Multiply(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
     {
