@@ -155,7 +155,7 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         return new Job { Source = new NamedText("generated", text.ToString()), Seed = 1, Shots = 100 };
     }
 
-    private static Circuit CircuitOf(Job job) => QasmReader.Read("test", job.Source.Text, _ => null);
+    private static Circuit CircuitOf(Job job) => QasmProgram.Read(new("test", job.Source.Text)).Bind();
 
     private static Job OnTree(Job job, TreeShape? shape, Random random) =>
         shape is { } given

@@ -22,7 +22,7 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
     {
         static string Balanced(int first, int count) =>
             count == 1 ? $"[{first}]" : $"[{Balanced(first, count / 2)},{Balanced(first + count / 2, count / 2)}]";
-        Gate[] gates = [.. QasmReader.Read("lattice", Lattice, _ => null).Instructions.Cast<Gate>()];
+        Gate[] gates = [.. QasmProgram.Read(new("lattice", Lattice)).Bind().Instructions.Cast<Gate>()];
 
         (DenseState held, double estimate) = await Rig.RunAsync(
             fixture.Host, TreeJson.Read("tree", Balanced(0, 16), 16), gates, new Truncation(64, Job.DefaultCutoff),

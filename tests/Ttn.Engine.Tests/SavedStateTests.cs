@@ -19,7 +19,7 @@ public sealed class SavedStateTests(HostFixture fixture) : IClassFixture<HostFix
 
     internal static DenseState DenseOf(Job job)
     {
-        Circuit circuit = QasmReader.Read("test", job.Source.Text, _ => null);
+        Circuit circuit = QasmProgram.Read(new("test", job.Source.Text)).Bind();
         return DenseState.Of(circuit.QubitCount, circuit.Instructions.OfType<Gate>());
     }
 

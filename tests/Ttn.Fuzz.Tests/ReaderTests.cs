@@ -14,7 +14,7 @@ public sealed class ReaderTests(ITestOutputHelper output)
 {
     [Fact]
     public void A_damaged_program_is_read_or_refused() =>
-        new Campaign<InputException>(output, input => QasmReader.Read("a.qasm", Text(input), Programs.Include), 512 << 20)
+        new Campaign<InputException>(output, input => QasmProgram.Read(new("a.qasm", Text(input)), Programs.Include).Bind(), 512 << 20)
             .Run(Mutator.Utf8(Programs.All));
 
     [Fact]

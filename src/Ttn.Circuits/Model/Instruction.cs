@@ -15,11 +15,15 @@ internal abstract record Operation : Instruction
 /// <summary>A gate acts where <paramref name="Qubit"/> has <paramref name="Value"/>.</summary>
 internal readonly record struct Control(int Qubit, bool Value = true);
 
+/// <summary>A call of a gate as the user wrote it. The gates that a definition expands to share the one of its call.</summary>
+internal sealed record GateOrigin(string Name, Position At);
+
 /// <summary>A unitary on its targets, applied where all controls hold.</summary>
 /// <param name="Targets">The first is the most significant bit of the matrix index. None makes the gate a phase.</param>
 /// <param name="Matrix">Row-major, of side 2^targets. Shared between gates, so never written.</param>
 /// <param name="Controls">Any number.</param>
-internal sealed record Gate(int[] Targets, Complex[] Matrix, Control[] Controls) : Operation
+/// <param name="Origin">Where it comes from, until it is fused with others.</param>
+internal sealed record Gate(int[] Targets, Complex[] Matrix, Control[] Controls, GateOrigin? Origin = null) : Operation
 {
     public Gate(int[] targets, Complex[] matrix)
         : this(targets, matrix, [])
@@ -29,9 +33,11 @@ internal sealed record Gate(int[] Targets, Complex[] Matrix, Control[] Controls)
     public override int[] Qubits => Controls.Length == 0 ? Targets : [.. Controls.Select(c => c.Qubit), .. Targets];
 
     /// <summary>The same gate on renamed qubits.</summary>
-    public Gate On(Converter<int, int> rename) =>
-        new(Array.ConvertAll(Targets, rename), Matrix,
-            Array.ConvertAll(Controls, control => control with { Qubit = rename(control.Qubit) }));
+    public Gate On(Converter<int, int> rename) => this with
+    {
+        Targets = Array.ConvertAll(Targets, rename),
+        Controls = Array.ConvertAll(Controls, control => control with { Qubit = rename(control.Qubit) }),
+    };
 }
 
 /// <summary>Measures a qubit into a classical bit.</summary>

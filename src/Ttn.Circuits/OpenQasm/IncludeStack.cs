@@ -14,11 +14,11 @@ internal sealed class IncludeStack(SourceText main, Func<string, string?> load)
     /// <summary>Every file loaded so far, by path.</summary>
     public Dictionary<string, string> Files { get; } = [];
 
-    /// <summary>Calls <paramref name="read"/> on the included file, unless it is the standard one, which is built in.</summary>
-    public void Visit(Include include, Action<SourceText> read)
+    /// <summary>Opens an included file until <see cref="Leave"/>; null for a standard one, which is built in.</summary>
+    public SourceText? Enter(Include include)
     {
         if (include.Path is "qelib1.inc" or "stdgates.inc")
-            return;
+            return null;
         string path = Resolve(include.Path);
         if (open.Contains(path) || folder + path == main.Name)
         {
@@ -40,9 +40,10 @@ internal sealed class IncludeStack(SourceText main, Func<string, string?> load)
         if ((length += text.Length) > Limit.FileSize.Most)
             throw Limit.FileSize.Exceeded("the program with its includes", include.At.Place);
         open.Add(path);
-        read(new SourceText(IsAbsolute(path) ? path : folder + path, PastedText.Tidy(text)));
-        open.RemoveAt(open.Count - 1);
+        return new SourceText(IsAbsolute(path) ? path : folder + path, PastedText.Tidy(text));
     }
+
+    public void Leave() => open.RemoveAt(open.Count - 1);
 
     private static bool IsAbsolute(string path) => path is ['/', ..] or [_, ':', '/', ..];
 

@@ -1,5 +1,8 @@
 namespace Ttn.Circuits.Text;
 
+/// <summary>Text that a user supplied, and the name under which errors mention it.</summary>
+internal sealed record NamedText(string Name, string Text);
+
 /// <summary>A named text whose lines end in \n. Readers carry offsets, and only pay for lines when a place is wanted.</summary>
 internal sealed class SourceText(string name, string text)
 {

@@ -1,6 +1,5 @@
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Jobs;
 
 namespace Ttn.Cli.Files;
 
@@ -22,7 +21,7 @@ internal static class InputFiles
 
     /// <summary>Includes are looked for beside the circuit; for standard input, in the working folder.</summary>
     public static IReadOnlyDictionary<string, string> ReadIncludes(string path, NamedText circuit) =>
-        QasmReader.CollectIncludes(circuit.Name, circuit.Text, TextFile.Beside(path));
+        QasmProgram.CollectIncludes(circuit, TextFile.Beside(path));
 
     /// <summary>One a line, without blank lines and # comments. The syntax is checked here, where the lines are known.</summary>
     public static string[] ReadObservables(string path)

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Ttn.Circuits.Generators;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
-using Ttn.Engine.Jobs;
 
 namespace Ttn.Cli.Options;
 

@@ -1,7 +1,6 @@
-namespace Ttn.Engine.Jobs;
+using Ttn.Circuits.Text;
 
-/// <summary>Text that a user supplied, and the name under which errors mention it.</summary>
-internal sealed record NamedText(string Name, string Text);
+namespace Ttn.Engine.Jobs;
 
 /// <summary>How the tree is chosen.</summary>
 internal enum TreeKind

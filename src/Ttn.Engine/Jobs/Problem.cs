@@ -16,7 +16,7 @@ internal sealed class Problem
     public Problem(Job job)
     {
         Job = job;
-        Circuit circuit = QasmReader.Read(job.Source.Name, job.Source.Text, job.Includes.GetValueOrDefault, job.Inputs);
+        Circuit circuit = QasmProgram.Read(job.Source, job.Includes.GetValueOrDefault).Bind(job.Inputs);
         Qubits = circuit.QubitCount;
         Outputs = new StateOutputs(job, Qubits);
         Initial = job.Initial is null ? null : BitString.Read(job.Initial, Qubits);

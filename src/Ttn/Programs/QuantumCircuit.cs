@@ -17,11 +17,11 @@ public sealed class QuantumCircuit
         Job = new Job
         {
             Source = source,
-            Includes = QasmReader.CollectIncludes(source.Name, source.Text, include),
+            Includes = QasmProgram.CollectIncludes(source, include),
             Inputs = inputs,
             Seed = 0,
         };
-        Qubits = QasmReader.Read(source.Name, source.Text, Job.Includes.GetValueOrDefault, inputs).QubitCount;
+        Qubits = QasmProgram.Read(source, Job.Includes.GetValueOrDefault).Bind(inputs).QubitCount;
     }
 
     /// <summary>How many qubits it has. They are numbered from 0, register after register as declared.</summary>

@@ -1,3 +1,4 @@
+using Ttn.Circuits.Text;
 using Ttn.Engine.Jobs;
 
 namespace Ttn;

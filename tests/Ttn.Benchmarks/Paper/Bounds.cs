@@ -1,4 +1,5 @@
 using Ttn.Circuits.Generators;
+using Ttn.Circuits.Text;
 using Ttn.Engine.DryRuns;
 using Ttn.Engine.Jobs;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Ttn.Circuits.Text;
 using Ttn.Engine.DryRuns;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;

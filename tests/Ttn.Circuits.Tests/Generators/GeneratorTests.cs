@@ -21,7 +21,7 @@ public class GeneratorTests
     [Fact]
     public void TheWriterCountsGatesAsTheReaderDoes()
     {
-        int each = QasmReader.Read("a", Written(text => new CircuitWriter(text, 2, 1).Gate("can(1,1,1)", 0, 1)), _ => null)
+        int each = QasmProgram.Read(new("a", Written(text => new CircuitWriter(text, 2, 1).Gate("can(1,1,1)", 0, 1)))).Bind()
             .Instructions.Count;
         var circuit = new CircuitWriter(TextWriter.Null, 2, 1);
         for (int gates = each; gates <= Limit.Gates.Most; gates += each)
@@ -59,7 +59,7 @@ public class GeneratorTests
     private static void Check(Action<TextWriter> write, int qubits, int pairGates)
     {
         string program = Written(write);
-        Assert.NotEmpty(QasmReader.Read("main.qasm", program, _ => null).Instructions);
+        Assert.NotEmpty(QasmProgram.Read(new("main.qasm", program)).Bind().Instructions);
         Assert.Contains($"qreg q[{qubits}];", program, StringComparison.Ordinal);
         Assert.Equal(pairGates, program.Split("],q[").Length - 1);
     }

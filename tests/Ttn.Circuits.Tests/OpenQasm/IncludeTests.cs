@@ -19,16 +19,16 @@ public class IncludeTests
 
     [Fact]
     public void Paths_are_taken_from_the_including_file() =>
-        Assert.Equal(3, QasmReader.Read("work/main.qasm", Main, Files.GetValueOrDefault).Instructions.Count);
+        Assert.Equal(3, QasmProgram.Read(new("work/main.qasm", Main), Files.GetValueOrDefault).Bind().Instructions.Count);
 
     [Fact]
     public void Collecting_finds_the_files_that_reading_needs() =>
-        Assert.Equal(Files, QasmReader.CollectIncludes("main.qasm", Main, path => Files[path]));
+        Assert.Equal(Files, QasmProgram.CollectIncludes(new("main.qasm", Main), path => Files[path]));
 
     [Fact]
     public void An_error_names_the_included_file_as_the_user_would_open_it() => Assert.StartsWith(
         "work/sub/a.inc:2:1:",
-        Assert.Throws<InputException>(() => QasmReader.Read("work/main.qasm", Main, _ => "\noops q;")).Message);
+        Assert.Throws<InputException>(() => QasmProgram.Read(new("work/main.qasm", Main), _ => "\noops q;").Bind()).Message);
 
     [Theory]
     [InlineData(null, "cannot find the included file 'sub/a.inc'")]
@@ -37,15 +37,15 @@ public class IncludeTests
     [InlineData("include \"deeper/a.inc\";", "limit of 32 levels")]
     public void Includes_that_cannot_end_are_refused(string? everyFile, string words)
     {
-        Assert.Contains(words, Assert.Throws<InputException>(() => QasmReader.Read("main.qasm", Main, _ => everyFile)).Problem);
+        Assert.Contains(words, Assert.Throws<InputException>(() => QasmProgram.Read(new("main.qasm", Main), _ => everyFile).Bind()).Problem);
         Assert.Contains(
-            words, Assert.Throws<InputException>(() => QasmReader.CollectIncludes("main.qasm", Main, _ => everyFile)).Problem);
+            words, Assert.Throws<InputException>(() => QasmProgram.CollectIncludes(new("main.qasm", Main), _ => everyFile)).Problem);
     }
 
     [Fact]
     public void Includes_that_double_meet_a_limit()
     {
         static string Doubling(string path) => path.Length < 30 ? $"include \"{path}x\"; include \"{path}x\";" : "";
-        Assert.Contains("limit", Assert.Throws<InputException>(() => QasmReader.Read("main", Doubling(""), Doubling)).Problem);
+        Assert.Contains("limit", Assert.Throws<InputException>(() => QasmProgram.Read(new("main", Doubling("")), Doubling).Bind()).Problem);
     }
 }

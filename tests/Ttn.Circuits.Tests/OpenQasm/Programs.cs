@@ -8,7 +8,7 @@ namespace Ttn.Circuits.Tests.OpenQasm;
 /// <summary>Reads programs that are written in a test.</summary>
 internal static class Programs
 {
-    public static Circuit Read(string text) => QasmReader.Read("main.qasm", text, _ => null);
+    public static Circuit Read(string text) => QasmProgram.Read(new("main.qasm", text)).Bind();
 
     public static InputException Refusal(string text) => Assert.Throws<InputException>(() => Read(text));
 

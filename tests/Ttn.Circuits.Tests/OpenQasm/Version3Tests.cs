@@ -58,9 +58,36 @@ public class Version3Tests
     public void An_input_is_an_expression_and_must_be_declared()
     {
         var inputs = new Dictionary<string, string> { ["θ"] = "pi/4" };
-        Circuit ReadWithInputs() => QasmReader.Read("main.qasm", "input float θ; p(θ) $2;", _ => null, inputs);
+        Circuit ReadWithInputs() => QasmProgram.Read(new("main.qasm", "input float θ; p(θ) $2;")).Bind(inputs);
         Assert.Equal(Math.PI / 4, ((Gate)ReadWithInputs().Instructions[0]).Matrix[3].Phase, 1e-15);
         inputs["phi"] = "1";
         Assert.Contains("'phi'", Assert.Throws<InputException>(ReadWithInputs).Problem);
+    }
+
+    [Fact]
+    public void A_program_is_read_once_and_bound_to_any_inputs()
+    {
+        int loads = 0;
+        var program = QasmProgram.Read(
+            new("main.qasm", "OPENQASM 3; include \"n.inc\"; input float t; qubit q; for int i in [1:n] rx(t) q;"),
+            _ => ++loads == 1 ? "input int n;" : null);
+        Circuit Bound(string t, string n) => program.Bind(new Dictionary<string, string> { ["t"] = t, ["n"] = n });
+
+        Assert.Equal([2, 5], [Bound("1", "2").Instructions.Count, Bound("1", "5").Instructions.Count]);
+        Assert.Equal(Math.Cos(0.25), ((Gate)Bound("0.5", "1").Instructions[0]).Matrix[0].Real, 1e-15);
+        Assert.Equal(1, loads);
+    }
+
+    [Fact]
+    public void A_gate_keeps_the_name_and_the_place_of_its_call()
+    {
+        Circuit circuit = Programs.Read(
+            "OPENQASM 3; qubit[2] q; gate pair a, b { h a; cx a, b; }\nh q;\npair q[0], q[1];\nctrl @ inv @ s q[0], q[1];");
+
+        GateOrigin[] origins = [.. circuit.Instructions.Select(gate => ((Gate)gate).Origin!)];
+        Assert.Equal(
+            [("h", 2), ("h", 2), ("pair", 3), ("pair", 3), ("ctrl @ inv @ s", 4)],
+            origins.Select(origin => (origin.Name, origin.At.Place.Line)));
+        Assert.Same(origins[2], origins[3]);
     }
 }

@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Ttn.Cli.Tests.Processes;
 using Ttn.Engine.Jobs;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Cli.Tests.Commands;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Ttn.Circuits.Text;
 using Ttn.Cli.Reporting;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Jobs;

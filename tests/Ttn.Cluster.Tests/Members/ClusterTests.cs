@@ -5,6 +5,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
+using Ttn.Circuits.Text;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Sharding;
 using Ttn.Cluster.Wire;

@@ -9,167 +9,165 @@ namespace Ttn.Circuits.OpenQasm.Evaluation;
 
 /// <summary>
 /// Turns the statements of a program into instructions. Whatever is known is worked out now; only what depends on measurements is
-/// left to the shots.
+/// left to the shots. It hands each statement to the part that knows its kind. The language is recursive, so the parts find each
+/// other here.
 /// </summary>
-internal sealed partial class Evaluator
+internal sealed class Evaluator
 {
-    /// <summary>What an instruction that holds closures counts as, in steps: it takes memory as well as time.</summary>
-    private const int InstructionSteps = 20;
-
-    private readonly IncludeStack includes;
-    private readonly IReadOnlyDictionary<string, string> inputs;
-    private readonly bool version3;
-    private readonly Names names = new();
-    private readonly InstructionList instructions = new();
-    private readonly GateLibrary gates;
-    private readonly Memory memory;
+    private readonly GateBodies bodies;
     private readonly Func<Expression, Value?> evaluateIfKnown;
 
-    /// <summary>
-    /// How many loops, subroutines and cases of an index are open. Outside them, work is bounded by the text's length.
-    /// </summary>
-    private int repetitions;
-    private long steps;
-
-    public Evaluator(IncludeStack includes, IReadOnlyDictionary<string, string> inputs, bool version3)
+    public Evaluator(bool version3, IReadOnlyDictionary<string, string> inputs)
     {
-        (this.includes, this.inputs, this.version3) = (includes, inputs, version3);
-        (gates, memory) = (new GateLibrary(version3), new Memory(instructions));
+        (Version3, Gates, Memory, Inputs) = (version3, new(version3), new(Instructions, Budget), new(this, inputs));
+        (Expressions, References, Declarations, Assignments) = (new(this), new(this), new(this), new(this));
+        (Flow, Loops, Subroutines, OpenIndices) = (new(this), new(this), new(this), new(this));
+        (Quantum, bodies) = (new(this), new(this));
         evaluateIfKnown = expression =>
-            !CallsSubroutine(expression) && Evaluate(expression) is { RunTime: null } value ? value : null;
+            !Subroutines.AreCalledIn(expression) && Expressions.Evaluate(expression) is { RunTime: null } value ? value : null;
     }
 
-    public Circuit Read(SourceText source)
+    public bool Version3 { get; }
+
+    public Names Names { get; } = new();
+
+    public InstructionList Instructions { get; } = new();
+
+    public StepBudget Budget { get; } = new();
+
+    public GateLibrary Gates { get; }
+
+    public Memory Memory { get; }
+
+    public Inputs Inputs { get; }
+
+    public Expressions Expressions { get; }
+
+    public References References { get; }
+
+    public Declarations Declarations { get; }
+
+    public Assignments Assignments { get; }
+
+    public ControlFlow Flow { get; }
+
+    public Loops Loops { get; }
+
+    public Subroutines Subroutines { get; }
+
+    public OpenIndices OpenIndices { get; }
+
+    public QuantumStatements Quantum { get; }
+
+    /// <summary>The circuit of a whole program, whose includes have been replaced by their statements.</summary>
+    public Circuit Evaluate(SourceText source, IEnumerable<Statement> statements)
     {
-        instructions.Postpone(0, 0, new Position(source, 0), memory.Frame.Prologue.Expand);
-        RunFile(source);
-        if (qubitCount == 0)
+        Instructions.Postpone(0, 0, new Position(source, 0), Memory.Frame.Prologue.Expand);
+        foreach (Statement statement in statements)
+        {
+            if (statement is GateDeclaration gate)
+                Define(gate);
+            else if (statement is SubroutineDeclaration subroutine)
+                Subroutines.Define(subroutine);
+            else
+                Run(statement);
+        }
+
+        if (Declarations.QubitCount == 0)
         {
             throw new InputException(
                 string.IsNullOrWhiteSpace(source.Text) ? $"{source.Name} is empty" : $"{source.Name} declares no qubits",
                 hint: "a circuit needs a register, such as qreg q[2];");
         }
 
-        RefuseUnknownInputs();
-        if (memory.Frame.End is { } end)
-            instructions.Mark(end);
-        List<Register> shown = ShownRegisters();
-        return new Circuit(qubitCount, memory.BitCount, shown, instructions.Finish());
+        Inputs.RefuseUnknown();
+        if (Memory.Frame.End is { } end)
+            Instructions.Mark(end);
+        List<Register> shown = Declarations.ShownRegisters();
+        return new Circuit(Declarations.QubitCount, Memory.BitCount, shown, Instructions.Finish());
     }
 
-    private void RunFile(SourceText source)
+    public void Run(Statement[] body)
     {
-        ForeignFile.Refuse(source.Name, source.Text);
-        if (source.Text.AsSpan().Count(';') > Limit.Statements.Most)
-            throw Limit.Statements.Exceeded(source.Name);
-        var parser = new Parser(source, version3, gates.Contains);
-        while (parser.Next() is { } statement)
+        using Names.Scope scope = Names.Open();
+        for (int i = 0; i < body.Length && Flow.Leaving is null; i++)
+            Run(body[i]);
+    }
+
+    /// <summary>A statement with no others inside it, which may be read once for each value of an index.</summary>
+    public void RunSimple(Statement statement)
+    {
+        switch (statement)
         {
-            switch (statement)
-            {
-                case GateDeclaration gate:
-                    Define(gate);
-                    break;
-                case SubroutineDeclaration subroutine:
-                    Define(subroutine);
-                    break;
-                case Include include:
-                    includes.Visit(include, RunFile);
-                    break;
-                default:
-                    Run(statement);
-                    break;
-            }
+            case GateCall call when Subroutines.IsDefined(call.Name):
+                if (call.Modifiers.Length > 0)
+                    throw call.At.Error($"{PastedText.Quote(call.Name)} is a subroutine, and only gates take modifiers");
+                Subroutines.Call(new FunctionCall(call.At, call.Name, [.. call.Arguments, .. call.Operands]));
+                break;
+            case GateCall call:
+                Quantum.Apply(Gates.Resolve(call, evaluateIfKnown), call);
+                break;
+            case UnitaryStatement unitary:
+                Quantum.Run(unitary);
+                break;
+            case Assignment assignment:
+                Assignments.Run(assignment);
+                break;
+            case ResetStatement reset:
+                Quantum.Run(reset);
+                break;
+            case ExitStatement exit:
+                Flow.Run(exit);
+                break;
+            case BarrierStatement barrier:
+                foreach (Expression operand in barrier.Operands)
+                    References.QubitsOf(operand);
+                break;
         }
     }
 
     private void Define(GateDeclaration gate)
     {
-        Frame? ended = leaving;
-        leaving = null;
-        gates.Define(gate, Compile);
-        leaving = ended;
-    }
-
-    private void Run(Statement[] body)
-    {
-        using Names.Scope scope = names.Open();
-        for (int i = 0; i < body.Length && leaving is null; i++)
-            Run(body[i]);
+        (Frame? ended, Flow.Leaving) = (Flow.Leaving, null);
+        Gates.Define(gate, bodies.Compile);
+        Flow.Leaving = ended;
     }
 
     private void Run(Statement statement)
     {
-        Spend(1, statement.At);
+        Budget.Spend(1, statement.At);
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw Limit.Nesting.Exceeded("this", statement.At.Place);
         switch (statement)
         {
-            case Declaration declaration when version3 || names.AtTopLevel:
-                Declare(declaration);
+            case Declaration declaration when Version3 || Names.AtTopLevel:
+                Declarations.Declare(declaration);
                 break;
-            case Statement when leaving is not null:
+            case Statement when Flow.Leaving is not null:
                 break;
             case GateCall or Assignment or ResetStatement or ExitStatement or UnitaryStatement or BarrierStatement:
-                RunIndexed(statement);
+                OpenIndices.Run(statement);
                 break;
             case Alias alias:
-                names.Declare(alias.Name, Resolve(alias.Target), alias.At);
+                Names.Declare(alias.Name, References.Resolve(alias.Target), alias.At);
                 break;
             case Block block:
                 Run(block.Body);
                 break;
             case IfStatement conditional:
-                Run(conditional);
+                Flow.Run(conditional);
                 break;
             case SwitchStatement choice:
-                Run(choice);
+                Flow.Run(choice);
                 break;
             case ForStatement loop:
-                Run(loop);
+                Loops.Run(loop);
                 break;
             case WhileStatement loop:
-                Run(loop);
+                Loops.Run(loop);
                 break;
             default:
                 throw statement.At.Error("a declaration or an include cannot be inside an 'if', a loop or another block");
         }
-    }
-
-    private void RunSimple(Statement statement)
-    {
-        switch (statement)
-        {
-            case GateCall call when subroutines.Count > 0 && subroutines.ContainsKey(call.Name):
-                if (call.Modifiers.Length > 0)
-                    throw call.At.Error($"{PastedText.Quote(call.Name)} is a subroutine, and only gates take modifiers");
-                Call(new FunctionCall(call.At, call.Name, [.. call.Arguments, .. call.Operands]));
-                break;
-            case GateCall call:
-                Apply(gates.Resolve(call, evaluateIfKnown), call);
-                break;
-            case UnitaryStatement unitary:
-                Run(unitary);
-                break;
-            case Assignment assignment:
-                Run(assignment);
-                break;
-            case ResetStatement reset:
-                Run(reset);
-                break;
-            case ExitStatement exit:
-                Run(exit);
-                break;
-            case BarrierStatement barrier:
-                foreach (Expression operand in barrier.Operands)
-                    QubitsOf(operand);
-                break;
-        }
-    }
-
-    private void Spend(long count, Position at)
-    {
-        if (repetitions > 0 && (steps += count) > Limit.LoopSteps.Most)
-            throw Limit.LoopSteps.Exceeded("the program", at.Place);
     }
 }

@@ -7,18 +7,15 @@ using Ttn.Circuits.Text;
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
 /// <summary>The gates a program can call: the standard ones, each until the program defines its name, and its own.</summary>
-internal sealed class GateLibrary
+internal sealed class GateLibrary(bool version3)
 {
-    private readonly Dictionary<string, GateDefinition> gates = [];
+    private static readonly Lazy<Dictionary<string, GateDefinition>> OfVersion2 = new(() => BuiltIn([]));
+    private static readonly Lazy<Dictionary<string, GateDefinition>> OfVersion3 = new(() => BuiltIn(Version3Gates.All));
+
+    private readonly Dictionary<string, GateDefinition> gates = new((version3 ? OfVersion3 : OfVersion2).Value);
     private readonly Dictionary<string, GateDeclaration> declarations = [];
 
-    public GateLibrary(bool version3)
-    {
-        foreach (StandardGate gate in StandardGate.ByName.Values.Concat(version3 ? Version3Gates.All : []))
-            gates[gate.Name] = new BuiltInGate(gate);
-    }
-
-    public bool Contains(string name) => gates.ContainsKey(name);
+    public static bool IsBuiltIn(string name, bool version3) => (version3 ? OfVersion3 : OfVersion2).Value.ContainsKey(name);
 
     /// <summary>The gate of a call with its modifiers, if the call has the right number of angles and qubits.</summary>
     /// <param name="call">The call.</param>
@@ -69,6 +66,14 @@ internal sealed class GateLibrary
     public static InputException RepeatedQubit(GateCall call, int operand) =>
         call.Operands[operand].At.Error($"{PastedText.Quote(call.Name)} is given the same qubit twice");
 
+    private static Dictionary<string, GateDefinition> BuiltIn(StandardGate[] further)
+    {
+        Dictionary<string, GateDefinition> builtIn = [];
+        foreach (StandardGate gate in StandardGate.ByName.Values.Concat(further))
+            builtIn[gate.Name] = new BuiltInGate(gate);
+        return builtIn;
+    }
+
     private static ModifiedGate Modify(GateDefinition gate, GateCall call, Func<Expression, Value?> known)
     {
         List<bool> controls = [];
@@ -86,7 +91,8 @@ internal sealed class GateLibrary
         }
 
         cost = cost with { Steps = cost.Steps + cost.Instructions * controls.Count };
-        return new ModifiedGate(gate, [.. controls], powers, cost) { Opaque = gate.Opaque };
+        string written = string.Concat(call.Modifiers.Select(modifier => $"{modifier.Name} @ ")) + gate.Name;
+        return new ModifiedGate(written, gate, [.. controls], powers, cost) { Opaque = gate.Opaque };
     }
 
     private static InputException WrongCount(GateCall call, int wanted, string noun, int given) =>

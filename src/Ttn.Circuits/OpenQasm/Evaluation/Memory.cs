@@ -11,7 +11,7 @@ namespace Ttn.Circuits.OpenQasm.Evaluation;
 /// Reads and writes variables. One moves into the shots' bits, for good, when it is given a value that is not known, or any value
 /// at a place that only some shots reach.
 /// </summary>
-internal sealed class Memory(InstructionList instructions)
+internal sealed class Memory(InstructionList instructions, StepBudget budget)
 {
     private int variables;
 
@@ -65,6 +65,7 @@ internal sealed class Memory(InstructionList instructions)
 
     public void Write(Symbol place, Value value, Position at)
     {
+        int before = instructions.Here.Entries;
         value = TypeOf(place).Convert(value, at);
         if (value.RunTime is null && place is Variable variable && StaysKnown(variable))
             variable.Value = value;
@@ -72,6 +73,15 @@ internal sealed class Memory(InstructionList instructions)
             WriteKnown(view, value.Integer);
         else
             WriteLater(place, value, at);
+        budget.Spend(TypeOf(place).Size / 64 + (instructions.Here.Entries - before) * StepBudget.InstructionSteps, at);
+    }
+
+    /// <summary>A new variable with this value.</summary>
+    public Variable Copy(ScalarType type, Value value, Position at)
+    {
+        Variable copy = Declare(type);
+        Write(copy, value, at);
+        return copy;
     }
 
     private static BigInteger Gather(int count, Func<int, bool> bit)
@@ -91,8 +101,8 @@ internal sealed class Memory(InstructionList instructions)
         int[] reads = Array.FindAll(places, place => place >= 0);
         return reads.Length == 0
             ? new Value(Gather(known.Length, i => known[i]), type)
-            : new Value(new RunTimeValue(bits =>
-                new(Gather(known.Length, i => places[i] < 0 ? known[i] : bits[places[i]]), type), reads));
+            : new Value(new RunTimeValue(
+                bits => new(Gather(known.Length, i => places[i] < 0 ? known[i] : bits[places[i]]), type), reads));
     }
 
     private static void WriteKnown(BitView view, BigInteger pattern)
@@ -109,8 +119,8 @@ internal sealed class Memory(InstructionList instructions)
     {
         ScalarType type = TypeOf(place);
         int[] places = Places(place, at);
-        instructions.Add(new Compute(bits => Store(bits, places, type.Encode(value.In(bits))), value.Reads, places, at.Place),
-            at);
+        var store = new Compute(bits => Store(bits, places, type.Encode(value.In(bits))), value.Reads, places, at.Place);
+        instructions.Add(store, at);
     }
 
     private bool StaysKnown(Variable variable)

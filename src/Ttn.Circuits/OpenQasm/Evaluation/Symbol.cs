@@ -1,9 +1,39 @@
+using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
 /// <summary>What a name, or a part of one, refers to.</summary>
-internal abstract class Symbol;
+internal abstract class Symbol
+{
+    /// <summary>The variables that hold it.</summary>
+    public Variable[] Variables() => this switch
+    {
+        Variable variable => [variable],
+        ArrayView array => array.Cells,
+        BitView view => Array.ConvertAll(view.Bits, bit => bit.Variable),
+        _ => [],
+    };
+
+    /// <summary>Its bits, if it is a register of bits or a part of one.</summary>
+    public (Variable, int)[]? AsBits() => this is Variable { Type.Kind: TypeKind.Bit } register
+        ? [.. Enumerable.Range(0, register.Type.Width).Select(index => (register, index))]
+        : (this as BitView)?.Bits;
+
+    /// <summary>How many elements it has along each dimension.</summary>
+    public int[] Sizes(Position at) => this switch
+    {
+        Qubits qubits => [qubits.Size],
+        ArrayView array => array.Shape,
+        BitView view => [view.Bits.Length],
+        Variable { Type.Kind: <= TypeKind.Angle } variable => [variable.Type.Width],
+        _ => throw at.Error("only registers, arrays, integers and angles have elements"),
+    };
+}
+
+/// <summary>Stands in an expression for something that has been looked up already.</summary>
+internal sealed record Resolved(Position At, Symbol Symbol) : Expression(At, 0);
 
 /// <summary>A register, whose qubits are consecutive unless they are listed, or one qubit, which a broadcast repeats.</summary>
 internal sealed class Qubits(int start, int size, bool whole, int[]? listed = null) : Symbol

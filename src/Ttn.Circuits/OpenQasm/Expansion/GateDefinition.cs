@@ -1,4 +1,5 @@
 using Ttn.Circuits.Gates;
+using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
@@ -16,7 +17,7 @@ internal readonly record struct ExpansionCost(double Instructions, double Steps,
 internal delegate Value Formula(ReadOnlySpan<double> parameters);
 
 /// <summary>What a gate's name stands for.</summary>
-internal abstract record GateDefinition(int ParameterCount, int QubitCount, ExpansionCost Cost)
+internal abstract record GateDefinition(string Name, int ParameterCount, int QubitCount, ExpansionCost Cost)
 {
     /// <summary>The first opaque gate that applying this one would reach.</summary>
     public string? Opaque { get; init; }
@@ -26,19 +27,21 @@ internal abstract record GateDefinition(int ParameterCount, int QubitCount, Expa
     /// <summary>Expands a call at the top level, where any fault inside is reported.</summary>
     public void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output, Position at)
     {
+        output.Origin = new GateOrigin(Name, at);
         try
         {
             Expand(angles, qubits, output);
         }
         catch (InputException e)
         {
-            throw at.Error(e.Place is { } inner
-                ? $"{e.Problem}, in the definition at {inner.File}:{inner.Line}:{inner.Column}" : e.Problem, e.Hint);
+            string where = e.Place is { } inner ? $", in the definition at {inner.File}:{inner.Line}:{inner.Column}" : "";
+            throw at.Error(e.Problem + where, e.Hint);
         }
     }
 }
 
-internal sealed record BuiltInGate(StandardGate Gate) : GateDefinition(Gate.Parameters, Gate.Qubits, new ExpansionCost(1, 1, 0))
+internal sealed record BuiltInGate(StandardGate Gate)
+    : GateDefinition(Gate.Name, Gate.Parameters, Gate.Qubits, new ExpansionCost(1, 1, 0))
 {
     public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output) =>
         output.Add(Gate, angles, qubits[..Gate.Qubits]);
@@ -47,8 +50,8 @@ internal sealed record BuiltInGate(StandardGate Gate) : GateDefinition(Gate.Para
 /// <summary>A call in a gate's body; <paramref name="Qubits"/> are positions among the qubits of that gate.</summary>
 internal sealed record InnerCall(GateDefinition Gate, (Formula Value, Position At)[] Arguments, int[] Qubits);
 
-internal sealed record DefinedGate(int ParameterCount, int QubitCount, InnerCall[] Body, ExpansionCost Cost)
-    : GateDefinition(ParameterCount, QubitCount, Cost)
+internal sealed record DefinedGate(string Name, int ParameterCount, int QubitCount, InnerCall[] Body, ExpansionCost Cost)
+    : GateDefinition(Name, ParameterCount, QubitCount, Cost)
 {
     public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output)
     {

@@ -19,11 +19,14 @@ internal sealed class GateSink(int expected)
 
     public List<Instruction> Made { get; } = new(expected);
 
+    /// <summary>The call that is being expanded.</summary>
+    public GateOrigin? Origin { get; set; }
+
     public void Add(Instruction instruction) =>
         Made.Add(Made.Count < Limit.Gates.Most ? instruction : throw Limit.Gates.Exceeded("the circuit"));
 
     public void Add(StandardGate gate, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits) =>
-        Add(new Gate(Targets(qubits[gate.Controls..]), Matrix(gate, angles), Controls(qubits[..gate.Controls])));
+        Add(new Gate(Targets(qubits[gate.Controls..]), Matrix(gate, angles), Controls(qubits[..gate.Controls]), Origin));
 
     private int[] Targets(ReadOnlySpan<int> qubits) => qubits switch
     {

@@ -53,8 +53,7 @@ internal sealed class InstructionList
     public void Jump(Label target, Value condition, bool when, Position at)
     {
         if (condition.RunTime is not null || condition.IsTrue == when)
-            Add(new OpenJump(new Jump(0, bits => condition.In(bits).IsTrue == when, condition.Reads, at.Place), target), 1, 1,
-                at);
+            Add(new OpenJump(new(0, bits => condition.In(bits).IsTrue == when, condition.Reads, at.Place), target), 1, 1, at);
     }
 
     public void Jump(Label target, Position at) => Jump(target, new Value(true), true, at);

@@ -8,18 +8,15 @@ namespace Ttn.Circuits.OpenQasm.Expansion;
 /// A gate under controls and powers, which commute with each other. Its parameters are the exponents, outermost first, and then
 /// the gate's own; its qubits are the controls, and then the gate's own.
 /// </summary>
-internal sealed record ModifiedGate(GateDefinition Gate, bool[] Controls, int Powers, ExpansionCost Cost)
-    : GateDefinition(Powers + Gate.ParameterCount, Controls.Length + Gate.QubitCount, Cost)
+internal sealed record ModifiedGate(string Name, GateDefinition Gate, bool[] Controls, int Powers, ExpansionCost Cost)
+    : GateDefinition(Name, Powers + Gate.ParameterCount, Controls.Length + Gate.QubitCount, Cost)
 {
     /// <summary>The cost of a power. An exponent that is not known yet is given as 1.</summary>
     public static ExpansionCost Raise(ExpansionCost cost, double exponent, int qubits)
     {
+        double entries = Math.Pow(4, Math.Min(qubits, Limit.DenseQubits.Most));
         if (!double.IsInteger(exponent))
-            return cost with
-            {
-                Steps =
-                cost.Steps + (cost.Instructions + 20) * Math.Pow(4, Math.Min(qubits, Limit.DenseQubits.Most))
-            };
+            return cost with { Steps = cost.Steps + (cost.Instructions + 20) * entries };
         double count = cost.Instructions * (cost.Instructions > 1 ? Math.Max(1, Math.Abs(exponent)) : 1);
         return cost with { Instructions = count, Steps = cost.Steps + count };
     }
@@ -36,14 +33,13 @@ internal sealed record ModifiedGate(GateDefinition Gate, bool[] Controls, int Po
         for (int i = 0; i < controls.Length; i++)
             controls[i] = new Control(qubits[i], Controls[i]);
         foreach (Gate gate in gates)
-            output.Add(controls.Length == 0 ? gate : Controlled(gate, controls));
+            output.Add((controls.Length == 0 ? gate : Controlled(gate, controls)) with { Origin = output.Origin });
     }
 
     /// <summary>A phase under controls becomes a gate on the last of them.</summary>
     private static Gate Controlled(Gate gate, Control[] controls) => gate.Targets.Length > 0
         ? gate with { Controls = gate.Controls.Length == 0 ? controls : [.. controls, .. gate.Controls] }
-        : new Gate([controls[^1].Qubit], controls[^1].Value
-            ? [1, 0, 0, gate.Matrix[0]] : [gate.Matrix[0], 0, 0, 1], controls[..^1]);
+        : new([controls[^1].Qubit], controls[^1].Value ? [1, 0, 0, gate.Matrix[0]] : [gate.Matrix[0], 0, 0, 1], controls[..^1]);
 
     private static List<Gate> Power(List<Gate> gates, double exponent, int before)
     {

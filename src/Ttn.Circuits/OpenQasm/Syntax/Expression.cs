@@ -8,7 +8,23 @@ namespace Ttn.Circuits.OpenQasm.Syntax;
 /// <param name="Height">The depth of its tree, which bounds the recursion of whatever walks it.</param>
 internal abstract record Expression(Position At, int Height)
 {
+    /// <summary>Whether it, or any part of it, is of the wanted kind.</summary>
+    public bool Contains(Predicate<Expression> wanted) => wanted(this) || this switch
+    {
+        Binary binary => binary.Left.Contains(wanted) || binary.Right.Contains(wanted),
+        Unary unary => unary.Operand.Contains(wanted),
+        Cast cast => cast.Operand.Contains(wanted),
+        FunctionCall call => AnyContains(call.Arguments, wanted),
+        ListExpression list => AnyContains(list.Items, wanted),
+        Indexed element => element.Target.Contains(wanted) || AnyContains(element.Indices, wanted),
+        RangeExpression range => AnyContains([range.First, range.Step, range.Last], wanted),
+        _ => false,
+    };
+
     protected static int Above(IEnumerable<Expression?> parts) => parts.Max(part => part?.Height) + 1 ?? 0;
+
+    private static bool AnyContains(Expression?[] parts, Predicate<Expression> wanted) =>
+        Array.Exists(parts, part => part?.Contains(wanted) == true);
 }
 
 internal sealed record IntegerLiteral(Position At, BigInteger Value) : Expression(At, 0);

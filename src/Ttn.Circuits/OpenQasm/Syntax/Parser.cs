@@ -3,7 +3,7 @@ using Ttn.Circuits.Text;
 namespace Ttn.Circuits.OpenQasm.Syntax;
 
 /// <summary>Parses one file a statement at a time, so that the tree of a long circuit is never held whole.</summary>
-internal sealed partial class Parser
+internal sealed class Parser
 {
     private readonly TokenReader tokens;
     private readonly ExpressionParser expressions;
@@ -171,5 +171,194 @@ internal sealed partial class Parser
     {
         if (Spelling.Suggestion(word, keywords) is { } hint)
             throw at.Error($"unknown statement {PastedText.Quote(word)}", hint);
+    }
+
+    /// <summary>A block, a #pragma, or a statement under an annotation.</summary>
+    private Statement ParseWordless(Position at)
+    {
+        if (tokens.Kind == TokenKind.OpenBrace)
+            return new Block(at, ParseBlock());
+        if (tokens.Text is "#pragma" && tokens.Skip(TokenKind.Directive))
+            return ParsePragma(at);
+        tokens.Expect(TokenKind.At, "a statement");
+        tokens.SkipLine();
+        tokens.Enter();
+        Statement annotated = ParseStatement();
+        tokens.Leave();
+        return annotated;
+    }
+
+    /// <summary>A statement that does not end in a semicolon, or null if the word starts none.</summary>
+    private Statement? ParseCompound(Position at, string word) => word switch
+    {
+        "for" => ParseFor(at),
+        "while" => new WhileStatement(at, ParseCondition(), ParseBody()),
+        "switch" => ParseSwitch(at),
+        "def" => ParseSubroutine(at),
+        "box" => ParseBox(at),
+        "pragma" => ParsePragma(at),
+        "else" => throw at.Error("this 'else' follows no 'if'"),
+        "cal" or "defcal" or "defcalgrammar" => throw at.Error(
+            $"'{word}' is pulse-level code, which is not supported", "remove the calibrations (cal, defcal, defcalgrammar)"),
+        "extern" => throw at.Error("'extern' functions are not supported", "write the function with 'def'"),
+        _ => null,
+    };
+
+    /// <summary>A statement up to its semicolon, or null for a call.</summary>
+    private Statement? ParseSimple(Position at, string word)
+    {
+        switch (word)
+        {
+            case "const" or "input" or "output":
+                Role role = word == "const" ? Role.Constant : word == "input" ? Role.Input : Role.Output;
+                return ParseDeclaration(at, expressions.ExpectType(), role);
+            case "let":
+                string name = tokens.ExpectName("the alias's name");
+                tokens.Expect(TokenKind.Assign, "'='");
+                return new Alias(at, name, expressions.Parse());
+            case "break" or "continue" or "end":
+                return new ExitStatement(at, word);
+            case "return":
+                return new ExitStatement(at, word, tokens.Kind == TokenKind.Semicolon ? null : expressions.ParseValue());
+            case "delay" when expressions.ParseDesignator() is not null:
+            case "nop" when !isGate(word):
+                return new BarrierStatement(at, expressions.ParseOperands());
+        }
+
+        if (expressions.ParseType(word) is { } type)
+            return ParseDeclaration(at, type, Role.Plain);
+        if (tokens.Kind is TokenKind.Name or TokenKind.OpenParen or TokenKind.HardwareQubit or TokenKind.Semicolon
+            or TokenKind.At or TokenKind.Real or TokenKind.String)
+        {
+            return null;
+        }
+
+        Expression target = expressions.ParseIndices(new Identifier(at, word));
+        BinaryOperator? op = expressions.SkipCompoundOperator();
+        if (tokens.Kind != TokenKind.Assign)
+            RefuseMistypedKeyword(at, word, "qubit", "bit", "int", "uint", "float", "angle", "array", "delay");
+        tokens.Expect(TokenKind.Assign, "'='");
+        return new Assignment(at, target, expressions.ParseValue(), op);
+    }
+
+    private Declaration ParseDeclaration(Position at, TypeName type, Role role)
+    {
+        string name = tokens.ExpectName("a name");
+        if (type is { Kind: TypeKind.Qubit or TypeKind.Bit, Width: null } && expressions.ParseDesignator() is { } size)
+            type = type with { Width = size };
+        Expression? value = role != Role.Input && type.Kind != TypeKind.Qubit && tokens.Skip(TokenKind.Assign)
+            ? expressions.ParseValue()
+            : null;
+        return role == Role.Constant && value is null
+            ? throw tokens.Expected("'=' and the constant's value")
+            : new Declaration(at, type, name, value, role);
+    }
+
+    private Modifier[] ParseModifiers(ref string name)
+    {
+        List<Modifier>? modifiers = null;
+        for (; name is "ctrl" or "negctrl" or "inv" or "pow"; name = tokens.ExpectName("a gate"))
+        {
+            Position at = tokens.Position;
+            Expression[] arguments = tokens.Skip(TokenKind.OpenParen) ? expressions.ParseArguments(real: name == "pow") : [];
+            if ((name, arguments.Length) is (_, > 1) or ("inv", 1) or ("pow", 0))
+                throw at.Error($"'{name}' takes {(name == "inv" ? "no" : "one")} argument");
+            tokens.Expect(TokenKind.At, "'@'");
+            (modifiers ??= []).Add(new Modifier(name, arguments.FirstOrDefault()));
+            if (modifiers.Count > Limit.OperatorChain.Most)
+                throw Limit.OperatorChain.Exceeded("this gate", at.Place);
+        }
+
+        return modifiers is null ? [] : [.. modifiers];
+    }
+
+    private ForStatement ParseFor(Position at)
+    {
+        string name = tokens.ExpectName("the loop variable's type");
+        TypeName? type = expressions.ParseType(name);
+        if (type is not null)
+            name = tokens.ExpectName("the loop variable");
+        if (!tokens.Skip("in"))
+            throw tokens.Expected("'in'");
+        bool bracket = tokens.Skip(TokenKind.OpenBracket);
+        Expression values = bracket ? expressions.ParseIndex() : expressions.ParseValue();
+        if (bracket && values is not RangeExpression { First: not null, Last: not null })
+            throw values.At.Error("a loop needs a range such as [0:3], or a set such as {0, 3}");
+        if (bracket)
+            tokens.Expect(TokenKind.CloseBracket, "']'");
+        return new ForStatement(at, type ?? new TypeName(TypeKind.Int), name, values, ParseBody());
+    }
+
+    private SwitchStatement ParseSwitch(Position at)
+    {
+        Expression value = ParseCondition();
+        tokens.Expect(TokenKind.OpenBrace, "'{'");
+        List<(Expression[] Labels, Statement[] Body)> cases = [];
+        while (tokens.Skip("case"))
+            cases.Add((expressions.ParseList(), ParseBlock()));
+        if (tokens.Skip("default"))
+            cases.Add(([], ParseBlock()));
+        tokens.Expect(TokenKind.CloseBrace, "'case', a last 'default' or '}'");
+        if (cases.SelectMany(item => item.Labels).MinBy(label => label is IntegerLiteral) is { } leastPlain)
+            value = Cast.ComparedWith(value, leastPlain);
+        return new SwitchStatement(at, value, [.. cases]);
+    }
+
+    private SubroutineDeclaration ParseSubroutine(Position at)
+    {
+        string name = tokens.ExpectName("the subroutine's name");
+        tokens.Expect(TokenKind.OpenParen, "'('");
+        List<Declaration> parameters = [];
+        while (!tokens.Skip(TokenKind.CloseParen))
+        {
+            Position start = tokens.Position;
+            bool readOnly = !tokens.Skip("mutable") && tokens.Skip("readonly");
+            Declaration parameter = tokens.Text is "qreg" or "creg"
+                ? ParseRegister(start, tokens.ExpectName("a type"))
+                : ParseDeclaration(start, expressions.ExpectType(), Role.Input);
+            parameters.Add(parameter with { Role = readOnly ? Role.Constant : Role.Plain });
+            if (tokens.Kind != TokenKind.CloseParen)
+                tokens.Expect(TokenKind.Comma, "',' or ')'");
+        }
+
+        TypeName? result = tokens.Skip(TokenKind.Arrow) ? expressions.ExpectType() : null;
+        return new SubroutineDeclaration(at, name, [.. parameters], result, ParseBlock());
+    }
+
+    private Block ParseBox(Position at)
+    {
+        expressions.ParseDesignator();
+        return new Block(at, ParseBlock());
+    }
+
+    private Statement ParsePragma(Position at)
+    {
+        if (!tokens.LineEnded && tokens.Skip("braket") && !tokens.LineEnded)
+        {
+            if (tokens.Text is "noise")
+                throw at.Error(
+                    "noise pragmas are not supported: only pure states are simulated", "remove them for the ideal circuit");
+            if (tokens.Skip("unitary"))
+                return ParseUnitary(at);
+        }
+
+        tokens.SkipLine();
+        return new Block(at, []);
+    }
+
+    private UnitaryStatement ParseUnitary(Position at)
+    {
+        tokens.Expect(TokenKind.OpenParen, "'('");
+        tokens.Expect(TokenKind.OpenBracket, "'['");
+        List<Expression[]> rows = [];
+        do
+        {
+            tokens.Expect(TokenKind.OpenBracket, "'['");
+            rows.Add(expressions.ParseArguments(real: true, TokenKind.CloseBracket));
+        }
+        while (tokens.Skip(TokenKind.Comma));
+        tokens.Expect(TokenKind.CloseBracket, "',' or ']'");
+        tokens.Expect(TokenKind.CloseParen, "')'");
+        return new UnitaryStatement(at, [.. rows], expressions.ParseOperands());
     }
 }

@@ -7,7 +7,7 @@ namespace Ttn.Circuits.OpenQasm.Values;
 /// <summary>A classical type other than an array. An integer of width 0 is exact, however large.</summary>
 internal readonly record struct ScalarType(TypeKind Kind, int Width = 0)
 {
-    public const int DefaultWidth = 64;
+    public const int DefaultWidth = 64, WidestAngle = 1000;
 
     /// <summary>How many bits a variable takes.</summary>
     public int Size => Kind <= TypeKind.Angle ? Width : Kind == TypeKind.Complex ? 128 : 64;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Syntax;
+using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Values;
 
@@ -61,6 +62,9 @@ internal readonly struct Value
         int[][] lists = [.. values.Select(value => value.Reads).Where(reads => reads.Length > 0).Distinct()];
         return lists is [var only] ? only : [.. lists.SelectMany(reads => reads).Distinct()];
     }
+
+    /// <summary>Throws unless it is an integer; <paramref name="what"/> names it in the error.</summary>
+    public BigInteger Whole(Position at, string what) => IsInteger ? Integer : throw at.Error($"{what} must be an integer");
 
     public Value In(ClassicalBits bits) => RunTime is null ? this : RunTime.Compute(bits);
 }

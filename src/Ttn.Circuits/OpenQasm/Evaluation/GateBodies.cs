@@ -6,14 +6,14 @@ using Ttn.Circuits.Text;
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
 /// <summary>Compiles the bodies of gates. All is checked here, even in a gate that is never applied.</summary>
-internal sealed partial class Evaluator
+internal sealed class GateBodies(Evaluator program)
 {
-    private DefinedGate Compile(GateDeclaration declaration)
+    public DefinedGate Compile(GateDeclaration declaration)
     {
         var body = new GateBody(declaration.Name, Numbered(declaration.Qubits));
-        using Names.Scope scope = names.Open(subroutine: true);
+        using Names.Scope scope = program.Names.Open(subroutine: true);
         foreach ((string name, int index) in Numbered(declaration.Parameters))
-            names.Declare(name, new GateParameter(index), declaration.At);
+            program.Names.Declare(name, new GateParameter(index), declaration.At);
         Compile(declaration.Body ?? [], body);
         var cost = new ExpansionCost(
             body.Calls.Sum(call => call.Gate.Cost.Instructions),
@@ -21,73 +21,11 @@ internal sealed partial class Evaluator
             1 + body.Calls.Select(call => call.Gate.Cost.Depth).DefaultIfEmpty().Max());
         if (cost.Depth > Limit.DefinitionDepth.Most)
             throw Limit.DefinitionDepth.Exceeded($"the gate {PastedText.Quote(declaration.Name)}", declaration.At.Place);
-        return new DefinedGate(declaration.Parameters.Length, body.Qubits.Count, [.. body.Calls], cost)
+        return new DefinedGate(declaration.Name, declaration.Parameters.Length, body.Qubits.Count, [.. body.Calls], cost)
         {
             Opaque = body.Calls.Find(call => call.Gate.Opaque is not null)?.Gate.Opaque,
         };
     }
-
-    private void Compile(Statement[] statements, GateBody body)
-    {
-        foreach (Statement statement in statements)
-        {
-            switch (statement)
-            {
-                case BarrierStatement barrier:
-                    Array.ForEach(barrier.Operands, operand => PositionOf(operand, body.Qubits));
-                    break;
-                case GateCall call when call.Name == body.Name:
-                    throw call.At.Error(
-                        $"the definition of {PastedText.Quote(call.Name)} is recursive: a gate cannot use itself");
-                case GateCall call:
-                    Spend(InstructionSteps, call.At);
-                    body.Calls.Add(new InnerCall(
-                        gates.Resolve(call, argument => UsesParameter(argument) ? null : Evaluate(argument)),
-                        Array.ConvertAll(GateLibrary.Arguments(call), argument => (Compile(argument, body), argument.At)),
-                        DistinctPositions(call, body.Qubits)));
-                    break;
-                case ForStatement loop:
-                    Unroll(loop, Values(loop), () => Compile(loop.Body, body));
-                    break;
-                default:
-                    throw statement.At.Error("only gates and barriers can be in a gate's body", "is a '}' missing before this?");
-            }
-        }
-    }
-
-    private Formula Compile(Expression expression, GateBody body)
-    {
-        body.Steps++;
-        Position at = expression.At;
-        switch (UsesParameter(expression) ? expression : null)
-        {
-            case Identifier name:
-                int index = ((GateParameter)names.Find(name.Name)!).Index;
-                return angles => new Value(angles[index]);
-            case Binary binary:
-                Formula left = Compile(binary.Left, body), right = Compile(binary.Right, body);
-                return angles => Arithmetic.Apply(binary.Operator, left(angles), right(angles), at);
-            case Unary unary:
-                Formula operand = Compile(unary.Operand, body);
-                return angles => Arithmetic.Apply(unary.Operator, operand(angles), at);
-            case Cast cast:
-                (ScalarType type, Formula converted) = (TypeOf(cast), Compile(cast.Operand, body));
-                return angles => type.Convert(converted(angles), at);
-            case FunctionCall call:
-                Func<Value[], Value> function = Functions.Find(call);
-                Formula[] arguments = Array.ConvertAll(call.Arguments, argument => Compile(argument, body));
-                return angles =>
-                    function(arguments is [var only] ? [only(angles)] : [arguments[0](angles), arguments[1](angles)]);
-            default:
-                InstructionList.Bookmark before = instructions.Here;
-                Value value = Known(expression, "an angle in a gate's body");
-                return instructions.Here == before ? _ =>
-                    value : throw at.Error("only gates and barriers can be in a gate's body");
-        }
-    }
-
-    private bool UsesParameter(Expression expression) =>
-        Contains(expression, part => part is Identifier name && names.Find(name.Name) is GateParameter);
 
     private static int[] DistinctPositions(GateCall call, Dictionary<string, int> qubits)
     {
@@ -121,6 +59,72 @@ internal sealed partial class Evaluator
 
         return numbers;
     }
+
+    private void Compile(Statement[] statements, GateBody body)
+    {
+        foreach (Statement statement in statements)
+        {
+            switch (statement)
+            {
+                case BarrierStatement barrier:
+                    Array.ForEach(barrier.Operands, operand => PositionOf(operand, body.Qubits));
+                    break;
+                case GateCall call when call.Name == body.Name:
+                    throw call.At.Error(
+                        $"the definition of {PastedText.Quote(call.Name)} is recursive: a gate cannot use itself");
+                case GateCall call:
+                    program.Budget.Spend(StepBudget.InstructionSteps, call.At);
+                    body.Calls.Add(new InnerCall(
+                        program.Gates.Resolve(call, EvaluateIfKnown),
+                        Array.ConvertAll(GateLibrary.Arguments(call), argument => (Compile(argument, body), argument.At)),
+                        DistinctPositions(call, body.Qubits)));
+                    break;
+                case ForStatement loop:
+                    program.Loops.Unroll(loop, program.Loops.Values(loop), () => Compile(loop.Body, body));
+                    break;
+                default:
+                    throw statement.At.Error("only gates and barriers can be in a gate's body", "is a '}' missing before this?");
+            }
+        }
+    }
+
+    private Formula Compile(Expression expression, GateBody body)
+    {
+        body.Steps++;
+        Position at = expression.At;
+        switch (UsesParameter(expression) ? expression : null)
+        {
+            case Identifier name:
+                int index = ((GateParameter)program.Names.Find(name.Name)!).Index;
+                return angles => new Value(angles[index]);
+            case Binary binary:
+                Formula left = Compile(binary.Left, body), right = Compile(binary.Right, body);
+                return angles => Arithmetic.Apply(binary.Operator, left(angles), right(angles), at);
+            case Unary unary:
+                Formula operand = Compile(unary.Operand, body);
+                return angles => Arithmetic.Apply(unary.Operator, operand(angles), at);
+            case Cast cast:
+                (ScalarType type, Formula converted) = (program.Expressions.TypeOf(cast), Compile(cast.Operand, body));
+                return angles => type.Convert(converted(angles), at);
+            case FunctionCall call:
+                Func<Value[], Value> function = Functions.Find(call);
+                Formula[] arguments = Array.ConvertAll(call.Arguments, argument => Compile(argument, body));
+                return angles =>
+                    function(arguments is [var only] ? [only(angles)] : [arguments[0](angles), arguments[1](angles)]);
+            default:
+                InstructionList.Bookmark before = program.Instructions.Here;
+                Value value = program.Expressions.Known(expression, "an angle in a gate's body");
+                return program.Instructions.Here == before
+                    ? _ => value
+                    : throw at.Error("only gates and barriers can be in a gate's body");
+        }
+    }
+
+    private Value? EvaluateIfKnown(Expression argument) =>
+        UsesParameter(argument) ? null : program.Expressions.Evaluate(argument);
+
+    private bool UsesParameter(Expression expression) =>
+        expression.Contains(part => part is Identifier name && program.Names.Find(name.Name) is GateParameter);
 
     private sealed class GateParameter(int index) : Symbol
     {

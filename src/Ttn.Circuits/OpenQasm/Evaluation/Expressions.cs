@@ -5,38 +5,16 @@ using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
-/// <summary>The values of expressions.</summary>
-internal sealed partial class Evaluator
+/// <summary>The values of expressions, and the types that are written with them.</summary>
+internal sealed class Expressions(Evaluator program)
 {
-    private static bool Contains(Expression? expression, Predicate<Expression> wanted) =>
-        expression is not null && (wanted(expression) || expression switch
-        {
-            Binary binary => Contains(binary.Left, wanted) || Contains(binary.Right, wanted),
-            Unary unary => Contains(unary.Operand, wanted),
-            Cast cast => Contains(cast.Operand, wanted),
-            FunctionCall call => AnyContains(call.Arguments, wanted),
-            ListExpression list => AnyContains(list.Items, wanted),
-            Indexed element => Contains(element.Target, wanted) || AnyContains(element.Indices, wanted),
-            RangeExpression range => AnyContains([range.First, range.Step, range.Last], wanted),
-            _ => false,
-        });
-
-    private static bool AnyContains(Expression?[] expressions, Predicate<Expression> wanted) =>
-        Array.Exists(expressions, expression => Contains(expression, wanted));
-
-    private static BigInteger Whole(Value value, Position at, string what) =>
-        value.IsInteger ? value.Integer : throw at.Error($"{what} must be an integer");
-
-    private bool CallsSubroutine(Expression expression) =>
-        subroutines.Count > 0 && Contains(expression, part => part is FunctionCall call && subroutines.ContainsKey(call.Name));
-
-    private Value Known(Expression expression, string what) => Evaluate(expression) is { RunTime: null } value
+    public Value Known(Expression expression, string what) => Evaluate(expression) is { RunTime: null } value
         ? value
         : throw expression.At.Error($"{what} cannot depend on classical bits");
 
-    private BigInteger WholeNumber(Expression expression, string what) => Whole(Known(expression, what), expression.At, what);
+    public BigInteger WholeNumber(Expression expression, string what) => Known(expression, what).Whole(expression.At, what);
 
-    private Value Evaluate(Expression expression)
+    public Value Evaluate(Expression expression)
     {
         Value value = expression switch
         {
@@ -47,11 +25,41 @@ internal sealed partial class Evaluator
             Identifier name => Evaluate(name),
             _ => EvaluateRare(expression),
         };
-        if (repetitions > 0)
-            Spend(value.RunTime is { } later
-                ? 4 + later.Reads.Length / 16 : 1 + value.Integer.GetBitLength() / 128, expression.At);
+        long steps = value.RunTime is { } later ? 4 + later.Reads.Length / 16 : 1 + value.Integer.GetBitLength() / 128;
+        program.Budget.Spend(steps, expression.At);
         return value;
     }
+
+    public int Size(Expression expression, Limit limit, Position at)
+    {
+        BigInteger size = WholeNumber(expression, "a size");
+        return size < 0 ? throw expression.At.Error("a size cannot be negative")
+            : size > limit.Most ? throw limit.Exceeded("this size", at.Place)
+            : (int)size;
+    }
+
+    public ScalarType TypeOf(TypeName type, Position at)
+    {
+        if (type.Kind == TypeKind.Qubit)
+            throw at.Error("a classical type is needed here");
+        int width = type.Width is not null ? Size(type.Width, Limit.Bits, at)
+            : type.Kind is TypeKind.Bit or TypeKind.Bool ? 1
+            : ScalarType.DefaultWidth;
+        return (width == 0 && type.Kind != TypeKind.Bit) || (width > ScalarType.WidestAngle && type.Kind == TypeKind.Angle)
+            ? throw at.Error($"this type cannot have {width} bits")
+            : new ScalarType(type.Kind, width);
+    }
+
+    /// <summary>int(c) keeps every bit of a wide register.</summary>
+    public ScalarType TypeOf(Cast cast) =>
+        cast.Type is { Kind: TypeKind.Int, Width: null } ? default : TypeOf(cast.Type, cast.At);
+
+    private static Value Read(Symbol symbol, Expression written) => symbol switch
+    {
+        Variable or BitView => Memory.Read(symbol),
+        ArrayView => throw written.At.Error("one value is needed here, not an array"),
+        _ => throw written.At.Error("a gate's parameter cannot be used here"),
+    };
 
     private Value EvaluateRare(Expression expression) => expression switch
     {
@@ -63,34 +71,27 @@ internal sealed partial class Evaluator
         RealLiteral duration => new Value(duration.Value, TypeKind.Duration),
         MeasureExpression measure => Evaluate(measure),
         ListExpression or RangeExpression => throw expression.At.Error("one value is needed here, not several"),
-        _ => Read(Classical(expression), expression),
+        _ => Read(program.References.Classical(expression), expression),
     };
 
     private Value Evaluate(Identifier name)
     {
-        Symbol? symbol = names.Find(name.Name);
+        Symbol? symbol = program.Names.Find(name.Name);
         return symbol is Variable variable ? variable.Value
             : symbol is null or Qubits && Functions.Constant(name.Name) is { } constant ? constant
-            : Read(Classical(name), name);
+            : Read(program.References.Classical(name), name);
     }
-
-    private static Value Read(Symbol symbol, Expression written) => symbol switch
-    {
-        Variable or BitView => Memory.Read(symbol),
-        ArrayView => throw written.At.Error("one value is needed here, not an array"),
-        _ => throw written.At.Error("a gate's parameter cannot be used here"),
-    };
 
     private Value Evaluate(Binary binary)
     {
         if (binary.Operator == BinaryOperator.Concatenate)
-            return Read(Classical(binary), binary);
+            return Read(program.References.Classical(binary), binary);
         Value left = Evaluate(binary.Left);
         if (binary.Operator is BinaryOperator.And or BinaryOperator.Or)
         {
             if (left.RunTime is null && left.IsTrue == (binary.Operator == BinaryOperator.Or))
                 return new Value(left.IsTrue);
-            if (left.RunTime is not null && CallsSubroutine(binary.Right))
+            if (left.RunTime is not null && program.Subroutines.AreCalledIn(binary.Right))
                 return ShortCircuit(binary, left);
         }
 
@@ -99,24 +100,25 @@ internal sealed partial class Evaluator
 
     private Value ShortCircuit(Binary binary, Value left)
     {
-        Variable result = Copy(new ScalarType(TypeKind.Bool, 1), left, binary.At);
+        Variable result = program.Memory.Copy(new ScalarType(TypeKind.Bool, 1), left, binary.At);
         Value open =
             binary.Operator == BinaryOperator.And ? result.Value : Arithmetic.Apply(TokenKind.Bang, result.Value, binary.At);
-        Branch(open, binary.At, () => Write(result, Evaluate(binary.Right), binary.At));
+        program.Flow.Branch(open, binary.At, () => program.Memory.Write(result, Evaluate(binary.Right), binary.At));
         return result.Value;
     }
 
     private Value Evaluate(FunctionCall call)
     {
-        if (subroutines.ContainsKey(call.Name))
-            return Memory.Read(Call(call) ?? throw call.At.Error($"{PastedText.Quote(call.Name)} returns no value"));
+        if (program.Subroutines.IsDefined(call.Name))
+            return Memory.Read(program.Subroutines.Call(call)
+                ?? throw call.At.Error($"{PastedText.Quote(call.Name)} returns no value"));
         if (call is not { Name: "sizeof", Arguments.Length: 1 or 2 })
         {
             Func<Value[], Value> function = Functions.Find(call);
             return Value.Of(Array.ConvertAll(call.Arguments, Evaluate), function);
         }
 
-        int[] shape = Shape(Resolve(call.Arguments[0]), call.At);
+        int[] shape = program.References.Resolve(call.Arguments[0]).Sizes(call.At);
         BigInteger dimension = call.Arguments is [_, var given] ? WholeNumber(given, "a dimension") : 0;
         return dimension >= 0 && dimension < shape.Length
             ? new Value((BigInteger)shape[(int)dimension])
@@ -125,9 +127,9 @@ internal sealed partial class Evaluator
 
     private Value Evaluate(MeasureExpression measure)
     {
-        Qubits qubits = QubitsOf(measure.Qubits);
-        Variable result = memory.Declare(new ScalarType(TypeKind.Bit, qubits.Size));
-        Measure(qubits, result, measure.At);
+        Qubits qubits = program.References.QubitsOf(measure.Qubits);
+        Variable result = program.Memory.Declare(new ScalarType(TypeKind.Bit, qubits.Size));
+        program.Quantum.Measure(qubits, result, measure.At);
         return result.Value;
     }
 
@@ -135,34 +137,38 @@ internal sealed partial class Evaluator
     private Value Evaluate(Indexed element)
     {
         if (element.Indices.Any(index => index is RangeExpression or ListExpression))
-            return Read(Classical(element), element);
+            return Read(program.References.Classical(element), element);
         if (element.Target is Indexed or FunctionCall or Cast && element.Indices is [var last] && !IsRow(element.Target))
             return Value.Of([Evaluate(element.Target), Evaluate(last)], known => BitOf(known[0], known[1], element));
         (Expression target, Expression[] written) = (element.Target, element.Indices);
         while (target is Indexed row && !row.Indices.Any(index => index is RangeExpression or ListExpression))
             (target, written) = (row.Target, [.. row.Indices, .. written]);
-        Symbol symbol = Classical(target);
+        Symbol symbol = program.References.Classical(target);
         Value[] indices = Array.ConvertAll(written, Evaluate);
         if (symbol is ArrayView array && indices.Length == array.Shape.Length)
         {
             int Offset(Value[] known) =>
                 Enumerable.Range(0, known.Length).Aggregate(0, (offset, i) =>
-                    offset * array.Shape[i] + Place(known[i], array.Shape[i], element, written[i]));
+                    offset * array.Shape[i] + program.References.Place(known[i], array.Shape[i], element, written[i]));
             if (Array.TrueForAll(indices, index => index.RunTime is null))
                 return array.Cells[Offset(indices)].Value;
-            Spend(array.Cells.Length, element.At);
+            program.Budget.Spend(array.Cells.Length, element.At);
             Value[] cells = Array.ConvertAll(array.Cells, cell => cell.Value);
             return new Value(new RunTimeValue(
                 bits => cells[Offset(Array.ConvertAll(indices, index => index.In(bits)))].In(bits),
-                    Value.ReadsOf([.. indices, .. cells])));
+                Value.ReadsOf([.. indices, .. cells])));
         }
 
         if (symbol is ArrayView || indices is not [var only])
-            throw element.At.Error(
-                $"{PastedText.Quote(NameOf(element))} has {Shape(symbol, element.At).Length} dimensions, not {indices.Length}");
-        return only.RunTime is null
-            ? Memory.Read(Pick(symbol, [Place(only, Shape(symbol, element.At)[0], element, written[0])], whole: false))
-            : Value.Of([Read(symbol, target), only], known => BitOf(known[0], known[1], element));
+        {
+            string name = PastedText.Quote(References.NameOf(element));
+            throw element.At.Error($"{name} has {symbol.Sizes(element.At).Length} dimensions, not {indices.Length}");
+        }
+
+        if (only.RunTime is not null)
+            return Value.Of([Read(symbol, target), only], known => BitOf(known[0], known[1], element));
+        int place = program.References.Place(only, symbol.Sizes(element.At)[0], element, written[0]);
+        return Memory.Read(References.Pick(symbol, [place], whole: false));
     }
 
     /// <summary>Whether indexing leaves an array, as a[0] does in a[0][1] if a has two dimensions.</summary>
@@ -171,11 +177,15 @@ internal sealed partial class Evaluator
         int taken = 0;
         for (; expression is Indexed element; expression = element.Target)
             taken += element.Indices.Count(index => index is not (RangeExpression or ListExpression));
-        return expression is Identifier name && names.Find(name.Name) is { } symbol
+        return expression is Identifier name && program.Names.Find(name.Name) is { } symbol
             && taken < ((symbol as ArrayView)?.Shape.Length ?? 1);
     }
 
-    private Value BitOf(Value value, Value index, Indexed element) =>
-        new ScalarType(TypeKind.Bit, 1).Wrap(Functions.Pattern(value, element.At)
-        >> Place(index, value.Type.Width == 0 ? ScalarType.DefaultWidth : value.Type.Width, element, element.Indices[0]));
+    private Value BitOf(Value value, Value index, Indexed element)
+    {
+        BigInteger pattern = Functions.Pattern(value, element.At);
+        int width = value.Type.Width == 0 ? ScalarType.DefaultWidth : value.Type.Width;
+        int place = program.References.Place(index, width, element, element.Indices[0]);
+        return new ScalarType(TypeKind.Bit, 1).Wrap(pattern >> place);
+    }
 }

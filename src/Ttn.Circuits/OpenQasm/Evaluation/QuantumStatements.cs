@@ -1,0 +1,165 @@
+using Ttn.Circuits.Gates;
+using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Expansion;
+using Ttn.Circuits.OpenQasm.Syntax;
+using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Circuits.Text;
+
+namespace Ttn.Circuits.OpenQasm.Evaluation;
+
+/// <summary>Gates, measurements and resets. Each is applied once for each element of the registers that it is given.</summary>
+internal sealed class QuantumStatements(Evaluator program)
+{
+    private const int Few = 8;
+
+    /// <summary>Braket prints matrices to about eight digits.</summary>
+    private const double LargestDefect = 1e-6, RoundingDefect = 1e-14;
+
+    public void Apply(GateDefinition gate, GateCall call)
+    {
+        if (gate.Opaque is { } opaque)
+            throw call.At.Error($"the gate {PastedText.Quote(opaque)} is opaque", "to simulate it, define it with 'gate'");
+        var operands = new Qubits[call.Operands.Length];
+        int? turns = null;
+        for (int i = 0; i < operands.Length; i++)
+        {
+            Qubits operand = operands[i] = program.References.QubitsOf(call.Operands[i]);
+            if (operand.Whole && (turns ??= operand.Size) != operand.Size)
+                throw call.Operands[i].At.Error($"registers in one gate must have the same size, not {turns} and {operand.Size}");
+        }
+
+        Expression[] arguments = GateLibrary.Arguments(call);
+        Span<double> angles = arguments.Length <= Few ? stackalloc double[Few] : new double[arguments.Length];
+        angles = angles[..arguments.Length];
+        Value[]? open = null;
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            Value value = program.Version3
+                ? program.Expressions.Evaluate(arguments[i])
+                : program.Expressions.Known(arguments[i], "an angle");
+            if (value.RunTime is null)
+                angles[i] = Arithmetic.Angle(value, arguments[i].At);
+            else
+                (open ??= new Value[arguments.Length])[i] = value;
+        }
+
+        program.Budget.Spend(operands.Length + call.Modifiers.Length * StepBudget.InstructionSteps / 2, call.At);
+        if (open is not null || turns is not (null or 1))
+        {
+            ApplyLater(gate, call, angles.ToArray(), open, operands, turns ?? 1);
+            return;
+        }
+
+        Span<int> qubits = operands.Length <= Few ? stackalloc int[Few] : new int[operands.Length];
+        qubits = qubits[..operands.Length];
+        Fill(qubits, operands, 0);
+        if (FindRepeat(qubits) is >= 0 and int repeat)
+            throw GateLibrary.RepeatedQubit(call, repeat);
+        program.Instructions.Add(gate, angles, qubits, call.At);
+    }
+
+    public void Run(UnitaryStatement unitary)
+    {
+        (Position at, Expression[][] rows, Expression[] operands) = unitary;
+        if (operands.Length > Limit.MatrixQubits.Most)
+            throw Limit.MatrixQubits.Exceeded("this unitary", at.Place);
+        int side = 1 << operands.Length;
+        if (rows.Length != side || Array.Exists(rows, row => row.Length != side))
+            throw at.Error($"a unitary on {operands.Length} qubits needs {side} rows of {side} numbers");
+        Complex[] matrix = [.. rows.SelectMany(row => row).Select(entry =>
+            Arithmetic.Finite(program.Expressions.Known(entry, "a matrix").Number, entry.At).Number)];
+        program.Budget.Spend((long)side * side * side, at);
+        double defect = Array.TrueForAll(matrix, entry => entry.Magnitude < 2) ? Unitaries.Defect(matrix) : 1;
+        if (defect > LargestDefect)
+            throw at.Error("this matrix is not unitary", "give its entries to at least eight digits");
+        if (defect > RoundingDefect)
+            matrix = Unitaries.Polish(Unitaries.Polish(matrix));
+        Apply(new BuiltInGate(new StandardGate("unitary", 0, 0, operands.Length, _ => matrix)),
+            new GateCall(at, "unitary", [], operands, []));
+    }
+
+    public void Measure(Qubits qubits, Symbol target, Position at)
+    {
+        int size = Memory.TypeOf(target).Size;
+        if (qubits.Size != size)
+            throw at.Error($"measure needs as many bits as qubits, not {size} for {qubits.Size}");
+        int[] bits = program.Memory.Places(target, at);
+        AddForEach(qubits, at, (i, place) => new Measure(qubits[i], bits[i], place));
+    }
+
+    public void Run(ResetStatement reset)
+    {
+        Qubits qubits = program.References.QubitsOf(reset.Qubits);
+        AddForEach(qubits, reset.At, (i, place) => new Reset(qubits[i], place));
+    }
+
+    private static void Fill(Span<int> qubits, Qubits[] operands, int turn)
+    {
+        for (int i = 0; i < qubits.Length; i++)
+            qubits[i] = operands[i][turn];
+    }
+
+    /// <summary>An operand that repeats an earlier one, or -1.</summary>
+    private static int FindRepeat(ReadOnlySpan<int> qubits)
+    {
+        HashSet<int>? seen = qubits.Length > Few ? [] : null;
+        for (int i = 0; i < qubits.Length; i++)
+        {
+            if (seen is null ? qubits[..i].Contains(qubits[i]) : !seen.Add(qubits[i]))
+                return i;
+        }
+
+        return -1;
+    }
+
+    private static void Broadcast(
+        GateDefinition gate, GateCall call, double[] angles, Qubits[] operands, int turns, GateSink output)
+    {
+        int[] qubits = new int[operands.Length];
+        for (int turn = 0; turn < turns; turn++)
+        {
+            Fill(qubits, operands, turn);
+            if (FindRepeat(qubits) is >= 0 and int repeat)
+                throw GateLibrary.RepeatedQubit(call, repeat);
+            gate.Expand(angles, qubits, output, call.At);
+        }
+    }
+
+    /// <summary><paramref name="open"/> has the angles that only a shot knows, at their places.</summary>
+    private void ApplyLater(GateDefinition gate, GateCall call, double[] angles, Value[]? open, Qubits[] operands, int turns)
+    {
+        if (turns == 0)
+            return;
+        program.Budget.Spend(StepBudget.InstructionSteps / 2, call.At);
+        double steps = turns * (gate.Cost.Steps + operands.Length);
+        program.Instructions.Postpone(turns * gate.Cost.Instructions, steps, call.At, output =>
+        {
+            if (open is null)
+                Broadcast(gate, call, angles, operands, turns, output);
+            else
+                output.Add(new ComputedGates(bits => Compute(open, bits), Touched(), Value.ReadsOf(open), call.At.Place));
+        });
+
+        int[] Touched() => [.. operands.SelectMany(operand => operand.All).Distinct()];
+
+        Gate[] Compute(Value[] values, ClassicalBits bits)
+        {
+            var output = new GateSink(turns);
+            double[] all =
+                [.. values.Select((value, i) => value.RunTime is null ? angles[i] : Arithmetic.Angle(value.In(bits), call.At))];
+            Broadcast(gate, call, all, operands, turns, output);
+            return [.. output.Made.Cast<Gate>()];
+        }
+    }
+
+    private void AddForEach(Qubits qubits, Position at, Func<int, SourcePlace, Instruction> make)
+    {
+        program.Budget.Spend(StepBudget.InstructionSteps / 2, at);
+        program.Instructions.Postpone(qubits.Size, qubits.Size, at, output =>
+        {
+            SourcePlace place = at.Place;
+            for (int i = 0; i < qubits.Size; i++)
+                output.Add(make(i, place));
+        });
+    }
+}

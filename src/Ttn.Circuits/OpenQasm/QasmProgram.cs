@@ -1,0 +1,111 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Syntax;
+using Ttn.Circuits.Text;
+
+namespace Ttn.Circuits.OpenQasm;
+
+/// <summary>
+/// OpenQASM that has been read once, and gives a circuit for any values of its inputs. It never touches the disk, and reports
+/// every fault as an <see cref="InputException"/>.
+/// </summary>
+internal sealed class QasmProgram
+{
+    private static readonly Dictionary<string, string> NoInputs = [];
+
+    private readonly SourceText source;
+    private readonly bool version3;
+    private readonly List<Statement> statements = [];
+
+    /// <summary>A program without inputs is evaluated as it is parsed, so that a long one's syntax is never held whole.</summary>
+    private readonly Circuit? onlyCircuit;
+
+    private QasmProgram(SourceText source, Func<string, string?> include)
+    {
+        (this.source, version3, Includes) = (source, LanguageVersion.Is3(source), Collect(source, include));
+        IEnumerable<Statement> parsed = Parse(source, new IncludeStack(source, Includes.GetValueOrDefault), []);
+        if (version3 && Includes.Values.Append(source.Text).Any(text => text.Contains("input", StringComparison.Ordinal)))
+            statements.AddRange(parsed);
+        else
+            onlyCircuit = new Evaluator(version3, NoInputs).Evaluate(source, parsed);
+    }
+
+    /// <summary>The text of every file that it includes, by path.</summary>
+    public IReadOnlyDictionary<string, string> Includes { get; }
+
+    /// <summary>Reads a program and the files that it includes.</summary>
+    /// <param name="file">The program.</param>
+    /// <param name="include">
+    /// Gives the text of an included file, or null if there is none. The path has forward slashes and is relative to the main
+    /// file's folder; it starts with ../ or is absolute if the program says so.
+    /// </param>
+    public static QasmProgram Read(NamedText file, Func<string, string?>? include = null) =>
+        new(Open(file), include ?? (_ => null));
+
+    /// <summary>The <see cref="Includes"/> alone, for a program that is read elsewhere.</summary>
+    public static Dictionary<string, string> CollectIncludes(NamedText file, Func<string, string?> include) =>
+        Collect(Open(file), include);
+
+    /// <summary>The circuit as written, with the value of each <c>input</c> as typed.</summary>
+    public Circuit Bind(IReadOnlyDictionary<string, string>? inputs = null)
+    {
+        if (onlyCircuit is null)
+            return new Evaluator(version3, inputs ?? NoInputs).Evaluate(source, statements);
+        Inputs.RefuseUnknown(inputs?.Keys ?? [], declared: []);
+        return onlyCircuit;
+    }
+
+    private static SourceText Open(NamedText file) => file.Text.Length > Limit.FileSize.Most
+        ? throw Limit.FileSize.Exceeded(file.Name)
+        : new SourceText(file.Name, PastedText.Tidy(file.Text));
+
+    private static Dictionary<string, string> Collect(SourceText main, Func<string, string?> include)
+    {
+        var includes = new IncludeStack(main, include);
+        Visit(main);
+        return includes.Files;
+
+        // Lexes only as far as the last place where the word appears, which is usually the second line.
+        void Visit(SourceText file)
+        {
+            int last = file.Text.LastIndexOf("include", StringComparison.Ordinal);
+            var tokens = new TokenReader(file);
+            while (tokens.Position is var at && at.Offset <= last)
+            {
+                if (!tokens.Skip("include"))
+                {
+                    tokens.Advance();
+                }
+                else if (tokens.Kind == TokenKind.String && includes.Enter(new(at, tokens.Text[1..^1].ToString())) is { } inner)
+                {
+                    Visit(inner);
+                    includes.Leave();
+                }
+            }
+        }
+    }
+
+    /// <summary>The statements of a file, with those of each included file in its place.</summary>
+    private IEnumerable<Statement> Parse(SourceText file, IncludeStack includes, HashSet<string> ownGates)
+    {
+        ForeignFile.Refuse(file.Name, file.Text);
+        if (file.Text.AsSpan().Count(';') > Limit.Statements.Most)
+            throw Limit.Statements.Exceeded(file.Name);
+        var parser = new Parser(file, version3, name => GateLibrary.IsBuiltIn(name, version3) || ownGates.Contains(name));
+        while (parser.Next() is { } statement)
+        {
+            if (statement is GateDeclaration gate)
+                ownGates.Add(gate.Name);
+            if (statement is not Include include)
+            {
+                yield return statement;
+            }
+            else if (includes.Enter(include) is { } inner)
+            {
+                foreach (Statement included in Parse(inner, includes, ownGates))
+                    yield return included;
+                includes.Leave();
+            }
+        }
+    }
+}
