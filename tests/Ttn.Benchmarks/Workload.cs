@@ -1,4 +1,5 @@
 using Ttn.Circuits.Generators;
+using Ttn.Reference;
 
 namespace Ttn.Benchmarks;
 
@@ -22,8 +23,8 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
         new("triangles-81", text => RandomCircuits.Triangles(text, 2, Seed)) { Goal = 1.5 },
         new("triangles-243", text => RandomCircuits.Triangles(text, 3, Seed)) { Goal = 4 },
         new("shuffled-64", text => RandomCircuits.Brickwork(text, 64, 6, shuffled: true, Seed)) { Goal = 1.5 },
-        new("qaoa-tree-127", text => AlgorithmCircuits.MaxCut(text, Graphs.BinaryTree(127), 4, Seed)) { Goal = 2 },
-        new("qaoa-cubic-48", text => AlgorithmCircuits.MaxCut(text, Graphs.RandomCubic(48, Seed), 1, Seed)) { Goal = 2 },
+        new("qaoa-tree-127", text => GraphCircuits.MaxCut(text, Graphs.BinaryTree(127), 4, Seed)) { Goal = 2 },
+        new("qaoa-cubic-48", text => GraphCircuits.MaxCut(text, Graphs.RandomCubic(48, Seed), 1, Seed)) { Goal = 2 },
         new("qft-64", text => AlgorithmCircuits.Fourier(text, 64, Seed)) { Goal = 3 },
         new("brickwork-64", text => RandomCircuits.Brickwork(text, 64, 16, shuffled: false, Seed))
         {
@@ -32,8 +33,8 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
         },
         new("lattice-49", text => RandomCircuits.Lattice(text, 7, 7, 4, Seed)) { Goal = 2, Options = Capped(64) },
         new("lattice-25", text => RandomCircuits.Lattice(text, 5, 5, 8, Seed)) { Goal = 4 },
-        Ising("weight-10", AlgorithmCircuits.IsingWeightTen),
-        Ising("magnetization", AlgorithmCircuits.IsingMagnetization),
+        Ising("weight-10", GraphCircuits.IsingWeightTen),
+        Ising("magnetization", GraphCircuits.IsingMagnetization),
         new("surface-code-17", text => DynamicCircuits.SurfaceCode(text, 3)) { Goal = 10, Options = ["--shots", "1000"] },
         new("teleportation-41", text => DynamicCircuits.Teleportation(text, 20)) { Goal = 10, Options = ["--shots", "4000"] },
     ];
@@ -64,7 +65,7 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
         };
 
     private static Workload Ising(string name, string observable) =>
-        new($"ising-127-{name}", text => AlgorithmCircuits.KickedIsing(text, 5, 1))
+        new($"ising-127-{name}", text => GraphCircuits.KickedIsing(text, 5, 1))
         {
             Goal = 5,
             Options = ["--observable", observable],

@@ -1,6 +1,6 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.Observables;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Jobs;
 using Ttn.Engine.Outputs;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
@@ -12,11 +12,11 @@ namespace Ttn.Engine.Tests;
 /// <summary>Seeded random circuits on random trees, against the dense simulator.</summary>
 public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostFixture>
 {
-    public static TheoryData<TreeShape> Shapes => [.. Enum.GetValues<TreeShape>()];
+    public static TheoryData<TreeFamily> Shapes => [.. Enum.GetValues<TreeFamily>()];
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public async Task Without_a_cutoff_the_state_and_all_outputs_match_to_1e_10(TreeShape shape)
+    public async Task Without_a_cutoff_the_state_and_all_outputs_match_to_1e_10(TreeFamily shape)
     {
         for (int seed = 0; seed < 25; seed++)
             await AssertMatchesAsync(fixture.Host, shape, seed, Rig.Exact, 1e-10);
@@ -24,39 +24,39 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public async Task The_default_cutoff_costs_no_more_than_its_square_root(TreeShape shape)
+    public async Task The_default_cutoff_costs_no_more_than_its_square_root(TreeFamily shape)
     {
         for (int seed = 100; seed < 125; seed++)
-            await AssertMatchesAsync(fixture.Host, shape, seed, new Truncation(int.MaxValue, Job.DefaultCutoff), 1e-7);
+            await AssertMatchesAsync(fixture.Host, shape, seed, new Truncation(int.MaxValue, Rig.UsualCutoff), 1e-7);
     }
 
     [Theory]
     [InlineData(0)]
-    [InlineData(Job.DefaultCutoff)]
+    [InlineData(Rig.UsualCutoff)]
     public async Task MathNet_gives_the_same_states(double cutoff)
     {
         await using var host = new LocalHost(2, null, new MathNetAlgebra());
         for (int seed = 0; seed < 15; seed++)
             await AssertMatchesAsync(
-                host, (TreeShape)(seed % 5), seed, new Truncation(int.MaxValue, cutoff), cutoff == 0 ? 1e-10 : 1e-7);
+                host, (TreeFamily)(seed % 5), seed, new Truncation(int.MaxValue, cutoff), cutoff == 0 ? 1e-10 : 1e-7);
     }
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public async Task Under_truncation_observables_and_shots_are_those_of_the_state_that_is_held(TreeShape shape)
+    public async Task Under_truncation_observables_and_shots_are_those_of_the_state_that_is_held(TreeFamily shape)
     {
         foreach ((int seed,
             Truncation truncation) in new Truncation[] { new(2, 0), new(3, 1e-16), new(int.MaxValue, 0.05) }.Index())
         {
             var random = new Random(seed);
             PauliSum[] observables = [.. Enumerable.Range(0, 10).Select(_ => Rig.AnyObservable(random, 7))];
-            Gate[] gates = RandomCircuits.Gates(random, 7, 120);
+            Gate[] gates = RandomGates.Gates(random, 7, 120);
             (DenseState held, double[] values, Dictionary<string, int> counts, double fidelity) = await Rig.RunAsync(
                 fixture.Host, RandomTrees.Of(random, 7, shape), gates, truncation, async rig => (
                     await rig.DenseAsync(), await rig.ExpectAsync(observables),
-                    await rig.CountsAsync(30_000, seed), rig.Conductor.Ledger.Fidelity));
+                    await rig.CountsAsync(30_000, seed), rig.State.Ledger.Fidelity));
 
-            Assert.True(shape == TreeShape.SingleNode || shape == TreeShape.Irregular || fidelity < 0.99);
+            Assert.True(shape == TreeFamily.SingleNode || shape == TreeFamily.Irregular || fidelity < 0.99);
             Assert.Equal(1, held.Overlap(held.Amplitudes).Real, 1e-10);
             Assert.All(observables.Zip(values), pair => Assert.Equal(held.Expectation(pair.First), pair.Second, 1e-10));
             Rig.AssertDrawnFrom(Probabilities(held, 7), counts);
@@ -67,11 +67,11 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
     public async Task A_state_vector_that_is_read_in_several_pieces_is_in_the_order_of_the_qubits()
     {
         var random = new Random(3);
-        Gate[] gates = [.. Enumerable.Range(0, 20).Select(q => new Gate([q], RandomCircuits.Unitary(random, 2))),
-            .. RandomCircuits.Gates(random, 20, 8)];
+        Gate[] gates = [.. Enumerable.Range(0, 20).Select(q => new Gate([q], RandomGates.Unitary(random, 2))),
+            .. RandomGates.Gates(random, 20, 8)];
 
         DenseState held = await Rig.RunAsync(
-            fixture.Host, RandomTrees.Of(random, 20, TreeShape.Irregular), gates, Rig.Exact, rig => rig.DenseAsync());
+            fixture.Host, RandomTrees.Of(random, 20, TreeFamily.Irregular), gates, Rig.Exact, rig => rig.DenseAsync());
 
         Assert.InRange(DenseState.Of(20, gates).Distance(held.Amplitudes), 0, 1e-12);
     }
@@ -80,7 +80,7 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
     public async Task The_same_seed_gives_the_same_counts_on_one_thread_and_two()
     {
         var random = new Random(8);
-        (Tree tree, Gate[] gates) = (RandomTrees.Of(random, 14, TreeShape.Binary), RandomCircuits.Gates(random, 14, 150));
+        (Tree tree, Gate[] gates) = (RandomTrees.Of(random, 14, TreeFamily.Binary), RandomGates.Gates(random, 14, 150));
         await using var single = new LocalHost(1, null);
         Task<Dictionary<string, int>> CountAsync(LocalHost host, long seed) =>
             Rig.RunAsync(host, tree, gates, new Truncation(24, 1e-16), rig => rig.CountsAsync(3000, seed));
@@ -96,11 +96,11 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
             .ToDictionary(a => Convert.ToString(a.Index, 2).PadLeft(qubits, '0'), a => Math.Pow(a.Item.Magnitude, 2));
 
     private static async Task AssertMatchesAsync(
-        LocalHost host, TreeShape shape, int seed, Truncation truncation, double tolerance)
+        LocalHost host, TreeFamily shape, int seed, Truncation truncation, double tolerance)
     {
         var random = new Random(seed);
         int qubits = random.Next(1, 10), index = random.Next(1 << qubits);
-        Gate[] gates = RandomCircuits.Gates(random, qubits, random.Next(80));
+        Gate[] gates = RandomGates.Gates(random, qubits, random.Next(80));
         var expected = DenseState.Of(qubits, gates);
         PauliSum[] observables = [Rig.AnyObservable(random, qubits), Rig.AnyObservable(random, qubits)];
 
@@ -110,10 +110,15 @@ public sealed class AgainstDenseTests(HostFixture fixture) : IClassFixture<HostF
             double[] values = await rig.ExpectAsync(observables);
             Assert.All(observables.Zip(values), pair => Assert.Equal(expected.Expectation(pair.First), pair.Second, tolerance));
             bool[] bits = [.. Enumerable.Range(0, qubits).Select(q => (index >> q & 1) != 0)];
-            ScaledAmplitude amplitude = (await Amplitudes.ReadAsync(rig.Conductor, rig.WireOf, [bits]))[0];
+            ScaledAmplitude amplitude = (await Amplitudes.ReadAsync(rig.State, [bits]))[0];
             Assert.InRange((amplitude.Value - expected.Amplitudes[index]).Magnitude, 0, tolerance);
-            foreach (EdgeEntropy edge in await Entropies.ReadAsync(rig.Conductor, rig.WireOf))
-                Assert.Equal(Purity(expected, edge.Qubits), edge.SchmidtValues.Sum(s => Math.Pow(s, 4)), tolerance);
+            Tree tree = rig.State.Tree;
+            foreach ((int node, double[] weights) in (await SchmidtWeights.ReadAsync(rig.State)).Index().Skip(1))
+            {
+                bool Below(int q) => tree.NodeOf(rig.State.WireOf[q]) is var at && at >= node && at < tree.SubtreeEnd(node);
+                Assert.Equal(Purity(expected, [.. Enumerable.Range(0, qubits).Where(Below)]), weights.Sum(w => w * w), tolerance);
+            }
+
             Rig.AssertDrawnFrom(Probabilities(expected, qubits), await rig.CountsAsync(3000, seed));
             return true;
         });

@@ -17,11 +17,11 @@ namespace Ttn.Engine.Tests;
 /// </summary>
 public sealed class IsometryTests
 {
-    public static TheoryData<TreeShape> Shapes => [.. Enum.GetValues<TreeShape>()];
+    public static TheoryData<TreeFamily> Shapes => [.. Enum.GetValues<TreeFamily>()];
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public void Nodes_are_isometries_after_exact_gates_and_after_restoring_a_truncated_state(TreeShape shape)
+    public void Nodes_are_isometries_after_exact_gates_and_after_restoring_a_truncated_state(TreeFamily shape)
     {
         foreach (int cap in new[] { int.MaxValue, 3 })
         {
@@ -38,7 +38,7 @@ public sealed class IsometryTests
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public void No_order_of_delivery_changes_a_single_bit(TreeShape shape)
+    public void No_order_of_delivery_changes_a_single_bit(TreeFamily shape)
     {
         using var reference = new Nodes(shape, 5, deliverySeed: 0);
         for (int seed = 1; seed < 5; seed++)
@@ -53,7 +53,7 @@ public sealed class IsometryTests
     {
         var pool = new TensorPool(long.MaxValue);
         using (new Workspace(pool).Enter())
-            new Nodes(TreeShape.Irregular, 16, 0).Dispose();
+            new Nodes(TreeFamily.Irregular, 16, 0).Dispose();
 
         Assert.Equal(0, pool.Used);
     }
@@ -67,13 +67,13 @@ public sealed class IsometryTests
         private readonly NodeAgenda[] agendas;
         private int reports;
 
-        public Nodes(TreeShape shape, int cap, int deliverySeed)
+        public Nodes(TreeFamily shape, int cap, int deliverySeed)
         {
             var random = new Random(11);
             Tree tree = RandomTrees.Of(random, 9, shape);
             int[] all = [.. Enumerable.Range(0, tree.NodeCount)];
             List<Step> steps =
-                [.. RandomCircuits.Gates(random, 9, 90).SelectMany(gate => Scheduler.Steps(tree, (Operation)gate))];
+                [.. RandomGates.Gates(random, 9, 90).SelectMany(gate => Scheduler.Steps(tree, (Operation)gate))];
             if (cap < int.MaxValue)
                 steps.Add(Scheduler.Identity(tree, all));
             agendas = Array.ConvertAll(all, node =>
@@ -102,7 +102,7 @@ public sealed class IsometryTests
 
         public bool IsClosed => false;
 
-        public string? DataFolder => null;
+        public string Locate(string path) => path;
 
         public IEnumerable<NodeState> States => agendas.Select(agenda => agenda.State);
 

@@ -153,14 +153,14 @@ public sealed class ProtocolTests : TestKit
 
     private sealed record Hop(int From, int To, NodeMessage Message);
 
-    private sealed class Tapped(int from, IActorRef wire, IActorRef conductor) : INodeRoutes
+    private sealed class Tapped(int from, IActorRef wire, IActorRef run) : INodeRoutes
     {
         public bool IsClosed => false;
 
-        public string? DataFolder => null;
+        public string Locate(string path) => path;
 
         public void Send(int node, NodeMessage message) => wire.Tell(new Hop(from, node, message));
 
-        public void Reply(NodeReply reply) => conductor.Tell(reply);
+        public void Reply(NodeReply reply) => run.Tell(reply);
     }
 }

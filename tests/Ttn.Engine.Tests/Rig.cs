@@ -1,18 +1,22 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
-using Ttn.Engine.Conducting;
+using Ttn.Circuits.Observables;
+using Ttn.Circuits.Passes;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Outputs;
+using Ttn.Engine.Runs;
 using Ttn.Numerics.Decompositions;
 using Ttn.Planning.Costs;
+using Ttn.Planning.Plans;
 using Ttn.Planning.Trees;
 using Ttn.Reference;
 
 namespace Ttn.Engine.Tests;
 
 /// <summary>A circuit that has been run on a given tree, ready to be asked for outputs.</summary>
-internal sealed record Rig(Conductor Conductor, int[] WireOf)
+internal sealed record Rig(TreeState State)
 {
+    public const double UsualCutoff = 1e-16;
+
     public static readonly Truncation Exact = new(int.MaxValue, 0);
 
     /// <summary>Runs the gates, and then the test, on the host's threads.</summary>
@@ -20,13 +24,12 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
         INodeHost host, Tree tree, IEnumerable<Gate> gates, Truncation truncation, Func<Rig, Task<T>> test) =>
         host.Threads.RunAsync(async () =>
         {
-            SimplifiedCircuit circuit = Simplifier.Simplify(tree.QubitCount, gates);
-            Prediction plan = new CostModel(new Workload(circuit, null, 0)).Predict(tree);
-            await using Simulation simulation = await Simulation.StartAsync(
-                await host.OpenAsync(plan, default), circuit, plan, new RunSettings(truncation), default);
-            await simulation.AdvanceAsync();
-            await simulation.CanonicalizeAsync();
-            return await test(new Rig(simulation.Conductor, circuit.WireOf));
+            Circuit circuit = Compiler.Simplify(Circuit.Of(tree.QubitCount, gates));
+            var plan = new Plan(circuit, new CostModel(circuit, null, 0).Predict(tree), truncation);
+            await using Run run = await Run.StartAsync(await host.OpenAsync(plan.Prediction, default), plan, default);
+            await run.AdvanceAsync();
+            await run.CanonicalizeAsync();
+            return await test(new Rig(run.State));
         });
 
     public static PauliSum AnyObservable(Random random, int qubits) => new([.. Enumerable.Range(0, 4).Select(_ => new PauliTerm(
@@ -47,7 +50,7 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
     public async Task<DenseState> DenseAsync()
     {
         using var stream = new MemoryStream();
-        await Amplitudes.WriteNpyAsync(Conductor, WireOf, stream);
+        await Amplitudes.WriteNpyAsync(State, stream);
         return new DenseState(
             System.Runtime.InteropServices.MemoryMarshal.Cast<byte, Complex>(stream.ToArray().AsSpan(128)).ToArray());
     }
@@ -55,13 +58,14 @@ internal sealed record Rig(Conductor Conductor, int[] WireOf)
     public async Task<double[]> ExpectAsync(PauliSum[] observables)
     {
         var strings = new PauliStrings(observables);
-        return strings.Combine(await Expectations.ReadAsync(Conductor, WireOf, strings.Distinct));
+        return strings.Combine(await Expectations.ReadAsync(State, strings.Distinct));
     }
 
     public async Task<Dictionary<string, int>> CountsAsync(int shots, long seed)
     {
-        var tally = new Tally([new Register("c", 0, WireOf.Length)], WireOf.Index().ToDictionary());
-        await Shots.DrawAsync(Conductor, seed, 0, shots, outcomes => tally.Add(outcomes));
-        return tally.Counts();
+        List<string> keys = [];
+        await Shots.DrawAsync(State, seed, 0, shots, outcomes => keys.AddRange(Enumerable.Range(0, outcomes.Count).Select(
+            shot => string.Concat(Enumerable.Reverse(State.WireOf).Select(wire => outcomes[shot, wire] ? '1' : '0')))));
+        return keys.CountBy(key => key).ToDictionary();
     }
 }

@@ -1,9 +1,10 @@
 using System.Text;
+using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;
 using Xunit.Abstractions;
@@ -14,7 +15,8 @@ public sealed class ReaderTests(ITestOutputHelper output)
 {
     [Fact]
     public void A_damaged_program_is_read_or_refused() =>
-        new Campaign<InputException>(output, input => QasmProgram.Read(new("a.qasm", Text(input)), Programs.Include).Bind(), 512 << 20)
+        new Campaign<InputException>(
+            output, input => QasmProgram.Read(new("a.qasm", Text(input)), Programs.Include).Bind(), 512 << 20)
             .Run(Mutator.Utf8(Programs.All));
 
     [Fact]
@@ -43,8 +45,8 @@ public sealed class ReaderTests(ITestOutputHelper output)
     [Fact]
     public void A_damaged_job_is_refused_or_can_be_stored_and_read_again() => new Campaign<InputException>(output, input =>
     {
-        byte[] stored = Store(JobJson.Read(new MemoryStream(input)));
-        Assert.Null(Record.Exception(() => Assert.Equal(stored, Store(JobJson.Read(new MemoryStream(stored))))));
+        byte[] stored = Store(RequestJson.Read(new MemoryStream(input)));
+        Assert.Null(Record.Exception(() => Assert.Equal(stored, Store(RequestJson.Read(new MemoryStream(stored))))));
     }).Run(Mutator.Utf8(
         """{"source": "qreg q[1];\nh q;", "tree": [[0], [1]], "shots": 1e3, "seed": null}""",
         """{"source": "", "tree": {"name": "t", "text": "[0]"}, "min_fidelity": 0.9, "inputs": {"a": 0.5, "b": "pi", "c": true}}""",
@@ -94,10 +96,10 @@ public sealed class ReaderTests(ITestOutputHelper output)
 
     private static string Text(byte[] input) => Encoding.UTF8.GetString(input);
 
-    private static byte[] Store(Job job)
+    private static byte[] Store(Request job)
     {
         using var stream = new MemoryStream();
-        JobJson.Write(job, stream);
+        RequestJson.Write(job, stream);
         return stream.ToArray();
     }
 }

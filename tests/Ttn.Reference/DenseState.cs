@@ -1,5 +1,5 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
+using Ttn.Circuits.Observables;
 
 namespace Ttn.Reference;
 

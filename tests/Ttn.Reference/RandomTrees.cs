@@ -3,7 +3,7 @@ using Ttn.Planning.Trees;
 namespace Ttn.Reference;
 
 /// <summary>The kinds of tree that <see cref="RandomTrees"/> makes.</summary>
-public enum TreeShape
+public enum TreeFamily
 {
     /// <summary>A state vector.</summary>
     SingleNode,
@@ -24,7 +24,7 @@ public enum TreeShape
 /// <summary>Seeded trees over shuffled qubits.</summary>
 internal static class RandomTrees
 {
-    public static Tree Of(Random random, int qubits, TreeShape shape)
+    public static Tree Of(Random random, int qubits, TreeFamily shape)
     {
         int[] shuffled = [.. Enumerable.Range(0, qubits)];
         random.Shuffle(shuffled);
@@ -36,10 +36,10 @@ internal static class RandomTrees
             (int own, int children) = shape switch
             {
                 _ when count <= 1 => (count, 0),
-                TreeShape.SingleNode => (count, 0),
-                TreeShape.Chain => (1, 1),
-                TreeShape.Binary => (0, 2),
-                TreeShape.Ternary => (0, 3),
+                TreeFamily.SingleNode => (count, 0),
+                TreeFamily.Chain => (1, 1),
+                TreeFamily.Binary => (0, 2),
+                TreeFamily.Ternary => (0, 3),
                 _ => (Math.Min(count, Math.Max(0, random.Next(-1, 4))), random.Next(1, 5)),
             };
             parents.Add(next.Parent);

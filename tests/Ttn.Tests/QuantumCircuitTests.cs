@@ -55,4 +55,17 @@ public sealed class QuantumCircuitTests
         Assert.Contains("no such file", Assert.Throws<BadInputException>(() => QuantumCircuit.Load("absent.qasm")).Message);
         Assert.Contains("turn.inc", Assert.Throws<BadInputException>(() => QuantumCircuit.Parse(Program, Inputs)).Message);
     }
+
+    [Fact]
+    public async Task One_program_runs_with_other_inputs()
+    {
+        static Dictionary<string, object> Angle(double theta) => new() { ["theta"] = theta };
+        var first = QuantumCircuit.Parse("OPENQASM 3; input float theta; qubit q; ry(theta) q;", Angle(1));
+        await using var simulator = new Simulator(threads: 1);
+        var options = new RunOptions { Observables = ["Z0"] };
+
+        Assert.Equal(Math.Cos(2), (await simulator.RunAsync(first.WithInputs(Angle(2)), options)).Observables["Z0"], 1e-12);
+        Assert.Equal(Math.Cos(1), (await simulator.RunAsync(first, options)).Observables["Z0"], 1e-12);
+        Assert.Throws<BadInputException>(() => first.WithInputs(new Dictionary<string, object>()));
+    }
 }

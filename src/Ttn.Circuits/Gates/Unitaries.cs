@@ -1,8 +1,9 @@
 using Ttn.Circuits.Model;
+using static Ttn.Circuits.Gates.SmallMatrix;
 
 namespace Ttn.Circuits.Gates;
 
-/// <summary>Products and powers of small row-major unitaries.</summary>
+/// <summary>Inverses and powers of small row-major unitaries.</summary>
 internal static class Unitaries
 {
     private const int MostSweeps = 100, SweepsOnOneAxis = 8;
@@ -78,23 +79,8 @@ internal static class Unitaries
         return all;
     }
 
-    private static int Side(Complex[] u) => (int)Math.Sqrt(u.Length);
-
     private static Complex[] Identity(int side) =>
         [.. Enumerable.Range(0, side * side).Select(i => new Complex(i % (side + 1) == 0 ? 1 : 0, 0))];
-
-    private static Complex[] Product(Complex[] a, Complex[] b)
-    {
-        int side = Side(a);
-        var product = new Complex[a.Length];
-        for (int i = 0; i < a.Length; i++)
-        {
-            for (int k = 0; k < side; k++)
-                product[i] += a[i - i % side + k] * b[k * side + i % side];
-        }
-
-        return product;
-    }
 
     /// <summary>
     /// Jacobi's rotation for the Hermitian part of exp(−iα) T. One α for all pairs always converges, but cannot part eigenvalues

@@ -3,10 +3,42 @@ namespace Ttn.Circuits.Model;
 /// <summary>A named range of classical bits that appears in the counts; its element 0 is bit <paramref name="Start"/>.</summary>
 internal sealed record Register(string Name, int Start, int Size);
 
-/// <summary>A program with every definition expanded.</summary>
+/// <summary>
+/// The one form of a program, from reading to running. A shot starts in <see cref="Initial"/>, applies the
+/// <see cref="Opening"/>, follows the instructions with a copy of <see cref="Bits"/>, and ends with the
+/// <see cref="FinalMeasurements"/>. As read, it is all instructions; each pass moves or rewrites some, and keeps what it does.
+/// </summary>
 /// <param name="QubitCount">Qubits are numbered from 0, register after register as declared.</param>
 /// <param name="BitCount">The size of the classical memory.</param>
-/// <param name="Registers">In the order of declaration.</param>
-/// <param name="Instructions">What it does, in order.</param>
+/// <param name="Registers">Those that the counts show, in the order of declaration.</param>
+/// <param name="Instructions">What may differ from shot to shot. Jumps are to places in this list.</param>
 internal sealed record Circuit(
-    int QubitCount, int BitCount, IReadOnlyList<Register> Registers, IReadOnlyList<Instruction> Instructions);
+    int QubitCount, int BitCount, IReadOnlyList<Register> Registers, IReadOnlyList<Instruction> Instructions)
+{
+    /// <summary>The value of each qubit at the start; all zeros if null.</summary>
+    public bool[]? Initial { get; init; }
+
+    /// <summary>The operations that all shots share. They act on wires, of which the w-th starts as qubit w.</summary>
+    public IReadOnlyList<Operation> Opening { get; init; } = [];
+
+    /// <summary>The wire that holds each qubit after the opening.</summary>
+    public int[] WireOf { get; init; } = [.. Enumerable.Range(0, QubitCount)];
+
+    /// <summary>The classical memory after the opening. Never written.</summary>
+    public ClassicalBits Bits { get; init; } = new(BitCount);
+
+    /// <summary>The qubit that is measured into each classical bit at the very end.</summary>
+    public IReadOnlyDictionary<int, int> FinalMeasurements { get; init; } = new Dictionary<int, int>();
+
+    /// <summary>Whether swaps must stay gates, as they must before instructions, which know nothing of wires.</summary>
+    public bool KeepsSwaps { get => field || IsDynamic; init; }
+
+    public bool IsDynamic => Instructions.Count > 0;
+
+    /// <summary>A unitary circuit.</summary>
+    public static Circuit Of(int qubitCount, IEnumerable<Operation> operations) =>
+        new(qubitCount, 0, [], []) { Opening = [.. operations] };
+
+    /// <summary>The operations of both parts, as if none were conditional and nothing were measured.</summary>
+    public IReadOnlyList<Operation> AllOperations() => IsDynamic ? [.. Opening, .. Instructions.OfType<Operation>()] : Opening;
+}

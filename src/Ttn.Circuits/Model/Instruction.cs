@@ -10,6 +10,9 @@ internal abstract record Operation : Instruction
 {
     /// <summary>Every qubit it involves, each once.</summary>
     public abstract int[] Qubits { get; }
+
+    /// <summary>The same on renamed qubits.</summary>
+    public abstract Operation On(Converter<int, int> rename);
 }
 
 /// <summary>A gate acts where <paramref name="Qubit"/> has <paramref name="Value"/>.</summary>
@@ -32,19 +35,21 @@ internal sealed record Gate(int[] Targets, Complex[] Matrix, Control[] Controls,
 
     public override int[] Qubits => Controls.Length == 0 ? Targets : [.. Controls.Select(c => c.Qubit), .. Targets];
 
-    /// <summary>The same gate on renamed qubits.</summary>
-    public Gate On(Converter<int, int> rename) => this with
+    public override Gate On(Converter<int, int> rename) => this with
     {
         Targets = Array.ConvertAll(Targets, rename),
         Controls = Array.ConvertAll(Controls, control => control with { Qubit = rename(control.Qubit) }),
     };
 }
 
+/// <summary>An instruction that leaves a qubit in a basis state, which may differ from shot to shot.</summary>
+internal abstract record Collapse(int Qubit, SourcePlace? Place) : Instruction;
+
 /// <summary>Measures a qubit into a classical bit.</summary>
-internal sealed record Measure(int Qubit, int Bit, SourcePlace? Place = null) : Instruction;
+internal sealed record Measure(int Qubit, int Bit, SourcePlace? Place = null) : Collapse(Qubit, Place);
 
 /// <summary>Returns a qubit to |0⟩.</summary>
-internal sealed record Reset(int Qubit, SourcePlace? Place = null) : Instruction;
+internal sealed record Reset(int Qubit, SourcePlace? Place = null) : Collapse(Qubit, Place);
 
 /// <summary>Goes on at instruction <paramref name="Target"/> if the condition holds for the classical bits.</summary>
 /// <param name="Target">An index into the circuit's instructions; their count ends the circuit.</param>

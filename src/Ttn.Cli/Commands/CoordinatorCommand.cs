@@ -6,6 +6,7 @@ using Ttn.Cli.Options;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Queue;
+using Ttn.Cluster.Roles;
 
 namespace Ttn.Cli.Commands;
 
@@ -15,11 +16,7 @@ internal sealed class CoordinatorCommand : ICommand
     private readonly MemberOptions member = new(
         "127.0.0.1:7410", "Where jobs, results and checkpoints are kept. Default: ttn in the user's data folder");
 
-    private readonly Option<string> http = new("--http")
-    {
-        HelpName = "HOST:PORT",
-        Description = "Where the API is served. Default: 127.0.0.1:7411",
-    };
+    private readonly Option<string> http = Flag.Text("--http", "HOST:PORT", "Where the API is served. Default: 127.0.0.1:7411");
 
     public CoordinatorCommand() =>
         Syntax = new Command("coordinator", "Accept jobs and lead a cluster").With([http, .. member.All]);

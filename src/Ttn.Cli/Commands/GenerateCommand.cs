@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Ttn.Cli.Options;
-using Ttn.Engine.Storage;
+using Ttn.Jobs.Files;
 
 namespace Ttn.Cli.Commands;
 

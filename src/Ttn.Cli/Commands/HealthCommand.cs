@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Ttn.Cli.Options;
-using Ttn.Cli.Remote;
 using Ttn.Cluster.Api;
-using Ttn.Engine.Jobs;
+using Ttn.Cluster.Members;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Commands;
 
@@ -11,11 +11,7 @@ internal sealed class HealthCommand : ICommand
 {
     private readonly ClientOptions client = new();
 
-    private readonly Option<bool> worker = new("--worker")
-    {
-        Arity = ArgumentArity.Zero,
-        Description = "Ask instead whether a worker on this machine is in a cluster",
-    };
+    private readonly Option<bool> worker = Flag.Bare("--worker", "Ask instead whether a worker on this machine is in a cluster");
 
     public HealthCommand() =>
         Syntax = new Command("health", "Exit with 0 if the coordinator answers").With([worker, .. client.All]);

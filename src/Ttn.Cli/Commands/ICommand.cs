@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Commands;
 
@@ -14,6 +15,6 @@ internal interface ICommand
     /// <summary>Whether it runs until a signal stops it, which is then a success.</summary>
     bool IsService => false;
 
-    /// <summary>Does the work. A failure is an exception, which <see cref="Exiting.Failure"/> turns into an exit code.</summary>
+    /// <summary>Does the work. A failure is an exception, which <see cref="JobError"/> turns into an exit code.</summary>
     Task RunAsync(ParseResult parsed, CancellationToken cancellation);
 }

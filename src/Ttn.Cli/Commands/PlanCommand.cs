@@ -3,8 +3,8 @@ using System.Text;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
-using Ttn.Engine.DryRuns;
-using Ttn.Engine.Storage;
+using Ttn.Jobs.DryRuns;
+using Ttn.Jobs.Files;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Placing;
 using Ttn.Planning.Trees;
@@ -16,30 +16,24 @@ internal sealed class PlanCommand : ICommand
 {
     private const int MostWorkers = 1024;
 
-    private readonly JobOptions jobOptions = new();
+    private readonly RequestOptions options = new();
     private readonly ResourceOptions resources = new();
     private readonly PrintOptions print;
 
-    private readonly Option<string> workers = new("--workers")
-    {
-        HelpName = "N",
-        Description = "Place the tree on N workers, each with --memory and --threads. Default: 1",
-    };
+    private readonly Option<string> workers =
+        Flag.Text("--workers", "N", "Place the tree on N workers, each with --memory and --threads. Default: 1");
 
-    private readonly Option<string> writeTree = new("--write-tree")
-    {
-        HelpName = "FILE",
-        Description = "Write the tree: FILE.json for --tree, or FILE.dot for Graphviz",
-    };
+    private readonly Option<string> writeTree =
+        Flag.Text("--write-tree", "FILE", "Write the tree: FILE.json for --tree, or FILE.dot for Graphviz");
 
     public PlanCommand(PrintOptions print)
     {
         this.print = print;
         IEnumerable<Option> costly =
-            jobOptions.All.Where(option => option.Name is "--shots" or "--input" or "--max-bond" or "--tree" or "--clusters");
+            options.All.Where(option => option.Name is "--shots" or "--input" or "--max-bond" or "--tree" or "--clusters");
         Syntax = new Command("plan", "Predict a circuit's tree, bonds, memory and time without simulating it")
         {
-            jobOptions.Circuit,
+            options.Circuit,
         }.With([.. costly, workers, .. resources.All, writeTree, print.Json]);
     }
 
@@ -59,7 +53,7 @@ internal sealed class PlanCommand : ICommand
         string? path = parsed.GetValue(writeTree);
         Func<Forecast, string>? format = path is null ? null : FormatOf(path);
         using OutputFile? file = path is null ? null : OutputFile.Create(path, cancellation);
-        var run = new DryRun(jobOptions.Read(parsed), count, capacity);
+        var run = new DryRun(options.Read(parsed), count, capacity);
         file?.Stream.Write(Encoding.UTF8.GetBytes(format!(run.Chosen) + '\n'));
         file?.Commit();
 

@@ -1,9 +1,11 @@
 using System.CommandLine;
+using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Cli.Options;
-using Ttn.Cli.Remote;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Queue;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 
 namespace Ttn.Cli.Commands;
 
@@ -14,29 +16,16 @@ internal sealed class ResultCommand : ICommand
     private readonly ClientOptions client = new();
     private readonly PrintOptions print;
 
-    private readonly Option<bool> wait = new("--wait")
-    {
-        Arity = ArgumentArity.Zero,
-        Description = "Wait for the job to end. Ctrl-C leaves it running",
-    };
+    private readonly Option<bool> wait = Flag.Bare("--wait", "Wait for the job to end. Ctrl-C leaves it running");
 
-    private readonly Option<string> stateVector = new("--statevector")
-    {
-        HelpName = "FILE.npy",
-        Description = "Fetch the dense vector, if the job was submitted with --statevector",
-    };
+    private readonly Option<string> stateVector =
+        Flag.Text("--statevector", "FILE.npy", "Fetch the dense vector, if the job was submitted with --statevector");
 
-    private readonly Option<string> save = new("--save")
-    {
-        HelpName = "FILE",
-        Description = "Fetch the final state, if the job was submitted with --save",
-    };
+    private readonly Option<string> save =
+        Flag.Text("--save", "FILE", "Fetch the final state, if the job was submitted with --save");
 
-    private readonly Option<string> report = new("--report")
-    {
-        HelpName = "FILE.html",
-        Description = "Write a page about the run, if the job was submitted with --report",
-    };
+    private readonly Option<string> report =
+        Flag.Text("--report", "FILE.html", "Write a page about the run, if the job was submitted with --report");
 
     public ResultCommand(PrintOptions print)
     {
@@ -55,18 +44,20 @@ internal sealed class ResultCommand : ICommand
     public async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         using ApiClient api = client.Connect(parsed);
-        var paths = new ResultPaths(parsed.GetValue(stateVector), parsed.GetValue(save), parsed.GetValue(report));
-        using var files = new ResultFiles(paths, [], cancellation);
+        using var files = new ResultFiles(parsed, [], cancellation);
         string id = parsed.GetRequiredValue(job);
-        var follower = new JobFollower(api, id, cancellation);
         JobStatus status = await api.StatusAsync(id, TimeSpan.Zero, cancellation);
-        if (!status.HasEnded())
-        {
-            if (!parsed.GetValue(wait))
-                throw new JobErrorException(new JobError(JobError.Failed, $"job {id} has not ended yet", "add --wait"));
-            await follower.WaitAsync();
-        }
+        if (!status.HasEnded() && !parsed.GetValue(wait))
+            throw new JobErrorException(new JobError(JobError.Failed, $"job {id} has not ended yet", "add --wait"));
+        await files.DeliverAsync(FetchAsync, status.Name, parsed.GetValue(print.Json));
 
-        await follower.PrintAsync(files, status.Name, parsed.GetValue(print.Json));
+        async Task<Result> FetchAsync(JobContext context)
+        {
+            var remote = new RemoteJob(api, id, context, cancellation);
+            Result result = await (status.HasEnded() ? remote.FetchAsync() : remote.WaitAsync());
+            return files.HasReport && result.Details is null
+                ? throw new InputException($"job {id} has no details for a report", hint: "submit it with --report")
+                : result;
+        }
     }
 }

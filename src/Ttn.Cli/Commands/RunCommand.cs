@@ -4,29 +4,25 @@ using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
-using Ttn.Engine.Hosting;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
 
 namespace Ttn.Cli.Commands;
 
 /// <summary><c>ttn run</c>: simulates a circuit in this process.</summary>
 internal sealed class RunCommand : ICommand
 {
-    private readonly JobOptions jobOptions = new();
+    private readonly RequestOptions options = new();
     private readonly ResourceOptions resources = new();
     private readonly PrintOptions print;
 
-    private readonly Option<string> checkpoint = new("--checkpoint")
-    {
-        HelpName = "DIR",
-        Description = "Keep checkpoints here. After a kill, the same command with the same --seed goes on from the last one",
-    };
+    private readonly Option<string> checkpoint = Flag.Text(
+        "--checkpoint", "DIR", "Keep checkpoints here. After a kill, the same command with the same --seed goes on from the last one");
 
     public RunCommand(PrintOptions print)
     {
         this.print = print;
-        Syntax = new Command("run", "Simulate an OpenQASM circuit in this process") { jobOptions.Circuit }
-            .With([.. jobOptions.All, .. resources.All, checkpoint, print.Json]);
+        Syntax = new Command("run", "Simulate an OpenQASM circuit in this process") { options.Circuit }
+            .With([.. options.All, .. resources.All, checkpoint, print.Json]);
     }
 
     public Command Syntax { get; }
@@ -41,35 +37,18 @@ internal sealed class RunCommand : ICommand
     public async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         // First, so that the actor system starts while the files are read. It is left to end with the process.
-        var host = new LocalHost(resources.Threads(parsed), resources.MemoryBytes(parsed))
-        {
-            DataFolder = parsed.GetValue(checkpoint) is { } folder ? CreateFolder(folder) : null,
-        };
-        Job job = jobOptions.Read(parsed);
-        using ResultFiles files = jobOptions.CreateFiles(parsed, cancellation);
-        if (files.SavedState is { Stream.CanSeek: false })
+        string? checkpoints = parsed.GetValue(checkpoint) is { } folder ? CreateFolder(folder) : null;
+        var simulator = new Simulator(resources.Threads(parsed), resources.MemoryBytes(parsed), checkpoints);
+        Request request = options.Read(parsed);
+        using ResultFiles files = options.CreateFiles(parsed, cancellation);
+        if (files.SavesToPipe)
             throw new InputException("--save cannot write to a pipe or a terminal", hint: "give it a name such as state.ttn");
         Log.Information(
             "Read {File}: {Characters} characters, {Includes} included files; seed {Seed}",
-            job.Source.Name, job.Source.Text.Length, job.Includes.Count, job.Seed);
+            request.Source.Name, request.Source.Text.Length, request.Includes.Count, request.Options.Seed);
         BackendAdvice.Print();
-
-        JobResult result;
-        using (ProgressBar? progress = ProgressBar.Start())
-        {
-            var context = new JobContext
-            {
-                Progress = progress,
-                StateVector = files.StateVector?.Stream,
-                SavedState = files.SavedState?.Stream,
-                Notify = StandardError.WriteNote,
-                Checkpoints = host.DataFolder is null ? null : ".",
-            };
-            result = await JobRunner.RunAsync(job, host, context, cancellation);
-        }
-
-        files.Commit(result, job.Source.Name);
-        ResultPrinter.Print(result, parsed.GetValue(print.Json));
+        await files.DeliverAsync(
+            context => simulator.RunAsync(request, context, cancellation), request.Source.Name, parsed.GetValue(print.Json));
     }
 
     private static string CreateFolder(string path)

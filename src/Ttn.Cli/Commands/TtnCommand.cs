@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using Ttn.Cli.Exiting;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Commands;
 
@@ -53,9 +54,9 @@ internal static class TtnCommand
         }
         catch (Exception error)
         {
-            var failure = Failure.Of(error, verbose);
-            StandardError.WriteLine(failure.Message);
-            return failure.Code;
+            StandardError.WriteLine(ErrorReport.Format(error, verbose));
+            int code = JobError.Of(error).ExitCode;
+            return code is JobError.BadInput or JobError.OutOfMemory ? (ExitCode)code : ExitCode.Failed;
         }
     }
 }

@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Net;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
-using Ttn.Cli.Remote;
 using Ttn.Cluster.Members;
+using Ttn.Cluster.Roles;
 
 namespace Ttn.Cli.Commands;
 
@@ -15,11 +15,8 @@ internal sealed class WorkerCommand : ICommand
     private readonly MemberOptions member = new(
         "a free port, on loopback if --join is", "The coordinator's --data, as this machine sees it. Default: no checkpoints");
 
-    private readonly Option<string> join = new("--join")
-    {
-        HelpName = "HOST:PORT",
-        Description = "The coordinator's --listen address. Default: 127.0.0.1:7410",
-    };
+    private readonly Option<string> join =
+        Flag.Text("--join", "HOST:PORT", "The coordinator's --listen address. Default: 127.0.0.1:7410");
 
     public WorkerCommand() =>
         Syntax = new Command("worker", "Hold subtrees for a coordinator").With([join, .. member.All, .. resources.All]);

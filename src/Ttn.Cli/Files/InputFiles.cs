@@ -1,3 +1,4 @@
+using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 

@@ -1,29 +1,29 @@
+using System.CommandLine;
 using Ttn.Circuits.Text;
+using Ttn.Cli.Printing;
 using Ttn.Cli.Reporting;
-using Ttn.Engine.Jobs;
-using Ttn.Engine.Storage;
+using Ttn.Jobs.Files;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 
 namespace Ttn.Cli.Files;
-
-/// <summary>Where the outputs that are files go; null for one that is not wanted.</summary>
-internal sealed record ResultPaths(string? StateVector, string? SavedState = null, string? Report = null);
 
 /// <summary>The files that a command writes. They are opened first, so that a bad path costs no simulation.</summary>
 internal sealed class ResultFiles : IDisposable
 {
     private readonly HashSet<string> taken;
-    private readonly OutputFile? report;
+    private readonly OutputFile? stateVector, savedState, report;
 
     /// <summary>None of the paths may be that of another, or of one of the <paramref name="inputs"/>.</summary>
     /// <exception cref="InputException">A path cannot be written.</exception>
-    public ResultFiles(ResultPaths paths, IEnumerable<string> inputs, CancellationToken cancellation)
+    public ResultFiles(ParseResult parsed, IEnumerable<string> inputs, CancellationToken cancellation)
     {
         taken = [.. inputs.Select(Path.GetFullPath)];
         try
         {
-            StateVector = Create("--statevector", paths.StateVector, "state.npy", cancellation);
-            SavedState = Create("--save", paths.SavedState, "state.ttn", cancellation);
-            report = Create("--report", paths.Report, "report.html", cancellation);
+            stateVector = Create(parsed, "--statevector", "state.npy", cancellation);
+            savedState = Create(parsed, "--save", "state.ttn", cancellation);
+            report = Create(parsed, "--report", "report.html", cancellation);
         }
         catch
         {
@@ -32,33 +32,48 @@ internal sealed class ResultFiles : IDisposable
         }
     }
 
-    public OutputFile? StateVector { get; }
-
-    public OutputFile? SavedState { get; }
+    public bool SavesToPipe => savedState is { Stream.CanSeek: false };
 
     public bool HasReport => report is not null;
 
-    /// <summary>Puts the files in place. The states go first, so they are kept even if the report fails.</summary>
-    public void Commit(JobResult result, string circuitName)
+    /// <summary>Does a local or a remote run under a progress bar, puts the files in place, and prints the result.</summary>
+    public async Task DeliverAsync(Func<JobContext, Task<Result>> run, string circuitName, bool json)
     {
-        StateVector?.Commit();
-        SavedState?.Commit();
-        if (report is null)
-            return;
-        ReportPage.Write(result, circuitName, report.Stream);
-        report.Commit();
+        Result result;
+        using (ProgressBar? bar = ProgressBar.Start())
+        {
+            result = await run(new JobContext
+            {
+                Progress = bar,
+                Notify = StandardError.WriteNote,
+                StateVector = stateVector?.Stream,
+                SavedState = savedState?.Stream,
+            });
+        }
+
+        // The states go first, so they are kept even if the report fails.
+        stateVector?.Commit();
+        savedState?.Commit();
+        if (report is not null)
+        {
+            ReportPage.Write(result, circuitName, report.Stream);
+            report.Commit();
+        }
+
+        ResultPrinter.Print(result, json);
     }
 
     public void Dispose()
     {
-        StateVector?.Dispose();
-        SavedState?.Dispose();
+        stateVector?.Dispose();
+        savedState?.Dispose();
         report?.Dispose();
     }
 
-    private OutputFile? Create(string option, string? path, string example, CancellationToken cancellation)
+    private OutputFile? Create(ParseResult parsed, string option, string example, CancellationToken cancellation)
     {
-        if (path is null)
+        if (parsed.CommandResult.Command.Options.All(known => known.Name != option)
+            || parsed.GetValue<string>(option) is not { } path)
             return null;
         if (path is "-" or "" || path.EndsWith(".qasm", StringComparison.OrdinalIgnoreCase))
             throw new InputException($"{option} will not write to '{path}'", hint: $"give it a name such as {example}");

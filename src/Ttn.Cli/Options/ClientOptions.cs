@@ -10,11 +10,8 @@ internal sealed class ClientOptions
 {
     private readonly SecurityOptions security = new();
 
-    private readonly Option<string> coordinator = new("--coordinator")
-    {
-        HelpName = "URL",
-        Description = "The coordinator's API. Default: TTN_COORDINATOR, or 127.0.0.1:7411",
-    };
+    private readonly Option<string> coordinator =
+        Flag.Text("--coordinator", "URL", "The coordinator's API. Default: TTN_COORDINATOR, or 127.0.0.1:7411");
 
     public IEnumerable<Option> All => [coordinator, security.Folder];
 

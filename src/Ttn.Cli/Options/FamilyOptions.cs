@@ -8,43 +8,21 @@ namespace Ttn.Cli.Options;
 /// <summary>A family of circuits, and the options that choose one of its members.</summary>
 internal sealed class FamilyOptions
 {
-    private readonly Option<string> qubits = new("--qubits")
-    {
-        HelpName = "N",
-        Description = "For treelike (4k + 1 qubits; default 17), brickwork and qft (default 16)",
-    };
+    private readonly Option<string> qubits =
+        Flag.Text("--qubits", "N", "For treelike (4k + 1 qubits; default 17), brickwork and qft (default 16)");
 
-    private readonly Option<string> rows = new("--rows") { HelpName = "R", Description = "For lattice. Default: 4" };
+    private readonly Option<string> rows = Flag.Text("--rows", "R", "For lattice. Default: 4");
+    private readonly Option<string> columns = Flag.Text("--columns", "C", "For lattice. Default: as many as rows");
 
-    private readonly Option<string> columns = new("--columns")
-    {
-        HelpName = "C",
-        Description = "For lattice. Default: as many as rows",
-    };
+    private readonly Option<string> layers =
+        Flag.Text("--layers", "L", "For lattice and brickwork (default 8), and qaoa (default 1)");
 
-    private readonly Option<string> layers = new("--layers")
-    {
-        HelpName = "L",
-        Description = "For lattice and brickwork (default 8), and qaoa (default 1)",
-    };
+    private readonly Option<string> levels = Flag.Text("--levels", "L", "For triangles, which has 9 * 3^L qubits. Default: 1");
 
-    private readonly Option<string> levels = new("--levels")
-    {
-        HelpName = "L",
-        Description = "For triangles, which has 9 * 3^L qubits. Default: 1",
-    };
+    private readonly Option<string> edges = Flag.Text(
+        "--edges", "FILE", "For qaoa: a graph, with two vertices and perhaps a weight on each line; - is standard input");
 
-    private readonly Option<string> edges = new("--edges")
-    {
-        HelpName = "FILE",
-        Description = "For qaoa: a graph, with two vertices and perhaps a weight on each line; - is standard input",
-    };
-
-    private readonly Option<string> seed = new("--seed")
-    {
-        HelpName = "S",
-        Description = "The same seed gives the same circuit. Default: 1",
-    };
+    private readonly Option<string> seed = Flag.Text("--seed", "S", "The same seed gives the same circuit. Default: 1");
 
     public Argument<string> Name { get; } = new("FAMILY")
     {

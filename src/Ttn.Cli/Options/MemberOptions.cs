@@ -8,19 +8,13 @@ namespace Ttn.Cli.Options;
 /// <summary>The options that a coordinator and a worker share.</summary>
 internal sealed class MemberOptions(string usualListen, string dataDescription)
 {
-    private readonly Option<string> listen = new("--listen")
-    {
-        HelpName = "HOST:PORT",
-        Description = $"Where other members connect. Default: {usualListen}",
-    };
+    private readonly Option<string> listen =
+        Flag.Text("--listen", "HOST:PORT", $"Where other members connect. Default: {usualListen}");
 
-    private readonly Option<string> advertise = new("--advertise")
-    {
-        HelpName = "IP",
-        Description = "The address under which other members reach this one, when it listens on 0.0.0.0",
-    };
+    private readonly Option<string> advertise =
+        Flag.Text("--advertise", "IP", "The address under which other members reach this one, when it listens on 0.0.0.0");
 
-    private readonly Option<string> data = new("--data") { HelpName = "DIR", Description = dataDescription };
+    private readonly Option<string> data = Flag.Text("--data", "DIR", dataDescription);
 
     public SecurityOptions Security { get; } = new();
 

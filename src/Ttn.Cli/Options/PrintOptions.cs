@@ -5,11 +5,7 @@ namespace Ttn.Cli.Options;
 /// <summary>The options that choose what is printed, which all commands share.</summary>
 internal sealed class PrintOptions
 {
-    public Option<bool> Json { get; } = new("--json")
-    {
-        Arity = ArgumentArity.Zero,
-        Description = "Print one JSON object, and nothing else, on standard output",
-    };
+    public Option<bool> Json { get; } = Flag.Bare("--json", "Print one JSON object, and nothing else, on standard output");
 
     public Option<bool> Verbose { get; } = new("--verbose")
     {

@@ -7,17 +7,10 @@ namespace Ttn.Cli.Options;
 /// <summary>How a cluster's connections are protected.</summary>
 internal sealed class SecurityOptions
 {
-    public Option<string> Folder { get; } = new("--credentials")
-    {
-        HelpName = "DIR",
-        Description = "The folder made by `ttn credentials`. Default: TTN_CREDENTIALS",
-    };
+    public Option<string> Folder { get; } =
+        Flag.Text("--credentials", "DIR", "The folder made by `ttn credentials`. Default: TTN_CREDENTIALS");
 
-    public Option<bool> Insecure { get; } = new("--insecure")
-    {
-        Arity = ArgumentArity.Zero,
-        Description = "Allow addresses other than loopback without credentials",
-    };
+    public Option<bool> Insecure { get; } = Flag.Bare("--insecure", "Allow addresses other than loopback without credentials");
 
     public Credentials? Read(ParseResult parsed) =>
         (parsed.GetValue(Folder) ?? Environment.GetEnvironmentVariable("TTN_CREDENTIALS")) is { Length: > 0 } folder

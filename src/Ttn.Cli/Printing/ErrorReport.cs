@@ -1,5 +1,6 @@
 using System.Globalization;
 using Ttn.Circuits.Text;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Printing;
 
@@ -9,11 +10,13 @@ internal static class ErrorReport
     private const int ExcerptWidth = 72;
     private const int MessageWidth = 600;
 
-    public static string Format(string problem, string? hint = null) => $"ttn: {Clean(problem)}{Hint(hint)}";
+    /// <summary>Only <paramref name="verbose"/> adds the stack trace.</summary>
+    public static string Format(Exception error, bool verbose = false) =>
+        Format(JobError.Of(error)) + (verbose ? $"\n{SafeText.Lines(error.ToString())}" : "");
 
-    public static string Format(InputException error) => error.Place is { } place
-        ? $"{SafeText.Line(place.File)}:{place.Line}:{place.Column}: {Clean(error.Problem)}{Excerpt(place)}{Hint(error.Hint)}"
-        : Format(error.Problem, error.Hint);
+    public static string Format(JobError error) => error.Place?.ToSourcePlace() is { } place
+        ? $"{SafeText.Line(place.File)}:{place.Line}:{place.Column}: {Clean(error.Message)}{Excerpt(place)}{Hint(error.Hint)}"
+        : $"ttn: {Clean(error.Message)}{Hint(error.Hint)}";
 
     private static string Clean(string text) => SafeText.Line(SafeText.Shorten(text, MessageWidth));
 

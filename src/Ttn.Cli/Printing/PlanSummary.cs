@@ -1,4 +1,4 @@
-using Ttn.Engine.DryRuns;
+using Ttn.Jobs.DryRuns;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;
 
@@ -89,10 +89,10 @@ internal static class PlanSummary
             .. Table(
             [
                 ["worker", "subtrees", "nodes", "qubits", "memory", "time of one core"],
-                .. busy.OrderByDescending(worker => worker.Item.Bytes).Take(TopRows).Select(worker => new[]
+                .. busy.OrderByDescending(worker => worker.Item.MemoryBytes).Take(TopRows).Select(worker => new[]
                 {
                     $"{worker.Index}", $"{worker.Item.Subtrees:N0}", $"{worker.Item.Nodes:N0}", $"{worker.Item.Qubits:N0}",
-                    Memory(worker.Item.Bytes), Duration(worker.Item.CoreSeconds),
+                    Memory(worker.Item.MemoryBytes), Duration(worker.Item.CoreSeconds),
                 }),
             ]),
             .. Rest(busy.Count),

@@ -1,4 +1,4 @@
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Cli.Printing;

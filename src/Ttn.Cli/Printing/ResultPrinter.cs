@@ -1,12 +1,12 @@
 using System.Text;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Printing;
 
 /// <summary>Puts a result on standard output, for a program or for a person.</summary>
 internal static class ResultPrinter
 {
-    public static void Print(JobResult result, bool json)
+    public static void Print(Result result, bool json)
     {
         using Stream output = Console.OpenStandardOutput();
         if (json)

@@ -1,10 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using Ttn.Cli.Exiting;
-using Ttn.Cluster.Members;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Cli.Printing;
@@ -29,7 +27,7 @@ internal static class StatusPrinter
     [
         Table([JobHeadings, Row(job with { Error = null })]),
         .. job.Events.Select(sentence => $"Note: {SafeText.Line(sentence)}"),
-        .. job is { State: JobState.Failed, Error: { } error } ? [Failure.Of(error).Message] : Array.Empty<string>(),
+        .. job is { State: JobState.Failed, Error: { } error } ? [ErrorReport.Format(error)] : Array.Empty<string>(),
     ]);
 
     public static string Format(ClusterStatus cluster)

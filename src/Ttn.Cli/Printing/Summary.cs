@@ -1,5 +1,5 @@
 using System.Globalization;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Cli.Printing;
@@ -15,7 +15,7 @@ internal static class Summary
     private const int BytesPerEntry = 16;
 
     /// <summary>With a <paramref name="width"/>, keys too long for it lose their middle; without one they are whole.</summary>
-    public static string Format(JobResult result, int? width)
+    public static string Format(Result result, int? width)
     {
         List<string> lines = [];
         if (IsApproximate(result))
@@ -43,10 +43,10 @@ internal static class Summary
         return string.Join('\n', lines) + '\n';
     }
 
-    public static bool IsApproximate(JobResult result) => result.Fidelity < 1 - NoticeableLoss;
+    public static bool IsApproximate(Result result) => result.Fidelity < 1 - NoticeableLoss;
 
     /// <summary>The size of the run, its time, and its notes.</summary>
-    public static string[] Headline(JobResult result)
+    public static string[] Headline(Result result)
     {
         PhaseSeconds seconds = result.Seconds;
         return
@@ -54,7 +54,8 @@ internal static class Summary
             $"{Count(result.Qubits, "qubit")} on {Count(result.Nodes, "node")}, fidelity {result.Fidelity:G6}, "
                 + $"largest bond {result.MaxBond}, state {ByteSize.Format(result.Entries * BytesPerEntry)}",
             $"{seconds.Read + seconds.Plan + seconds.Simulate + seconds.Outputs:0.00} s on {SafeText.Line(result.Backend)} "
-                + $"(plan {seconds.Plan:0.00}, gates {seconds.Simulate:0.00}, outputs {seconds.Outputs:0.00}), seed {result.Seed}",
+                + $"(plan {seconds.Plan:0.00}, gates {seconds.Simulate:0.00}, outputs {seconds.Outputs:0.00}), "
+                + $"seed {result.Seed}",
             .. result.Notes.Select(note => $"Note: {SafeText.Line(note)}"),
         ];
     }

@@ -1,7 +1,7 @@
 using System.Text;
 using OxyPlot;
 using Ttn.Cli.Printing;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
@@ -27,8 +27,8 @@ internal static class ReportPage
         .figure { text-align: right } .bar { width: 280px } .bar div { height: 11px; background: #2a7fb8 }
         """;
 
-    /// <summary>The result must have its <see cref="JobResult.Details"/>.</summary>
-    public static void Write(JobResult result, string circuitName, Stream stream)
+    /// <summary>The result must have its <see cref="Result.Details"/>.</summary>
+    public static void Write(Result result, string circuitName, Stream stream)
     {
         RunDetails details = result.Details ?? throw new ArgumentException("The job did not ask for a report.", nameof(result));
         var tree = new TreePicture(details.Nodes);

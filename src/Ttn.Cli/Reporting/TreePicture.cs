@@ -1,6 +1,7 @@
 using System.Text;
 using OxyPlot;
-using Ttn.Engine.Jobs;
+using Ttn.Cli.Printing;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
@@ -12,7 +13,10 @@ namespace Ttn.Cli.Reporting;
 /// </summary>
 internal sealed class TreePicture
 {
-    private const double Width = 1100, Margin = 36;
+    private const double Width = 1100, Margin = 36, LetterWidth = 7;
+
+    private static readonly (int Right, int Down)[] Sides =
+        [(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)];
 
     private static readonly OxyPalette Palette = OxyPalette.Interpolate(
         64, OxyColor.Parse("#9fb6cd"), OxyColor.Parse("#2a7fb8"), OxyColor.Parse("#6a3d9a"), OxyColor.Parse("#d7301f"));
@@ -38,46 +42,68 @@ internal sealed class TreePicture
 
     public string Svg()
     {
-        double radius = Math.Clamp(pitch / 3, 1.2, 6);
-        var svg = new StringBuilder(
-            $"<svg viewBox='0 0 {Width} {Y(Array.IndexOf(depths, depths.Max())) + Margin + 10:0}' role='img' class='tree'>");
-        for (int node = 1; node < nodes.Length; node++)
-        {
-            NodeDetail own = nodes[node];
-            double stroke = Math.Min(1, 0.4 + pitch / 12) * (1 + 0.9 * Math.Log2(own.Bond));
-            svg.Append(
-                $"<path d='M{X(own.Parent):0.#} {Y(own.Parent):0.#}L{X(node):0.#} {Y(node):0.#}' stroke='{Colour(own.Entropy)}' stroke-width='{stroke:0.#}'");
-            svg.Append(
-                $"{(own.Bond == 1 ? " stroke-dasharray='3 3'" : "")}><title>bond {own.Bond}, entropy {own.Entropy:0.###} bits, lost {own.Lost:G3}</title></path>");
-            if (pitch >= 18 && own.Bond > 1)
-                svg.Append(
-                    $"<text class='bond' x='{(X(node) + X(own.Parent)) / 2:0.#}' y='{(Y(node) + Y(own.Parent)) / 2 - stroke / 2 - 3:0.#}'>{own.Bond}</text>");
-        }
-
-        for (int node = 0; node < nodes.Length; node++)
-        {
-            NodeDetail own = nodes[node];
-            string qubits = Printing.Summary.Ranges(own.Qubits);
-            svg.Append(
-                $"<circle cx='{X(node):0.#}' cy='{Y(node):0.#}' r='{(own.Qubits.Length > 0 ? radius : 0.6 * radius):0.#}' fill='{WorkerColour(own.Worker)}'>");
-            svg.Append(
-                $"<title>node {node}, qubits {(qubits.Length > 0 ? qubits : "none")}, {ByteSize.Format(own.Entries * Tensor.EntryBytes)}");
-            svg.Append($"{(own.Worker is null ? "" : $", on {Html.Text(own.Worker)}")}</title></circle>");
-            string label = 6 * qubits.Length <= pitch + 8 ? qubits : $"{own.Qubits.Length}q";
-            if (own.Qubits.Length > 0 && pitch >= 18)
-                svg.Append($"<text x='{X(node):0.#}' y='{Y(node) + radius + 13:0.#}'>{label}</text>");
-        }
-
-        return svg.Append("</svg>").ToString();
+        double height = 1.5 * Margin + levelHeight * depths.Max() + 10;
+        var svg = new StringBuilder($"<svg viewBox='0 0 {Width} {height:0}' role='img' class='tree'>");
+        svg.AppendJoin("", Enumerable.Range(1, nodes.Length - 1).Select(Edge));
+        svg.AppendJoin("", Enumerable.Range(0, nodes.Length).Select(Dot));
+        return svg.AppendJoin("", pitch >= 18 ? Labels() : []).Append("</svg>").ToString();
     }
 
     public string Legend() =>
-        $"Width: bond, dashed for 1. Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
+        "Width: bond, dashed for 1. Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
         + string.Join(',', Enumerable.Range(0, 4).Select(i => Colour(mostEntropy * i / 3)))
-            + $")'></span> {mostEntropy:0.#} bits. "
-        + "Under a node are its qubits, or their number. Point at a node or an edge for its figures."
-        + string.Concat(workers.OfType<string>().Select((worker, index) =>
-            $"{(index == 0 ? "<br>Workers:" : "")} <span class='dot' style='background:{WorkerColour(worker)}'></span>{Html.Text(worker)}"));
+        + $")'></span> {mostEntropy:0.#} bits. By a node are its qubits, or their number. Point at anything for its figures."
+        + string.Concat(workers.OfType<string>().Select((worker, index) => (index == 0 ? "<br>Workers:" : "")
+            + $" <span class='dot' style='background:{WorkerColour(worker)}'></span>{Html.Text(worker)}"));
+
+    private string Edge(int node)
+    {
+        (int parent, _, int bond, double entropy, double lost, _, _) = nodes[node];
+        double stroke = Math.Min(1, 0.4 + pitch / 12) * (1 + 0.9 * Math.Log2(bond));
+        return $"<path d='M{X(parent):0.#} {Y(parent):0.#}L{X(node):0.#} {Y(node):0.#}' stroke='{Colour(entropy)}' "
+            + $"stroke-width='{stroke:0.#}'{(bond == 1 ? " stroke-dasharray='3 3'" : "")}>"
+            + $"<title>bond {bond}, entropy {entropy:0.###} bits, lost {lost:G3}</title></path>";
+    }
+
+    private string Dot(int node)
+    {
+        (_, int[] qubits, _, _, _, long entries, string? worker) = nodes[node];
+        double radius = Math.Clamp(pitch / 3, 1.2, 6) * (qubits.Length > 0 ? 1 : 0.6);
+        return $"<circle cx='{X(node):0.#}' cy='{Y(node):0.#}' r='{radius:0.#}' fill='{WorkerColour(worker)}'><title>"
+            + $"node {node}, qubits {(qubits.Length > 0 ? Summary.Ranges(qubits) : "none")}, "
+            + ByteSize.Format(entries * Tensor.EntryBytes)
+            + $"{(worker is null ? "" : $", on {Html.Text(worker)}")}</title></circle>";
+    }
+
+    /// <summary>Each label takes the first place beside its node or edge where it covers nothing, or else is left out.</summary>
+    private IEnumerable<string> Labels()
+    {
+        OxyRect Along(int node, double share) => new(
+            double.Lerp(X(node), X(Math.Max(0, nodes[node].Parent)), share) - 2,
+            double.Lerp(Y(node), Y(Math.Max(0, nodes[node].Parent)), share) - 2, 4, 4);
+        int[] all = [.. Enumerable.Range(0, nodes.Length)];
+        List<OxyRect> taken = [.. all.SelectMany(node => Enumerable.Range(0, 100).Select(i => Along(node, i / 100.0)))];
+        return all.Where(node => nodes[node].Qubits.Length > 0)
+            .Select(node => Place("", Along(node, 0), Summary.Ranges(nodes[node].Qubits), $"{nodes[node].Qubits.Length}q"))
+            .Concat(all.Where(node => nodes[node].Bond > 1)
+                .Select(node => Place("bond", Along(node, 0.5), $"{nodes[node].Bond}")));
+
+        string Place(string style, OxyRect beside, params string[] texts)
+        {
+            foreach ((string text, (int right, int down)) in texts.SelectMany(text => Sides.Select(side => (text, side))))
+            {
+                double width = LetterWidth * text.Length + 2;
+                double x = beside.Center.X + right * (width / 2 + 7), y = beside.Center.Y + down * (right == 0 ? 14 : 9);
+                var box = new OxyRect(x - width / 2, y - 6, width, 12);
+                if (box.Left < 0 || box.Right > Width || taken.Exists(other => other.Intersect(box).Width > 0))
+                    continue;
+                taken.Add(box);
+                return $"<text class='{style}' x='{x:0.#}' y='{y + 4:0.#}'>{text}</text>";
+            }
+
+            return "";
+        }
+    }
 
     private double X(int node) => Margin + pitch * (xs[node] + 0.5);
 

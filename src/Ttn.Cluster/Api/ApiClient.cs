@@ -6,7 +6,8 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Api;
 
@@ -61,17 +62,17 @@ internal sealed class ApiClient : IDisposable
     public Task<ClusterStatus> ClusterAsync(CancellationToken cancellation) =>
         CallAsync(Get("status"), StatusJson.Default.ClusterStatus, Silence, cancellation);
 
-    public Task<JobStatus> SubmitAsync(Job job, CancellationToken cancellation)
+    public Task<JobStatus> SubmitAsync(Request request, CancellationToken cancellation)
     {
         using var body = new MemoryStream();
-        if (job.Source.Text.Length + job.Includes.Values.Sum(text => (long)text.Length) <= RequestLimit.Bytes)
-            JobJson.Write(job, body);
+        if (request.Source.Text.Length + request.Includes.Values.Sum(text => (long)text.Length) <= RequestLimit.Bytes)
+            RequestJson.Write(request, body);
         if (body.Length is 0 or > RequestLimit.Bytes)
             throw new JobErrorException(RequestLimit.Exceeded);
-        HttpRequestMessage request = Post("jobs", body.ToArray());
+        HttpRequestMessage post = Post("jobs", body.ToArray());
         bool large = body.Length > RequestLimit.LargeBytes;
-        request.Headers.ExpectContinue = large;
-        return CallAsync(request, StatusJson.Default.JobStatus, large ? LargeUpload : Silence, cancellation);
+        post.Headers.ExpectContinue = large;
+        return CallAsync(post, StatusJson.Default.JobStatus, large ? LargeUpload : Silence, cancellation);
     }
 
     /// <summary>Answers as soon as the job has ended, or after <paramref name="wait"/>.</summary>
@@ -82,7 +83,7 @@ internal sealed class ApiClient : IDisposable
     public Task<JobStatus> CancelAsync(string id, CancellationToken cancellation) =>
         CallAsync(Post($"{JobPath(id)}/cancel", []), StatusJson.Default.JobStatus, Silence, cancellation);
 
-    public Task<JobResult> ResultAsync(string id, CancellationToken cancellation) =>
+    public Task<Result> ResultAsync(string id, CancellationToken cancellation) =>
         CallAsync(Get($"{JobPath(id)}/result"), ResultJson.Read, Silence, cancellation);
 
     public Task StateVectorAsync(string id, Stream target, CancellationToken cancellation) =>

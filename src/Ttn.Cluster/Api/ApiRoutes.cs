@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http;
 using Serilog;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Api;
 
@@ -85,7 +87,7 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
             using var body = new MemoryStream((int)(http.Request.ContentLength ?? 0));
             await http.Request.Body.CopyToAsync(body, http.RequestAborted);
             body.Position = 0;
-            status = Submit(JobJson.Read(body));
+            status = Submit(RequestJson.Read(body));
         }
         finally
         {
@@ -98,13 +100,13 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
         await Send(http, status, StatusJson.Default.JobStatus);
     }
 
-    private JobStatus Submit(Job job)
+    private JobStatus Submit(Request request)
     {
         try
         {
-            return queue.Submit(job) ?? throw QueueFull();
+            return queue.Submit(request) ?? throw QueueFull();
         }
-        catch (Exception error) when (JobStore.IsDiskFault(error))
+        catch (Exception error) when (AtomicFile.IsDiskFault(error))
         {
             throw new RefusalException(
                 507, JobError.Failed, $"the coordinator cannot store the job: {error.Message}", "make room in its --data folder");

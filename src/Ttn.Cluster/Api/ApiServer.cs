@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Api;
 

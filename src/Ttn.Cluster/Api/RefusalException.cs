@@ -1,4 +1,4 @@
-using Ttn.Cluster.Queue;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Api;
 

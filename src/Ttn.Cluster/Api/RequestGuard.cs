@@ -2,7 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using Ttn.Cluster.Queue;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Api;
 

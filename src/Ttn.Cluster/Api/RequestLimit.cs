@@ -1,4 +1,4 @@
-using Ttn.Cluster.Queue;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Cluster.Api;

@@ -6,6 +6,7 @@ namespace Ttn.Cluster.Links;
 internal sealed record LinkSettings(int ChunkBytes, int Window, TimeSpan ResendAfter)
 {
     public static LinkSettings Of(Config config) => new(
-        (int)config.GetByteSize("ttn.link.chunk-size")!.Value, config.GetInt("ttn.link.window"), config.GetTimeSpan(
-            "ttn.link.resend-after"));
+        (int)config.GetByteSize("ttn.link.chunk-size")!.Value,
+        config.GetInt("ttn.link.window"),
+        config.GetTimeSpan("ttn.link.resend-after"));
 }

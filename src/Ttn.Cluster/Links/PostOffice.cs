@@ -30,9 +30,8 @@ internal sealed class PostOffice
     /// <summary>May be called from any thread. The parcel's tensor now belongs to the link.</summary>
     public void Send(Peer to, Parcel parcel) => LinkTo(to).Tell(parcel, ActorRefs.NoSender);
 
-    private IActorRef LinkTo(Peer peer) =>
-        links.GetOrAdd(peer.Uid, static (_, known) => new Lazy<IActorRef>(() => known.Office.Open(known.Peer)), (Office: this,
-        Peer: peer)).Value;
+    private IActorRef LinkTo(Peer peer) => links.GetOrAdd(
+        peer.Uid, static (_, known) => new Lazy<IActorRef>(() => known.Office.Open(known.peer)), (Office: this, peer)).Value;
 
     private IActorRef Open(Peer peer) => member.Actors.ActorOf(
         LinkActor.Props(

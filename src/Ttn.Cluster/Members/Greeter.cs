@@ -4,8 +4,12 @@ using Akka.Cluster;
 using Akka.Remote;
 using Serilog;
 using Ttn.Cluster.Wire;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Members;
+
+/// <summary>The coordinator will not have this worker, so trying again is of no use.</summary>
+internal sealed class RefusedException(string message) : JobFailedException(message);
 
 /// <summary>One life of a worker, as its <see cref="Greeter"/> sees it.</summary>
 internal sealed record WorkerLife(MemberSystem Member, IPEndPoint Coordinator, Action<bool>? Joined, Func<Vitals> Vitals)
@@ -78,7 +82,8 @@ internal sealed class Greeter(WorkerLife life) : UntypedActor, IWithTimers
         if (++unanswered * settings.HelloInterval > settings.RejoinAfter)
         {
             life.Ended.TrySetResult(coordinator is null
-                ? $"No answer from {life.Coordinator}: is a coordinator there, known by this very address, with the same credentials"
+                ? $"No answer from {life.Coordinator}: is a coordinator there, known by this very address, "
+                    + "with the same credentials"
                 : $"Lost touch with the coordinator at {life.Coordinator}");
             return;
         }

@@ -11,7 +11,7 @@ using Akka.Remote.Transport.DotNetty;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Members;

@@ -4,7 +4,8 @@ namespace Ttn.Cluster.Members;
 
 /// <summary>The settings under <c>ttn.members</c>, which hocon/cluster.conf explains.</summary>
 internal sealed record MembershipSettings(
-    TimeSpan HelloInterval, TimeSpan DownAfter, TimeSpan RejoinAfter, TimeSpan WaitForJoining, TimeSpan WaitForReturn, int MaxAttempts)
+    TimeSpan HelloInterval, TimeSpan DownAfter, TimeSpan RejoinAfter, TimeSpan WaitForJoining, TimeSpan WaitForReturn,
+    int MaxAttempts)
 {
     public static MembershipSettings Of(Config root)
     {

@@ -1,7 +1,9 @@
 using System.Threading.Channels;
 using Serilog;
-using Ttn.Cluster.Members;
-using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 
 namespace Ttn.Cluster.Queue;
 
@@ -47,13 +49,13 @@ internal sealed class JobQueue : IAsyncDisposable
     public IReadOnlyList<WorkerStatus> Workers => executor.Workers;
 
     /// <summary>Returns once the job is on disk, or null if the queue is full.</summary>
-    public JobStatus? Submit(Job job)
+    public JobStatus? Submit(Request request)
     {
         lock (admission)
         {
             if (IsFull)
                 return null;
-            JobStatus status = store.Add(job);
+            JobStatus status = store.Add(request);
             Log.Information("Job {Id:l} is accepted: {Name}", status.Id, status.Name);
             Remember(new QueuedJob(store, status, crashes: 0));
             arrivals.Writer.TryWrite(true);
@@ -158,7 +160,7 @@ internal sealed class JobQueue : IAsyncDisposable
         {
             Log.Debug(error, "Job {Id:l} stopped", job.Id);
             store.Tidy(job.Id, JobState.Failed);
-            job.End(JobState.Failed, JobStore.IsDiskFault(error)
+            job.End(JobState.Failed, AtomicFile.IsDiskFault(error)
                 ? new JobError(JobError.Failed, $"the coordinator cannot store the job's output: {error.Message}")
                 : JobError.Of(error));
         }
@@ -169,17 +171,21 @@ internal sealed class JobQueue : IAsyncDisposable
 
     private async Task ExecuteAsync(QueuedJob queued, CancellationToken cancellation)
     {
-        Job job = store.ReadJob(queued.Id);
-        await using FileStream? vector = job.StateVector ? Durable.Begin(store.StateVectorPath(queued.Id)) : null;
-        await using FileStream? state = job.Save ? Durable.Begin(store.SavedStatePath(queued.Id)) : null;
-        var context = new JobContext { Progress = queued, Notify = queued.Notify, StateVector = vector, SavedState = state };
-        JobResult result = await executor.RunAsync(job, JobStore.Checkpoints(queued.Id), context, cancellation);
-        if (vector is not null)
-            Durable.Commit(vector);
-        if (state is not null)
-            Durable.Commit(state);
+        Request request = store.ReadRequest(queued.Id);
+        using AtomicFile? vector = request.Options.StateVector ? new(store.StateVectorPath(queued.Id)) : null;
+        using AtomicFile? state = request.Options.Save ? new(store.SavedStatePath(queued.Id)) : null;
+        var context = new JobContext
+        {
+            Progress = queued,
+            Notify = queued.Notify,
+            StateVector = vector?.Stream,
+            SavedState = state?.Stream,
+        };
+        Result result = await executor.RunAsync(request, JobStore.Checkpoints(queued.Id), context, cancellation);
+        vector?.Commit();
+        state?.Commit();
         IReadOnlyList<string> events = queued.Status.Events;
         result = result with { Notes = [.. events, .. result.Notes.Except(events)] };
-        Durable.Write(store.ResultPath(queued.Id), stream => ResultJson.Write(result, stream));
+        AtomicFile.Write(store.ResultPath(queued.Id), stream => ResultJson.Write(result, stream));
     }
 }

@@ -4,7 +4,9 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Serilog;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Queue;
 
@@ -31,10 +33,10 @@ internal sealed partial class JobStore : IDisposable
         try
         {
             Directory.CreateDirectory(jobs);
-            Durable.FlushFolder(DataFolder);
+            AtomicFile.FlushFolder(DataFolder);
             ownership = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
-        catch (Exception error) when (IsDiskFault(error))
+        catch (Exception error) when (AtomicFile.IsDiskFault(error))
         {
             throw new JobFailedException(error is IOException && File.Exists(lockFile)
                 ? $"another coordinator seems to be using '{DataFolder}'; stop it, or choose another --data ({error.Message})"
@@ -43,8 +45,6 @@ internal sealed partial class JobStore : IDisposable
     }
 
     public string DataFolder { get; }
-
-    public static bool IsDiskFault(Exception error) => error is IOException or UnauthorizedAccessException;
 
     /// <summary>Relative to the data folder, which each member may see under another path.</summary>
     public static string Checkpoints(string id) => $"jobs/{id}/checkpoints";
@@ -61,7 +61,7 @@ internal sealed partial class JobStore : IDisposable
     /// <summary>Every job, oldest first. To be read to its end before the first <see cref="Add"/>.</summary>
     public IEnumerable<StoredStatus> Recover()
     {
-        foreach (string unfinished in Directory.GetDirectories(jobs, "*" + Durable.Unfinished))
+        foreach (string unfinished in Directory.GetDirectories(jobs, "*" + AtomicFile.Unfinished))
             Remove(unfinished);
         foreach (string id in new DirectoryInfo(jobs).GetDirectories().Select(folder => folder.Name).Where(IsId).OrderBy(Number))
         {
@@ -77,22 +77,22 @@ internal sealed partial class JobStore : IDisposable
     }
 
     /// <summary>Stores a new job, wholly or not at all. Calls must not overlap.</summary>
-    public JobStatus Add(Job job)
+    public JobStatus Add(Request request)
     {
         // The random part keeps a client from getting another job's result out of a coordinator that started afresh.
         string id = $"{++lastNumber}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}";
-        var status = new JobStatus(id, job.Source.Name, JobState.Queued, DateTime.UtcNow, []);
-        string folder = Path.Combine(jobs, id), draft = folder + Durable.Unfinished;
+        var status = new JobStatus(id, request.Source.Name, JobState.Queued, DateTime.UtcNow, []);
+        string folder = Path.Combine(jobs, id), draft = folder + AtomicFile.Unfinished;
         try
         {
             Directory.CreateDirectory(draft);
-            Durable.Write(Path.Combine(draft, JobFile), stream => JobJson.Write(job, stream));
+            AtomicFile.Write(Path.Combine(draft, JobFile), stream => RequestJson.Write(request, stream));
             WriteStatus(draft, status, crashes: 0);
             Directory.Move(draft, folder);
-            Durable.FlushFolder(jobs);
+            AtomicFile.FlushFolder(jobs);
             return status;
         }
-        catch (Exception error) when (IsDiskFault(error))
+        catch (Exception error) when (AtomicFile.IsDiskFault(error))
         {
             Remove(draft);
             Remove(folder);
@@ -105,14 +105,14 @@ internal sealed partial class JobStore : IDisposable
     /// <summary>Null if there is no such job. A damaged one has failed.</summary>
     public JobStatus? Find(string id) => Read(id, out _)?.Status;
 
-    public Job ReadJob(string id)
+    public Request ReadRequest(string id)
     {
         try
         {
             using FileStream stream = File.OpenRead(Path.Combine(jobs, id, JobFile));
-            return JobJson.Read(stream);
+            return RequestJson.Read(stream);
         }
-        catch (Exception error) when (error is InputException || IsDiskFault(error))
+        catch (Exception error) when (error is InputException || AtomicFile.IsDiskFault(error))
         {
             throw new JobFailedException(Damaged(id, JobFile, error));
         }
@@ -124,7 +124,7 @@ internal sealed partial class JobStore : IDisposable
         Remove(Path.Combine(DataFolder, Checkpoints(id)));
         foreach (string output in (string[])[ResultPath(id), StateVectorPath(id), SavedStatePath(id)])
         {
-            Remove(output + Durable.Unfinished);
+            Remove(output + AtomicFile.Unfinished);
             if (state != JobState.Done)
                 Remove(output);
         }
@@ -139,7 +139,7 @@ internal sealed partial class JobStore : IDisposable
 
     private static string Damaged(string id, string file, Exception error) => $"cannot read {file} of job {id}: {error.Message}";
 
-    private static void WriteStatus(string folder, JobStatus status, int crashes) => Durable.Write(
+    private static void WriteStatus(string folder, JobStatus status, int crashes) => AtomicFile.Write(
         Path.Combine(folder, StatusFile),
         stream => JsonSerializer.Serialize(stream, new StoredStatus(Version, status, crashes), StatusJson.Default.StoredStatus));
 
@@ -152,7 +152,7 @@ internal sealed partial class JobStore : IDisposable
             else if (File.Exists(path))
                 File.Delete(path);
         }
-        catch (Exception error) when (IsDiskFault(error))
+        catch (Exception error) when (AtomicFile.IsDiskFault(error))
         {
             Log.Warning("Cannot delete {Path}: {Reason:l}", path, error.Message);
         }
@@ -171,7 +171,7 @@ internal sealed partial class JobStore : IDisposable
             sound = stored?.Version == Version && stored.Status.Id == id;
             return sound ? stored : throw new JsonException($"It is not this job's status in version {Version}.");
         }
-        catch (Exception error) when (error is JsonException || IsDiskFault(error))
+        catch (Exception error) when (error is JsonException || AtomicFile.IsDiskFault(error))
         {
             DateTime time = Directory.GetLastWriteTimeUtc(folder);
             var damage = new JobError(JobError.Failed, Damaged(id, StatusFile, error));

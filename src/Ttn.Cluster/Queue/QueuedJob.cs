@@ -1,5 +1,6 @@
 using Serilog;
-using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Queue;
 
@@ -58,7 +59,7 @@ internal sealed class QueuedJob(JobStore store, JobStatus status, int crashes) :
             {
                 store.Save(next, crashes);
             }
-            catch (Exception error) when (JobStore.IsDiskFault(error))
+            catch (Exception error) when (AtomicFile.IsDiskFault(error))
             {
                 // A full disk must not make a job impossible to cancel, nor withhold a result that is already stored.
                 Log.Warning("Cannot store the status of job {Id:l}: {Reason:l}", Id, error.Message);

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Ttn.Cluster.Members;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Queue;
 

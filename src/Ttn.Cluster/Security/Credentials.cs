@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Ttn.Circuits.Text;
-using Ttn.Cluster.Queue;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Cluster.Security;
 
@@ -18,7 +18,6 @@ internal sealed class Credentials(string folder)
     private const string TokenFile = "token";
     private const int ShortestToken = 16;
     private const int ValidYears = 10;
-    private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     private static readonly string[] Files = [KeyFile, TokenFile, CertificateFile];
 
@@ -93,34 +92,27 @@ internal sealed class Credentials(string folder)
     /// <summary>All are written before any has its name, so that a full disk leaves no part of a set.</summary>
     private void Write(string[] texts)
     {
-        string draft = $".{Path.GetRandomFileName()}{Durable.Unfinished}";
-        string[] paths = [.. Files.Select(file => Path.Combine(folder, file))];
+        List<AtomicFile> drafts = [];
         try
         {
-            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, BufferSize = 0 };
             if (!OperatingSystem.IsWindows())
-            {
-                Directory.CreateDirectory(folder, Private | UnixFileMode.UserExecute);
-                options.UnixCreateMode = Private;
-            }
-
+                Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
             Directory.CreateDirectory(folder);
-            foreach ((string path, string text) in paths.Zip(texts))
+            foreach ((string file, string text) in Files.Zip(texts))
             {
-                using var stream = new FileStream(path + draft, options);
-                stream.Write(Encoding.ASCII.GetBytes(text + '\n'));
-                stream.Flush(flushToDisk: true);
+                drafts.Add(new AtomicFile(Path.Combine(folder, file), inSharedFolder: true, secret: true));
+                drafts[^1].Stream.Write(Encoding.ASCII.GetBytes(text + '\n'));
             }
 
-            foreach (string path in paths)
-                File.Move(path + draft, path, overwrite: false);
-            Durable.FlushFolder(folder);
+            drafts.ForEach(draft => draft.Commit(overwrite: false));
         }
-        catch (Exception error) when (JobStore.IsDiskFault(error))
+        catch (Exception error) when (AtomicFile.IsDiskFault(error))
         {
-            foreach (string left in paths.Select(path => path + draft).Where(File.Exists))
-                File.Delete(left);
             throw new InputException($"cannot write credentials to '{folder}': {error.Message}");
+        }
+        finally
+        {
+            drafts.ForEach(draft => draft.Dispose());
         }
     }
 
@@ -137,7 +129,7 @@ internal sealed class Credentials(string folder)
                 $"there is no '{path}'",
                 hint: "copy it from the cluster's credentials, or make a set with `ttn credentials DIR`");
         }
-        catch (Exception error) when (error is CryptographicException or ArgumentException || JobStore.IsDiskFault(error))
+        catch (Exception error) when (error is CryptographicException or ArgumentException || AtomicFile.IsDiskFault(error))
         {
             throw new InputException($"cannot use '{path}': {error.Message}");
         }

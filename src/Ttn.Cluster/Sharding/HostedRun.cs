@@ -15,14 +15,23 @@ internal sealed class HostedRun(OpenRun layout, Peer self, Peer coordinator, Pos
 
     public Peer Worker => self;
 
-    /// <summary>The entity of each node that lives here. All are known before the conductor sends anything.</summary>
+    /// <summary>The entity of each node that lives here. All are known before any is sent a message.</summary>
     public IActorRef?[] Entities { get; } = new IActorRef?[layout.WorkerOf.Length];
 
     public IEnumerable<int> OwnNodes => Enumerable.Range(0, Entities.Length).Where(node => layout.WorkerOf[node] == place);
 
     public bool IsClosed => closed;
 
-    public string? DataFolder => dataFolder;
+    /// <summary>Only files within the data folder may be used.</summary>
+    public string Locate(string path)
+    {
+        string root = Path.GetFullPath(dataFolder ?? throw new IOException("this process was given no data folder (--data)"));
+        string full = Path.GetFullPath(path, root);
+        return Path.GetRelativePath(root, full) is var inside && !Path.IsPathRooted(inside)
+            && inside.Split(Path.DirectorySeparatorChar)[0] != ".."
+            ? full
+            : throw new IOException($"{path} lies outside the data folder");
+    }
 
     public void Close() => closed = true;
 
@@ -37,7 +46,7 @@ internal sealed class HostedRun(OpenRun layout, Peer self, Peer coordinator, Pos
             post.Send(layout.Workers[layout.WorkerOf[node]], parcel);
     }
 
-    public void Reply(NodeReply reply) => Answer(new ToConductor(layout.Run, reply));
+    public void Reply(NodeReply reply) => Answer(new ToRun(layout.Run, reply));
 
     public void Answer(Parcel parcel) => post.Send(coordinator, parcel);
 }

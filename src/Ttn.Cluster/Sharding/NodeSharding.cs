@@ -16,8 +16,8 @@ internal static class NodeSharding
 {
     /// <summary>Starts this member's region; <paramref name="routesOf"/> gives the routes of a run that is open here.</summary>
     public static IActorRef Start(ActorSystem system, Func<long, INodeRoutes?> routesOf) => ClusterSharding.Get(system).Start(
-        "node", entity => PropsOf(entity, routesOf), ClusterShardingSettings.Create(
-            system), new Extractor(), new PlannedAllocation(), PoisonPill.Instance);
+        "node", entity => PropsOf(entity, routesOf), ClusterShardingSettings.Create(system), new Extractor(),
+        new PlannedAllocation(), PoisonPill.Instance);
 
     /// <summary>A message for the region that creates a node, which answers with its reference and its number.</summary>
     public static object Summon(Peer worker, int shard, long run, int node) => new Envelope(

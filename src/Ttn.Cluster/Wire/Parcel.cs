@@ -34,4 +34,4 @@ internal sealed record RunClosed(long Run) : Parcel(Run);
 
 internal sealed record ToNode(long Run, int Node, NodeMessage Message) : Parcel(Run);
 
-internal sealed record ToConductor(long Run, NodeReply Reply) : Parcel(Run);
+internal sealed record ToRun(long Run, NodeReply Reply) : Parcel(Run);

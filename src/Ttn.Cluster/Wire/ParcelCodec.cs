@@ -53,8 +53,8 @@ internal static class ParcelCodec
             case ToNode toNode:
                 WriteMessage(writer, toNode.Node, toNode.Message);
                 break;
-            case ToConductor toConductor:
-                WriteReply(writer, toConductor.Reply);
+            case ToRun toRun:
+                WriteReply(writer, toRun.Reply);
                 break;
             default:
                 writer.Write((byte)(parcel is RunOpened ? Kind.RunOpened : parcel is CloseRun ? Kind.CloseRun : Kind.RunClosed));
@@ -72,9 +72,9 @@ internal static class ParcelCodec
             Kind.RunOpened => new RunOpened(run),
             Kind.CloseRun => new CloseRun(run),
             Kind.RunClosed => new RunClosed(run),
-            < Kind.WindowDone and var kind =>
-                ReadMessage(reader, run, reader.ReadInt32(), kind, () => rent(reader.ReadArray<long>())),
-            var kind => new ToConductor(run, ReadReply(reader, reader.ReadInt32(), kind)),
+            < Kind.WindowDone and var kind when reader.ReadInt32() is var node =>
+                new ToNode(run, node, ReadMessage(reader, node, kind, () => rent(reader.ReadArray<long>()))),
+            var kind => new ToRun(run, ReadReply(reader, reader.ReadInt32(), kind)),
         };
     }
 
@@ -141,7 +141,7 @@ internal static class ParcelCodec
         }
     }
 
-    private static ToNode ReadMessage(BinaryReader reader, long run, int node, Kind kind, Func<Tensor> tensor) => new(run, node, kind switch
+    private static NodeMessage ReadMessage(BinaryReader reader, int node, Kind kind, Func<Tensor> tensor) => kind switch
     {
         Kind.Start => ReadStart(reader, node),
         Kind.Assign => new Assign(reader.ReadInt64(), reader.ReadList(TaskCodec.Read)),
@@ -149,11 +149,12 @@ internal static class ParcelCodec
         Kind.Downward => new Downward(
             reader.ReadInt64(), tensor(), new EdgeCut(reader.ReadArray<double>(), reader.ReadDouble(), reader.ReadBoolean())),
         Kind.ShotsDown => new ShotsDown(
-            new ShotBatch(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32()), reader.ReadBoolean() ? tensor()
-                : null, reader.ReadBoolean()),
+            new ShotBatch(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32()),
+            reader.ReadBoolean() ? tensor() : null,
+            reader.ReadBoolean()),
         Kind.ShotsUp => new ShotsUp(reader.ReadInt64(), tensor()),
         _ => throw new InvalidDataException("unknown kind of message"),
-    });
+    };
 
     private static void WriteStart(BinaryWriter writer, Start start)
     {
@@ -164,19 +165,14 @@ internal static class ParcelCodec
         writer.Write(start.Truncation.MaxRank);
         writer.Write(start.Truncation.Cutoff);
         writer.Write(start.Initial);
-        writer.Write(start.Stored is not null);
-        if (start.Stored is not { } stored)
-            return;
-        writer.Write(stored.Path);
-        writer.Write(stored.Offset);
-        writer.Write(stored.Checksum);
+        TaskCodec.WriteStored(writer, start.Stored);
     }
 
     private static Start ReadStart(BinaryReader reader, int node) => new(
         new NodePlace(node, reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadInt32()),
         new Truncation(reader.ReadInt32(), reader.ReadDouble()),
         reader.ReadInt64(),
-        reader.ReadBoolean() ? new StoredNode(reader.ReadString(), reader.ReadInt64(), reader.ReadUInt64()) : null);
+        TaskCodec.ReadStored(reader));
 
     private static void WriteReply(BinaryWriter writer, NodeReply reply)
     {
@@ -191,12 +187,7 @@ internal static class ParcelCodec
                 writer.Write(done.Status.PeakEntries);
                 writer.Write(done.Status.Loss);
                 writer.Write(done.Status.Capped);
-                writer.WriteList(done.Readings, (w, reading) =>
-                {
-                    w.Write(reading.Step);
-                    w.WriteArray(reading.Values);
-                    w.Write(reading.Problem ?? "");
-                });
+                writer.WriteList(done.Readings, ReadingCodec.Write);
                 break;
             case ShotsDrawn drawn:
                 Begin(writer, Kind.ShotsDrawn, reply.Node);
@@ -226,8 +217,7 @@ internal static class ParcelCodec
             reader.ReadInt64(),
             new NodeStatus(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble(),
                 reader.ReadBoolean()),
-            reader.ReadList(r =>
-                new Reading(r.ReadInt64(), r.ReadArray<double>(), r.ReadString() is { Length: > 0 } problem ? problem : null))),
+            reader.ReadList(ReadingCodec.Read)),
         Kind.ShotsDrawn => new ShotsDrawn(node, reader.ReadInt64(), reader.ReadArray<long>()),
         Kind.NodeOutOfMemory => new NodeOutOfMemory(node, reader.ReadDouble(), reader.ReadInt64()),
         Kind.NodeUnreadable => new NodeUnreadable(node, reader.ReadString()),

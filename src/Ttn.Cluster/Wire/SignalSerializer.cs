@@ -8,7 +8,7 @@ namespace Ttn.Cluster.Wire;
 internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     /// <summary>Raised with any change to a signal or a parcel, or to what a node does with one.</summary>
-    public const int WireVersion = 1;
+    public const int WireVersion = 2;
 
     public static string Release => typeof(SignalSerializer).Assembly.GetName().Version!.ToString(3);
 
@@ -77,11 +77,14 @@ internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerW
         writer.Write(vitals.IsLeaving);
     }
 
+    private static Vitals ReadVitals(BinaryReader r) =>
+        new(r.ReadInt32(), r.ReadString(), r.ReadInt64(), r.ReadInt64(), r.ReadInt64(), r.ReadBoolean());
+
     private static Hello ReadHello(BinaryReader reader)
     {
         var hello = new Hello(reader.ReadInt32(), reader.ReadString(), ParcelCodec.ReadPeer(reader), null);
         if (hello.WireVersion == WireVersion)
-            return hello with { Vitals = new Vitals(reader.ReadInt32(), reader.ReadString(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadBoolean()) };
+            return hello with { Vitals = ReadVitals(reader) };
         reader.BaseStream.Seek(0, SeekOrigin.End);
         return hello;
     }

@@ -20,6 +20,8 @@ internal static class TaskCodec
         Keep = 8,
         Revert = 9,
         ReadEntries = 10,
+        Overlap = 11,
+        ReadDensity = 12,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -65,6 +67,15 @@ internal static class TaskCodec
                 writer.Write((byte)Kind.Probe);
                 writer.Write(probe.Bit);
                 break;
+            case Overlap overlap:
+                writer.Write((byte)Kind.Overlap);
+                WriteStored(writer, overlap.Other);
+                writer.WriteArray(overlap.Order);
+                break;
+            case ReadDensity density:
+                writer.Write((byte)Kind.ReadDensity);
+                writer.WriteArray(density.Bits);
+                break;
             case Keep or Revert:
                 writer.Write((byte)(numbered.Task is Keep ? Kind.Keep : Kind.Revert));
                 break;
@@ -83,10 +94,25 @@ internal static class TaskCodec
         Kind.ReadEntries => new ReadEntries(reader.ReadInt64(), reader.ReadInt32()),
         Kind.Save => new Save(reader.ReadString()),
         Kind.Probe => new Probe(reader.ReadInt32()),
+        Kind.Overlap => new Overlap(ReadStored(reader) ?? throw new InvalidDataException("no state"), reader.ReadArray<int>()),
+        Kind.ReadDensity => new ReadDensity(reader.ReadArray<int>()),
         Kind.Keep => new Keep(),
         Kind.Revert => new Revert(),
         _ => throw new InvalidDataException("unknown kind of task"),
     });
+
+    public static void WriteStored(BinaryWriter writer, StoredNode? stored)
+    {
+        writer.Write(stored is not null);
+        if (stored is null)
+            return;
+        writer.Write(stored.Path);
+        writer.Write(stored.Offset);
+        writer.Write(stored.Checksum);
+    }
+
+    public static StoredNode? ReadStored(BinaryReader reader) =>
+        reader.ReadBoolean() ? new StoredNode(reader.ReadString(), reader.ReadInt64(), reader.ReadUInt64()) : null;
 
     private static void WriteTerm(BinaryWriter writer, Term term)
     {

@@ -31,7 +31,7 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
         {
             Fail(new NodeOutOfMemory(node, error.Needed, error.Budget));
         }
-        catch (Exception error) when (message is Start && NodeRecord.IsStorageError(error))
+        catch (Exception error) when (NodeRecord.IsStorageError(error))
         {
             Fail(new NodeUnreadable(node, error.Message));
         }
@@ -56,7 +56,7 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
         {
             case (Start start, null):
                 NodeState state = start.Stored is { } stored
-                    ? NodeRecord.Read(NodeRecord.Locate(routes.DataFolder, stored.Path), stored, start.Place)
+                    ? NodeRecord.Read(routes.Locate(stored.Path), stored, start.Place)
                     : NodeState.Basis(start.Place, start.Initial);
                 running = new Running(
                     new NodeAgenda(start.Place, state, start.Truncation, routes), new ShotRelay(start.Place, routes));

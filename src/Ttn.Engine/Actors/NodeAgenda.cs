@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
@@ -20,7 +19,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
 
     private readonly Queue<Assign> windows = new();
     private readonly Dictionary<(long Step, int Slot), Upward> fromBelow = [];
-    private readonly List<Reading> readings = [];
+    private readonly List<(long, Reading)> readings = [];
     private readonly int[] allSlots = [.. Enumerable.Range(0, place.Children.Length)];
     private Downward? fromAbove;
     private bool awaitsBasis;
@@ -112,14 +111,19 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 return TryWithChildren(step, expect.Slots, (below, _) => Expect(step, expect, below));
             case Contract contract:
                 return TryWithChildren(step, allSlots, (below, exponent) => Contract(step, contract, below, exponent));
+            case Overlap overlap:
+                return TryWithChildren(step, allSlots, (below, _) => Overlap(step, overlap, below));
+            case ReadDensity density:
+                readings.Add((step, new Entries(NodeReadings.Density(state, density.Bits))));
+                return true;
             case ReadWeights:
-                readings.Add(new Reading(step, state.Weights));
+                readings.Add((step, new Weights(state.Weights)));
                 return true;
             case ReadEntries(long start, int count):
-                readings.Add(new Reading(step, MemoryMarshal.Cast<Complex, double>(state.Tensor.Span(start, count)).ToArray()));
+                readings.Add((step, new Entries(state.Tensor.Span(start, count).ToArray())));
                 return true;
             case Probe probe:
-                readings.Add(new Reading(step, Vectors.OutcomeWeights(state.Tensor, probe.Bit, state.Weights)));
+                readings.Add((step, new Weights(Vectors.OutcomeWeights(state.Tensor, probe.Bit, state.Weights))));
                 return true;
             case Keep:
                 state.Keep();
@@ -128,7 +132,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 state.Revert();
                 return true;
             case Save save:
-                readings.Add(Save(step, save));
+                readings.Add((step, Save(save)));
                 return true;
             default:
                 throw new InvalidOperationException($"A node cannot do {task.GetType().Name}.");
@@ -168,7 +172,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     private void Expect(long step, Expect task, Tensor[] below)
     {
         if (task.IsTop)
-            readings.Add(new Reading(step, [NodeReadings.Expectation(state, task, below)]));
+            readings.Add((step, new Expectation(NodeReadings.Expectation(state, task, below))));
         else
             SendUp(step, NodeReadings.Environment(state, task, below));
     }
@@ -176,30 +180,39 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     private void Contract(long step, Contract task, Tensor[] below, int exponentBelow)
     {
         (Tensor amplitudes, int exponent) = NodeReadings.Contract(state, task, below);
+        SendUpOrRead(step, amplitudes, exponent + exponentBelow);
+    }
+
+    private void Overlap(long step, Overlap task, Tensor[] below)
+    {
+        using NodeState other = NodeRecord.Read(routes.Locate(task.Other.Path), task.Other, place);
+        GateKernel.Apply(other.Tensor, NodeReadings.Swaps(task.Order));
+        SendUpOrRead(step, NodeReadings.Overlap(state.Tensor, other.Tensor, below));
+    }
+
+    private void SendUpOrRead(long step, Tensor matrices, int exponent = 0)
+    {
         if (place.Parent >= 0)
         {
-            SendUp(step, amplitudes, exponent + exponentBelow);
+            SendUp(step, matrices, exponent);
             return;
         }
 
-        using (amplitudes)
-            readings.Add(
-                new Reading(
-                    step, [.. MemoryMarshal.Cast<Complex, double>(amplitudes.Span(0, (int)amplitudes.Length)),
-                        exponent + exponentBelow]));
+        using (matrices)
+            readings.Add((step, new Entries(matrices.ToArray(), exponent)));
     }
 
-    private Reading Save(long step, Save task)
+    private Reading Save(Save task)
     {
         long started = Stopwatch.GetTimestamp();
         try
         {
-            (long length, ulong checksum) = NodeRecord.Write(NodeRecord.Locate(routes.DataFolder, task.Path), state);
-            return new Reading(step, [length, checksum >> 32, (uint)checksum, Stopwatch.GetElapsedTime(started).TotalSeconds]);
+            (long length, ulong checksum) = NodeRecord.Write(routes.Locate(task.Path), state);
+            return new Saved(length, checksum, Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
         catch (Exception error) when (NodeRecord.IsStorageError(error))
         {
-            return new Reading(step, [], error.Message);
+            return new NotSaved(error.Message);
         }
     }
 

@@ -9,7 +9,7 @@ namespace Ttn.Engine.Hosting;
 /// <summary>A place for node actors to live.</summary>
 internal interface INodeHost
 {
-    /// <summary>The threads of this process on which a job is read, planned and conducted.</summary>
+    /// <summary>The threads of this process on which a job is read and planned, and its steps are sent.</summary>
     ComputeThreads Threads { get; }
 
     /// <summary>This process's view of the folder under which nodes write and read themselves, if there is one.</summary>
@@ -22,7 +22,7 @@ internal interface INodeHost
     Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation);
 }
 
-/// <summary>The conductor's line to the nodes of one run. Disposing it stops them and frees their memory.</summary>
+/// <summary>The line to the nodes of one run. Disposing it stops them and frees their memory.</summary>
 internal interface IRunLink : IAsyncDisposable
 {
     /// <summary>The name of the linear algebra back end that the nodes use.</summary>

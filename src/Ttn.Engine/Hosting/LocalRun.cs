@@ -13,29 +13,26 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly IActorRef[] nodes;
+    private readonly string? dataFolder;
     private readonly bool stopsAtCap;
     private IActorRef? supervisor;
     private volatile bool closed;
 
     private LocalRun(int nodeCount, string backend, string? dataFolder, bool stopsAtCap) =>
-        (nodes, Backend, DataFolder, this.stopsAtCap) = (new IActorRef[nodeCount], backend, dataFolder, stopsAtCap);
+        (nodes, Backend, this.dataFolder, this.stopsAtCap) = (new IActorRef[nodeCount], backend, dataFolder, stopsAtCap);
 
     public string Backend { get; }
 
     public ChannelReader<NodeReply> Replies => replies.Reader;
-
-    public string? DataFolder { get; }
 
     public bool IsClosed => closed;
 
     /// <summary>
     /// Opens a run in the host's own process. One that stops at the cap fails at the first cut that the cap makes.
     /// </summary>
-    /// <remarks>Stored nodes are looked for in <paramref name="dataFolder"/>, or else in the host's.</remarks>
-    public static async Task<IRunLink> OpenAsync(
-        INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation, string? dataFolder = null)
+    public static async Task<IRunLink> OpenAsync(INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation)
     {
-        var run = new LocalRun(nodeCount, host.Threads.Backend.Name, dataFolder ?? host.DataFolder, stopsAtCap);
+        var run = new LocalRun(nodeCount, host.Threads.Backend.Name, host.DataFolder, stopsAtCap);
         ActorSystem system = await host.SystemAsync().WaitAsync(cancellation);
         run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;
@@ -54,6 +51,8 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
 
         nodes[node].Tell(message, ActorRefs.NoSender);
     }
+
+    public string Locate(string path) => Path.Combine(dataFolder ?? "", path);
 
     public string? WorkerOf(int node) => null;
 

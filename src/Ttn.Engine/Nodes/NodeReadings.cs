@@ -1,3 +1,4 @@
+using Ttn.Circuits.Gates;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
@@ -5,10 +6,10 @@ using Ttn.Numerics.Tensors;
 
 namespace Ttn.Engine.Nodes;
 
-/// <summary>A node's part in reading observables and amplitudes. None of it changes the state.</summary>
+/// <summary>A node's part in reading observables, amplitudes and overlaps. None of it changes the state.</summary>
 internal static class NodeReadings
 {
-    private static readonly Complex[] PowersOfI = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
+    public static readonly Complex[] PowersOfI = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
 
     /// <summary>⟨i|P|j⟩ between the states of the bond above, as [1, bond, bond].</summary>
     public static Tensor Environment(NodeState state, Expect task, Tensor[] below)
@@ -19,8 +20,7 @@ internal static class NodeReadings
         {
             (bool flip, bool sign) = ((task.Flip >> bit & 1) != 0, (task.Sign >> bit & 1) != 0);
             if (flip || sign)
-                paulis.Add(
-                    new BitOperator([bit], !flip ? [1, 0, 0, -1] : sign ? [0, PowersOfI[3], PowersOfI[1], 0] : [0, 1, 1, 0]));
+                paulis.Add(new BitOperator([bit], !flip ? Matrices.Z : sign ? Matrices.Y : Matrices.X));
         }
 
         GateKernel.Apply(ket, paulis);
@@ -56,6 +56,61 @@ internal static class NodeReadings
         int exponent = weight > 0 ? Math.ILogB(weight) / 2 : 0;
         Vectors.Scale(result, Math.ScaleB(1, -exponent));
         return (result.Reshape([1, result.Length / state.Weights.Length, state.Weights.Length]), exponent);
+    }
+
+    /// <summary>
+    /// ⟨i|j⟩ between two states' bases of the bond above, as [1, the bra's, the ket's]. Each child's matrix goes onto the side
+    /// that it shrinks, so no tensor grows.
+    /// </summary>
+    public static Tensor Overlap(Tensor bra, Tensor ket, Tensor[] below)
+    {
+        Tensor? left = null, right = null;
+        foreach ((int slot, Tensor edge) in below.Index())
+        {
+            bool onKet = edge.Shape[1] <= edge.Shape[2];
+            using Tensor? before = onKet ? right : left;
+            if (onKet)
+                right = Products.OnAxis(edge.Slice(0).Matrix, before ?? ket, NodeState.AxisOf(slot));
+            else
+                left = Products.OnAxis(edge.Slice(0).Matrix.Adjoint, before ?? bra, NodeState.AxisOf(slot));
+        }
+
+        using (left)
+        using (right)
+        {
+            Tensor overlaps = Products.Multiply((left ?? bra).Matrix.Adjoint, (right ?? ket).Matrix);
+            return overlaps.Reshape([1, .. overlaps.Shape]);
+        }
+    }
+
+    /// <summary>The reduced density matrix of these bits. They are swapped to the top and back, which needs no copy.</summary>
+    public static Complex[] Density(NodeState state, int[] bits)
+    {
+        int qubits = Bits.Count(state.Tensor.Shape[0] - 1), side = 1 << bits.Length;
+        BitOperator[] swaps = Swaps([.. Enumerable.Range(0, qubits).Except(bits), .. bits]);
+        long[] shape = state.Tensor.Shape;
+        using var density = Tensor.Rent([side, side]);
+        GateKernel.Apply(state.Tensor, swaps);
+        MatrixView kept = state.Tensor.Reshape([side, state.Tensor.Length / side]).Matrix;
+        Products.Multiply(kept, kept.Adjoint, density.Matrix, new ProductForm(1, Weights: state.Weights));
+        GateKernel.Apply(state.Tensor.Reshape(shape), [.. Enumerable.Reverse(swaps)]);
+        return density.ToArray();
+    }
+
+    /// <summary>The swaps that bring bit <c>order[i]</c> of a tensor's first index to place i.</summary>
+    public static BitOperator[] Swaps(int[] order)
+    {
+        int[] now = [.. Enumerable.Range(0, order.Length)];
+        List<BitOperator> swaps = [];
+        for (int bit = 0; bit < now.Length; bit++)
+        {
+            int from = Array.IndexOf(now, order[bit]);
+            if (from != bit)
+                swaps.Add(new BitOperator([from, bit], Matrices.Swap));
+            (now[bit], now[from]) = (now[from], now[bit]);
+        }
+
+        return [.. swaps];
     }
 
     /// <summary>A new tensor with the children's matrices on their axes; null if there are none.</summary>

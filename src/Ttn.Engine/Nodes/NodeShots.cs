@@ -90,8 +90,7 @@ internal sealed class NodeShots : IDisposable
         if (turn == slots.Length - 1)
             source.CopyTo(forChild);
         for (int shot = 0; shot < Count && turn < slots.Length - 1; shot++)
-            Extract(shot, source, shot * length, new BornTable(source, shot * length, length, ref room).Draw(Uniform(shot)),
-                shape);
+            Extract(shot, source, shot * length, Draw(shot, source, shot * length, length), shape);
     }
 
     /// <summary>Once all children have drawn: the amplitude of the subtree's outcome in each state of the bond above.</summary>
@@ -130,8 +129,7 @@ internal sealed class NodeShots : IDisposable
             int count = Math.Min(atOnce, Count - first);
             using Tensor states = Products.Multiply(vectors.Matrix.RowRange(first, count), tensor.Matrix.Transposed);
             for (int i = 0; i < count; i++)
-                TakeOutcome(first + i, states, i * length,
-                    new BornTable(states, i * length, length, ref room).Draw(Uniform(first + i)), tensor.Shape);
+                TakeOutcome(first + i, states, i * length, Draw(first + i, states, i * length, length), tensor.Shape);
         }
     }
 
@@ -172,6 +170,9 @@ internal sealed class NodeShots : IDisposable
 
         return result;
     }
+
+    private long Draw(int shot, Tensor states, long start, long length) =>
+        new BornTable(states, start, length, ref room).Draw(Uniform(shot));
 
     private double Uniform(int shot) => KeyedRandom.Uniform(request.Batch.Seed, node, request.Batch.First + shot, turn);
 }

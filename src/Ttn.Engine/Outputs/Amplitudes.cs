@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Ttn.Engine.Conducting;
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Runs;
 using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
@@ -32,51 +32,52 @@ internal static class Amplitudes
     private const int MostFreeQubits = 18, MostMessageEntries = 1 << 20;
 
     /// <summary>Reads the amplitudes of bit strings that are indexed by qubit.</summary>
-    public static async Task<ScaledAmplitude[]> ReadAsync(Conductor conductor, int[] wireOf, IReadOnlyList<bool[]> strings)
+    public static async Task<ScaledAmplitude[]> ReadAsync(TreeState state, IReadOnlyList<bool[]> strings)
     {
         var amplitudes = new ScaledAmplitude[strings.Count];
         for (int i = 0; i < strings.Count; i++)
         {
             int index = i;
-            Step step = StepOf(conductor.Tree, wireOf, 0, qubit => strings[index][qubit]);
-            await conductor.AddAsync(
-                step, read => amplitudes[index] = new ScaledAmplitude(new Complex(read[0], read[1]), (int)read[2]));
+            Step step = StepOf(state, 0, qubit => strings[index][qubit]);
+            await state.AddAsync<Entries>(step, read => amplitudes[index] = new ScaledAmplitude(read.Values[0], read.Exponent));
         }
 
-        await conductor.FlushAsync();
+        await state.FlushAsync();
         return amplitudes;
     }
 
     /// <summary>Writes the dense vector in numpy's format; qubit q is bit q of the index.</summary>
-    public static async Task WriteNpyAsync(Conductor conductor, int[] wireOf, Stream stream)
+    public static async Task WriteNpyAsync(TreeState state, Stream stream)
     {
+        int[] wireOf = state.WireOf;
         WriteNpyHeader(stream, 1L << wireOf.Length);
         int free = Math.Min(wireOf.Length, MostFreeQubits);
-        while (free > 0 && !MessagesFit(conductor, wireOf[..free]))
+        while (free > 0 && !MessagesFit(state, wireOf[..free]))
             free--;
-        int[] places = PlacesInPiece(conductor.Tree, wireOf[..free]);
+        int[] places = PlacesInPiece(state.Tree, wireOf[..free]);
         var piece = new Complex[1 << free];
         for (long high = 0; high < 1L << wireOf.Length - free; high++)
         {
             long index = high << free;
-            await conductor.AddAsync(StepOf(conductor.Tree, wireOf, free, qubit => (index >> qubit & 1) != 0), read =>
+            await state.AddAsync<Entries>(StepOf(state, free, qubit => (index >> qubit & 1) != 0), read =>
             {
-                double scale = Math.ScaleB(1, (int)read[^1]);
+                double scale = Math.ScaleB(1, read.Exponent);
                 for (int i = 0; i < piece.Length; i++)
-                    piece[places[i]] = new Complex(read[2 * i] * scale, read[2 * i + 1] * scale);
+                    piece[places[i]] = read.Values[i] * scale;
                 stream.Write(MemoryMarshal.AsBytes(piece.AsSpan()));
             });
-            await conductor.SendAsync(ahead: 1);
+            await state.SendAsync(ahead: 1);
         }
 
-        await conductor.FlushAsync();
+        await state.FlushAsync();
     }
 
     /// <summary>
     /// The step in which the lowest <paramref name="free"/> qubits are free, and the others have the given values.
     /// </summary>
-    private static Step StepOf(Tree tree, int[] wireOf, int free, Func<int, bool> valueOf)
+    private static Step StepOf(TreeState state, int free, Func<int, bool> valueOf)
     {
+        (Tree tree, int[] wireOf) = (state.Tree, state.WireOf);
         long[] frees = new long[tree.NodeCount], values = new long[tree.NodeCount];
         for (int qubit = 0; qubit < wireOf.Length; qubit++)
         {
@@ -90,13 +91,12 @@ internal static class Amplitudes
         return new Step(parts);
     }
 
-    private static bool MessagesFit(Conductor conductor, int[] freeWires)
+    private static bool MessagesFit(TreeState state, int[] freeWires)
     {
-        Tree tree = conductor.Tree;
-        return Enumerable.Range(0, tree.NodeCount).All(node =>
-            (long)conductor.Ledger[node].Bond << freeWires.Count(
-                wire => tree.NodeOf(wire) >= node && tree.NodeOf(wire) < tree.SubtreeEnd(node))
-            <= MostMessageEntries);
+        Tree tree = state.Tree;
+        int FreeBelow(int node) => freeWires.Select(tree.NodeOf).Count(home => home >= node && home < tree.SubtreeEnd(node));
+        return Enumerable.Range(0, tree.NodeCount)
+            .All(node => (long)state.Ledger[node].Bond << FreeBelow(node) <= MostMessageEntries);
     }
 
     /// <summary>For each amplitude as the root reads them, its index in the piece.</summary>
@@ -115,8 +115,7 @@ internal static class Amplitudes
         // The magic string, version 1.0, and the length of a text that pads the header to 128 bytes.
         stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0]);
         string order = BitConverter.IsLittleEndian ? "<" : ">";
-        stream.Write(
-            Encoding.ASCII.GetBytes(
-                $"{{'descr': '{order}c16', 'fortran_order': False, 'shape': ({length},), }}".PadRight(117) + "\n"));
+        string header = $"{{'descr': '{order}c16', 'fortran_order': False, 'shape': ({length},), }}";
+        stream.Write(Encoding.ASCII.GetBytes(header.PadRight(117) + "\n"));
     }
 }

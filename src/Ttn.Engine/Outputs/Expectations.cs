@@ -1,6 +1,6 @@
 using Ttn.Circuits.Model;
-using Ttn.Engine.Conducting;
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Runs;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
 
@@ -9,17 +9,16 @@ namespace Ttn.Engine.Outputs;
 /// <summary>Expectation values of Pauli strings. Each visits only the nodes between its qubits.</summary>
 internal static class Expectations
 {
-    public static async Task<double[]> ReadAsync(
-        Conductor conductor, int[] wireOf, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
+    public static async Task<double[]> ReadAsync(TreeState state, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
     {
         double[] values = new double[strings.Count];
         for (int i = 0; i < values.Length; i++)
         {
             int index = i;
-            await conductor.AddAsync(StepOf(conductor.Tree, wireOf, strings[i]), read => values[index] = read[0]);
+            await state.AddAsync<Expectation>(StepOf(state.Tree, state.WireOf, strings[i]), read => values[index] = read.Value);
         }
 
-        await conductor.FlushAsync();
+        await state.FlushAsync();
         return values;
     }
 

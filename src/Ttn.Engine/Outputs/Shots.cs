@@ -1,5 +1,5 @@
-using Ttn.Engine.Conducting;
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Runs;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Engine.Outputs;
@@ -30,20 +30,20 @@ internal static class Shots
     /// <summary>
     /// Draws the shots numbered from <paramref name="first"/>. Batches reach <paramref name="take"/> in any order.
     /// </summary>
-    public static async Task DrawAsync(Conductor conductor, long seed, long first, int count, Action<Outcomes> take)
+    public static async Task DrawAsync(TreeState state, long seed, long first, int count, Action<Outcomes> take)
     {
-        await conductor.FlushAsync();
-        Tree tree = conductor.Tree;
+        await state.FlushAsync();
+        Tree tree = state.Tree;
         var independent = new List<int>();
         int holders = 0;
         for (int node = 0; node < tree.NodeCount; node++)
         {
             holders += tree.Qubits(node).Count > 0 ? 1 : 0;
-            if (conductor.Ledger[node].Bond == 1)
+            if (state.Ledger[node].Bond == 1)
                 independent.Add(node);
         }
 
-        int size = BatchSize(conductor, count);
+        int size = BatchSize(state, count);
         var open = new Dictionary<long, Outcomes>();
         for (long next = first, end = first + count; next < end || open.Count > 0;)
         {
@@ -52,10 +52,10 @@ internal static class Shots
                 var batch = new ShotBatch(seed, next, (int)Math.Min(size, end - next));
                 open[next] = new Outcomes(tree, batch.Count);
                 foreach (int node in independent)
-                    conductor.StartShots(node, batch);
+                    state.StartShots(node, batch);
             }
 
-            ShotsDrawn drawn = await conductor.NextShotsAsync();
+            ShotsDrawn drawn = await state.NextShotsAsync();
             Outcomes outcomes = open[drawn.First];
             outcomes.ByNode[drawn.Node] = drawn.Outcomes;
             if (++outcomes.NodesHeard == holders && open.Remove(drawn.First))
@@ -64,14 +64,14 @@ internal static class Shots
     }
 
     /// <summary>Depends on the bonds alone, not on threads or budgets, so that a seed gives the same counts everywhere.</summary>
-    private static int BatchSize(Conductor conductor, int count)
+    private static int BatchSize(TreeState state, int count)
     {
-        Tree tree = conductor.Tree;
+        Tree tree = state.Tree;
         long[] waiting = new long[tree.NodeCount];
         for (int node = 0; node < tree.NodeCount; node++)
         {
-            NodeStatus status = conductor.Ledger[node];
-            int widest = tree.Children(node).Aggregate(1, (most, child) => Math.Max(most, conductor.Ledger[child].Bond));
+            NodeStatus status = state.Ledger[node];
+            int widest = tree.Children(node).Aggregate(1, (most, child) => Math.Max(most, state.Ledger[child].Bond));
             waiting[node] = (status.Bond == 1 ? 0 : waiting[tree.Parent(node)])
                 + (status.Entries >> tree.Qubits(node).Count) / widest;
         }

@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Ttn.Engine.Conducting;
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
@@ -14,19 +14,19 @@ internal static class StateWriter
     private const int PieceEntries = 1 << 16, PiecesAhead = 4;
 
     /// <summary>The stream must be seekable: the header has the nodes' checksums, and so is written again at the end.</summary>
-    public static async Task WriteAsync(Conductor conductor, int[] wireOf, Readout readout, Stream stream)
+    public static async Task WriteAsync(TreeState state, Readout readout, Stream stream)
     {
-        double[][] weights = await Entropies.ReadWeightsAsync(conductor);
-        Tree tree = conductor.Tree;
+        double[][] weights = await SchmidtWeights.ReadAsync(state);
+        Tree tree = state.Tree;
         var entries = new NodeEntry[tree.NodeCount];
-        var header = new StateHeader(new StateIndex(tree, wireOf, conductor.Ledger.Loss, entries), readout);
+        var header = new StateHeader(new StateIndex(tree, state.WireOf, state.Ledger.Loss, entries), readout);
         long origin = stream.Position, recordStart = 0, drafted = 0;
         header.Write(stream);
 
         var hash = new XxHash3();
-        void Append(int node, long start, double[] piece)
+        void Append(int node, long start, Complex[] piece)
         {
-            NodeStatus status = conductor.Ledger[node];
+            NodeStatus status = state.Ledger[node];
             if (start == 0)
             {
                 recordStart = stream.Position;
@@ -43,27 +43,27 @@ internal static class StateWriter
             hash.Reset();
         }
 
-        foreach ((int node, ReadEntries task) in Pieces(conductor))
+        foreach ((int node, ReadEntries task) in Pieces(state))
         {
-            await conductor.AddAsync(new Step([(node, task)]), piece => Append(node, task.Start, piece));
+            await state.AddAsync<Entries>(Step.At(node, task), piece => Append(node, task.Start, piece.Values));
             if ((drafted += task.Count) < PieceEntries)
                 continue;
             drafted = 0;
-            await conductor.SendAsync(ahead: PiecesAhead);
+            await state.SendAsync(ahead: PiecesAhead);
         }
 
-        await conductor.FlushAsync();
+        await state.FlushAsync();
         long end = stream.Position;
         stream.Position = origin;
         header.Write(stream);
         stream.Position = end;
     }
 
-    private static IEnumerable<(int Node, ReadEntries Task)> Pieces(Conductor conductor)
+    private static IEnumerable<(int Node, ReadEntries Task)> Pieces(TreeState state)
     {
-        for (int node = 0; node < conductor.Tree.NodeCount; node++)
+        for (int node = 0; node < state.Tree.NodeCount; node++)
         {
-            for (long start = 0, length = conductor.Ledger[node].Entries; start < length; start += PieceEntries)
+            for (long start = 0, length = state.Ledger[node].Entries; start < length; start += PieceEntries)
                 yield return (node, new ReadEntries(start, (int)Math.Min(PieceEntries, length - start)));
         }
     }

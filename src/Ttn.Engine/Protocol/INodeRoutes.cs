@@ -6,8 +6,9 @@ internal interface INodeRoutes
     /// <summary>The run is over, so work still queued is of no use.</summary>
     bool IsClosed { get; }
 
-    /// <summary>This process's view of the folder in which nodes are stored, if it has one.</summary>
-    string? DataFolder { get; }
+    /// <summary>The full name, in this process, of a file that a message names.</summary>
+    /// <exception cref="IOException">The nodes may not use that file.</exception>
+    string Locate(string path);
 
     void Send(int node, NodeMessage message);
 

@@ -30,7 +30,7 @@ internal sealed record NodePlace(int Node, int Parent, int Slot, int[] Children,
 }
 
 /// <summary>
-/// Where a node's record is: a file within the data folder, the record's start in it, and the checksum of its entries.
+/// Where a node's record is: a file as seen from the data folder, the record's start in it, and the checksum of its entries.
 /// </summary>
 internal sealed record StoredNode(string Path, long Offset, ulong Checksum);
 

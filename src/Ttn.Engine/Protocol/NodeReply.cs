@@ -1,6 +1,6 @@
 namespace Ttn.Engine.Protocol;
 
-/// <summary>A message from a node to the conductor of its run.</summary>
+/// <summary>A message from a node to whoever runs the plan.</summary>
 internal abstract record NodeReply(int Node);
 
 /// <summary>A node and the edge above it, since the run began.</summary>
@@ -12,11 +12,9 @@ internal abstract record NodeReply(int Node);
 /// <param name="Capped">Whether the cap has ever cut the edge.</param>
 internal readonly record struct NodeStatus(int Bond, int PeakBond, long Entries, long PeakEntries, double Loss, bool Capped);
 
-/// <summary>The numbers that a step reads from the state, or why it could not do its work though the node is unharmed.</summary>
-internal sealed record Reading(long Step, double[] Values, string? Problem = null);
-
 /// <summary>The node has done all its tasks of a window.</summary>
-internal sealed record WindowDone(int Node, long Window, NodeStatus Status, Reading[] Readings) : NodeReply(Node);
+internal sealed record WindowDone(int Node, long Window, NodeStatus Status, (long Step, Reading Reading)[] Readings)
+    : NodeReply(Node);
 
 /// <summary>For each shot of a batch, the outcome of the node's own qubits.</summary>
 internal sealed record ShotsDrawn(int Node, long First, long[] Outcomes) : NodeReply(Node);
@@ -27,5 +25,5 @@ internal sealed record NodeFailed(int Node, string Reason) : NodeReply(Node);
 /// <summary>The node has stopped because an allocation would have passed the budget of its process.</summary>
 internal sealed record NodeOutOfMemory(int Node, double Needed, long Budget) : NodeReply(Node);
 
-/// <summary>The node has stopped because it could not read its stored state.</summary>
+/// <summary>The node has stopped because it could not read a stored record.</summary>
 internal sealed record NodeUnreadable(int Node, string Reason) : NodeReply(Node);

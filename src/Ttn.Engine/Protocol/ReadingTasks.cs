@@ -4,7 +4,7 @@ namespace Ttn.Engine.Protocol;
 
 /// <summary>
 /// A node's part in the expectation of a Pauli string. It sends up ⟨i|P|j⟩ between the states of its bond; the top node
-/// reads the value, one number.
+/// reads the <see cref="Expectation"/>.
 /// </summary>
 /// <param name="Slots">The children whose subtrees the string touches.</param>
 /// <param name="IsTop">Whether the whole string lies in this node's subtree.</param>
@@ -14,8 +14,7 @@ internal sealed record Expect(int[] Slots, bool IsTop, long Flip, long Sign) : N
 
 /// <summary>
 /// A node's part in reading the amplitudes in which some qubits are fixed and the rest are free. It sends up [free values,
-/// bond]; its own free qubits are the most significant, then each child's in order. The root reads the real and imaginary
-/// parts of the amplitudes, and last a power of two that multiplies them.
+/// bond]; its own free qubits are the most significant, then each child's in order. The root reads them as <see cref="Entries"/>.
 /// </summary>
 /// <param name="Free">The node's free qubits.</param>
 /// <param name="Value">The values of its other qubits.</param>
@@ -24,13 +23,21 @@ internal sealed record Contract(long Free, long Value) : NodeTask;
 /// <summary>Reads the squared Schmidt values of the edge above the node.</summary>
 internal sealed record ReadWeights : NodeTask;
 
-/// <summary>Reads the real and imaginary parts of a stretch of the tensor's entries.</summary>
+/// <summary>Reads a stretch of the tensor's <see cref="Entries"/>.</summary>
 internal sealed record ReadEntries(long Start, int Count) : NodeTask;
 
 /// <summary>
-/// The node writes itself to a new file within the data folder. It reads the file's length, the upper and lower half of the
-/// entries' checksum, and the seconds that it took.
+/// A node's part in the overlap with another state on the same tree. It sends up ⟨i|j⟩ between the two states' bases of its bond;
+/// the root reads the overlap, as one of <see cref="Entries"/>.
 /// </summary>
+/// <param name="Other">The other state's node.</param>
+/// <param name="Order">For each of this node's qubits, its bit in that node.</param>
+internal sealed record Overlap(StoredNode Other, int[] Order) : NodeTask;
+
+/// <summary>Reads the reduced density matrix of some of the node's qubits, row by row, as <see cref="Entries"/>.</summary>
+internal sealed record ReadDensity(int[] Bits) : NodeTask;
+
+/// <summary>The node writes itself to a new file in the data folder, and reads <see cref="Saved"/> or its failure.</summary>
 internal sealed record Save(string Path) : NodeTask;
 
 /// <summary>Reads the weights of the outcomes 0 and 1 of one of the node's qubits.</summary>

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
 
 namespace Ttn.Engine.Storage;
 

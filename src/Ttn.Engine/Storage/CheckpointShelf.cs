@@ -46,7 +46,7 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
             record.Flush(flushToDisk: true);
         }
 
-        Replace(Path.Combine(dataFolder, name, IndexName), checkpoint.Write);
+        AtomicFile.Write(Path.Combine(dataFolder, name, IndexName), checkpoint.Write);
 
         // Later folders may be checkpoints that are still on their way.
         foreach (string old in All().SkipWhile(other => other != name).Except(Committed().Take(Kept)))
@@ -73,25 +73,14 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
     public void CommitShots(Action<Stream> write)
     {
         Directory.CreateDirectory(Path.Combine(dataFolder, folder));
-        Replace(ShotsPath, write);
+        AtomicFile.Write(ShotsPath, write);
     }
 
     public void Clear()
     {
         All().ForEach(Remove);
-        foreach (string path in ((string[])[ShotsPath, ShotsPath + ".part"]).Where(File.Exists))
+        foreach (string path in ((string[])[ShotsPath, ShotsPath + AtomicFile.Unfinished]).Where(File.Exists))
             File.Delete(path);
-    }
-
-    private static void Replace(string path, Action<Stream> write)
-    {
-        using (FileStream file = File.Create(path + ".part"))
-        {
-            write(file);
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(path + ".part", path, overwrite: true);
     }
 
     private List<string> All() => Directory.Exists(Path.Combine(dataFolder, folder))

@@ -35,13 +35,12 @@ internal static class NodeRecord
 
     public static NodeState Read(string path, StoredNode stored, NodePlace place)
     {
-        using var file = new FileStream(
-            path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0)
-        { Position = stored.Offset };
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
+        file.Position = stored.Offset;
         (long[] shape, double[] weights, int peakBond, long peakEntries, double loss, bool capped) = SealedBlock.Read(
-            file, Magic, reader =>
-            (reader.ReadArray<long>(), reader.ReadArray<double>(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadDouble(),
-                reader.ReadBoolean()));
+            file,
+            Magic,
+            r => (r.ReadArray<long>(), r.ReadArray<double>(), r.ReadInt32(), r.ReadInt64(), r.ReadDouble(), r.ReadBoolean()));
         if (shape.Length != place.Children.Length + 2 || shape[0] != 1L << place.Qubits || shape[^1] != weights.Length
             || shape.Min() < 1)
             throw new InvalidDataException("it is corrupt: a node does not fit its place in the tree");
@@ -49,21 +48,9 @@ internal static class NodeRecord
             throw new InvalidDataException("it is cut off");
         var tensor = Tensor.Rent(shape);
         if (Transfer(tensor, file.ReadExactly) == stored.Checksum)
-            return new NodeState(
-                tensor, weights, new NodeStatus(weights.Length, peakBond, tensor.Length, peakEntries, loss, capped));
+            return new NodeState(tensor, weights, new(weights.Length, peakBond, tensor.Length, peakEntries, loss, capped));
         tensor.Dispose();
         throw new InvalidDataException("it is corrupt: a tensor's checksum does not match");
-    }
-
-    /// <summary>The full name of a file that a message names, which must lie within the data folder.</summary>
-    public static string Locate(string? dataFolder, string relative)
-    {
-        string root = Path.GetFullPath(dataFolder ?? throw new IOException("this process was given no data folder (--data)"));
-        string path = Path.GetFullPath(relative, root);
-        return Path.GetRelativePath(root, path) is var inside && !Path.IsPathRooted(inside)
-            && inside.Split(Path.DirectorySeparatorChar)[0] != ".."
-            ? path
-            : throw new IOException($"{relative} lies outside the data folder");
     }
 
     public static bool IsStorageError(Exception error) =>

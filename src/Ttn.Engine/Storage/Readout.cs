@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
 
 namespace Ttn.Engine.Storage;
 
@@ -11,8 +10,10 @@ internal sealed record Readout(IReadOnlyList<Register> Registers, IReadOnlyDicti
 {
     private const int MostBits = 1 << 28;
 
-    public static Readout Of(CircuitParts parts) => new(parts.Registers, parts.QubitOfBit,
-        [.. parts.Registers.SelectMany(r => Enumerable.Range(r.Start, r.Size)).Where(bit => parts.Bits[bit])]);
+    public static Readout Of(Circuit circuit) => new(
+        circuit.Registers,
+        circuit.FinalMeasurements,
+        [.. circuit.Registers.SelectMany(r => Enumerable.Range(r.Start, r.Size)).Where(bit => circuit.Bits[bit])]);
 
     public static Readout Read(BinaryReader reader, int qubits)
     {

@@ -33,15 +33,14 @@ internal static class SealedBlock
         int found = stream.ReadAtLeast(head, HeadBytes, throwOnEndOfStream: false);
         if (!magic.StartsWith(head.AsSpan(0, Math.Min(found, magic.Length))))
             throw new InvalidDataException("it is not such a file of ttn's, or its start is corrupt");
-        int version = BinaryPrimitives.ReadInt32LittleEndian(head.AsSpan(8)), length = BinaryPrimitives.ReadInt32LittleEndian(
-            head.AsSpan(12));
+        int version = BinaryPrimitives.ReadInt32LittleEndian(head.AsSpan(8));
+        int length = BinaryPrimitives.ReadInt32LittleEndian(head.AsSpan(12));
         if (found < HeadBytes || (uint)length + 8L > Math.Min(stream.Length - stream.Position, Array.MaxLength - HeadBytes))
             throw new InvalidDataException("it is cut off");
         byte[] all = new byte[HeadBytes + length + 8];
         head.CopyTo(all, 0);
         stream.ReadExactly(all.AsSpan(HeadBytes));
-        if (XxHash3.HashToUInt64(all.AsSpan(0, HeadBytes + length)) != BinaryPrimitives.ReadUInt64LittleEndian(
-            all.AsSpan(HeadBytes + length)))
+        if (XxHash3.HashToUInt64(all.AsSpan(..^8)) != BinaryPrimitives.ReadUInt64LittleEndian(all.AsSpan(^8)))
             throw new InvalidDataException("it is corrupt: its checksum does not match");
         return version == Version
             ? BinaryFields.Parse(new ArraySegment<byte>(all, HeadBytes, length), content)

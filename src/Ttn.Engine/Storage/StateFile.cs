@@ -1,15 +1,13 @@
 using Ttn.Circuits.Text;
-using Ttn.Engine.Nodes;
 using Ttn.Engine.Protocol;
 
 namespace Ttn.Engine.Storage;
 
 /// <summary>A saved state on disk, of which the header has been read. Each node's record is checked when it is read.</summary>
 /// <param name="Name">The path as the user gave it.</param>
-/// <param name="Folder">The full name of its folder.</param>
 /// <param name="Header">The tree and the registers.</param>
-/// <param name="Nodes">Where each node's record is, within that folder.</param>
-internal sealed record StateFile(string Name, string Folder, StateHeader Header, StoredNode[] Nodes)
+/// <param name="Nodes">Where each node's record is.</param>
+internal sealed record StateFile(string Name, StateHeader Header, StoredNode[] Nodes)
 {
     /// <exception cref="InputException">The file is missing, foreign, cut off, corrupt or of a later version.</exception>
     public static StateFile Open(string path)
@@ -28,12 +26,12 @@ internal sealed record StateFile(string Name, string Folder, StateHeader Header,
             {
                 if ((ulong)entry.Length > (ulong)(file.Length - offset))
                     throw new InvalidDataException("it is cut off");
-                nodes.Add(new StoredNode(Path.GetFileName(file.Name), offset, entry.Checksum));
+                nodes.Add(new StoredNode(file.Name, offset, entry.Checksum));
                 offset += entry.Length;
             }
 
             return offset == file.Length
-                ? new StateFile(path, Path.GetDirectoryName(file.Name)!, header, [.. nodes])
+                ? new StateFile(path, header, [.. nodes])
                 : throw new InvalidDataException("it is corrupt: it goes on after its end");
         }
         catch (Exception error) when (NodeRecord.IsStorageError(error))
@@ -44,17 +42,4 @@ internal sealed record StateFile(string Name, string Folder, StateHeader Header,
 
     public static InputException Unreadable(string name, Exception cause) =>
         new($"cannot read the saved state '{name}': {cause.Message}", hint: "`ttn run circuit.qasm --save FILE` writes one");
-
-    /// <exception cref="InputException">The node's record is damaged.</exception>
-    public NodeState ReadNode(int node)
-    {
-        try
-        {
-            return NodeRecord.Read(Path.Combine(Folder, Nodes[node].Path), Nodes[node], NodePlace.In(Header.Index.Tree, node));
-        }
-        catch (Exception error) when (NodeRecord.IsStorageError(error))
-        {
-            throw Unreadable(Name, error);
-        }
-    }
 }

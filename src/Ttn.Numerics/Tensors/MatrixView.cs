@@ -31,10 +31,6 @@ internal readonly unsafe struct MatrixView(Complex* data, Strides rows, Strides 
 
     public MatrixView ColumnRange(long start, long count) => new(Data, Rows, Columns.Range(start, count), Conjugated);
 
-    /// <summary>The rows from last to first; they must be evenly spaced.</summary>
-    public MatrixView RowsReversed() =>
-        new(Data + Rows[Rows.Count - 1], new Strides(Rows.Count, -Rows.Step), Columns, Conjugated);
-
     /// <summary>Copies tile by tile, so that a transposition stays in the cache.</summary>
     /// <param name="target">Of the same size.</param>
     /// <param name="columnScales">Multiplies column j by entry j modulo their number, counted as before any column range.</param>

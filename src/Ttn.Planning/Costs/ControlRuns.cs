@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
 
 namespace Ttn.Planning.Costs;
 
@@ -18,13 +17,13 @@ internal sealed class ControlRuns
     private readonly List<int> joined = [];
     private readonly int[] starts;
 
-    public ControlRuns(SimplifiedCircuit circuit)
+    public ControlRuns(int qubitCount, IReadOnlyList<Operation> operations)
     {
-        (axesOf, openRun) = (new int[circuit.QubitCount], new int[circuit.QubitCount]);
-        starts = new int[circuit.Operations.Count + 1];
-        for (int index = 0; index < circuit.Operations.Count; index++)
+        (axesOf, openRun) = (new int[qubitCount], new int[qubitCount]);
+        starts = new int[operations.Count + 1];
+        for (int index = 0; index < operations.Count; index++)
         {
-            if (circuit.Operations[index] is Fan fan)
+            if (operations[index] is Fan fan)
             {
                 Use(fan.Centre, fan.Axis == Pauli.X ? X : fan.Axis == Pauli.Y ? Y : Z, joins: true);
                 foreach (FanTarget target in fan.Targets)
@@ -36,7 +35,7 @@ internal sealed class ControlRuns
                     }
                 }
             }
-            else if (circuit.Operations[index] is Gate gate)
+            else if (operations[index] is Gate gate)
             {
                 bool joins = gate.Controls.Length + gate.Targets.Length > 1;
                 foreach (Control control in gate.Controls)

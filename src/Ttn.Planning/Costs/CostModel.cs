@@ -1,21 +1,29 @@
+using Ttn.Circuits.Model;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Costs;
 
-/// <summary>Predicts the bonds, memory and time of a workload on any tree, from worst-case bounds or measured bonds.</summary>
-internal sealed class CostModel(Workload workload)
+/// <summary>Predicts the bonds, memory and time of a circuit on any tree, from worst-case bounds or measured bonds.</summary>
+/// <param name="circuit">A simplified circuit.</param>
+/// <param name="maxBond">The cap on every bond, if there is one.</param>
+/// <param name="shots">How many samples are drawn at the end.</param>
+internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
 {
     /// <summary>
     /// Beyond this many visits, or a node of this many bits, a replay is not worth its time: the final bonds are used.
     /// </summary>
     public const double MostReplayedVisits = 1e6, MostReplayedBits = 48;
 
-    public Workload Workload { get; } = workload;
+    public Circuit Circuit { get; } = circuit;
 
-    public Interactions Interactions { get; } = new(workload.Circuit);
+    public int? MaxBond { get; } = maxBond;
+
+    public long Shots => shots;
+
+    public Interactions Interactions { get; } = new(circuit);
 
     /// <summary>log2 of the cap, or infinity.</summary>
-    public double CapBits { get; } = workload.MaxBond is int cap ? Math.Log2(cap) : double.PositiveInfinity;
+    public double CapBits { get; } = maxBond is int cap ? Math.Log2(cap) : double.PositiveInfinity;
 
     /// <summary>The dimension of the qubits on the smaller side of each edge.</summary>
     public static double[] Rooms(Tree tree)
@@ -44,7 +52,7 @@ internal sealed class CostModel(Workload workload)
         {
             var replay = new Replay(Interactions, tree, crossings.Tops, bits);
             (work, traffic, span) = (replay.Work, replay.Traffic, replay.CriticalPath);
-            bool reachesCap = Array.Exists(replay.Bonds, bond => bond >= Workload.MaxBond);
+            bool reachesCap = Array.Exists(replay.Bonds, bond => bond >= MaxBond);
             for (int node = 1; node < tree.NodeCount; node++)
             {
                 if (measuredBonds?[node] > 0)
@@ -69,13 +77,13 @@ internal sealed class CostModel(Workload workload)
             foreach (int child in tree.Children(node))
                 edges += bits[child] > 0 ? 1 : 0;
             double own = Rates.Node + Rates.StoredEntry * entries[node], above = 0;
-            own += Workload.Shots * Rates.Shot(entries[node], tree.Qubits(node).Count, bond, edges);
+            own += shots * Rates.Shot(entries[node], tree.Qubits(node).Count, bond, edges);
             if (bond > 1)
             {
                 own += (Rates.Orthonormalization + Rates.Product) * entries[node] * bond;
                 above = 2.5 * Rates.Product * entries[tree.Parent(node)] * bond + Rates.Eigen(bond);
                 work[tree.Parent(node)] += above;
-                traffic[node] += 2 * bond * (bond + Workload.Shots);
+                traffic[node] += 2 * bond * (bond + shots);
             }
 
             work[node] += own;

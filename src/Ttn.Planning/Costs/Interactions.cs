@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
+using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
 
 namespace Ttn.Planning.Costs;
 
@@ -25,14 +25,15 @@ internal sealed class Interactions
     private readonly Dictionary<int, List<int>> pinsOfRun = [];
     private readonly bool[] entangled;
 
-    public Interactions(SimplifiedCircuit circuit)
+    public Interactions(Circuit circuit)
     {
         builder = new Hypergraph.Builder(circuit.QubitCount);
         entangled = new bool[circuit.QubitCount];
         GatesOn = new double[circuit.QubitCount];
-        var runs = new ControlRuns(circuit);
-        for (int index = 0; index < circuit.Operations.Count; index++)
-            Add(circuit.Operations[index], runs.Longest(index));
+        IReadOnlyList<Operation> operations = circuit.AllOperations();
+        var runs = new ControlRuns(circuit.QubitCount, operations);
+        for (int index = 0; index < operations.Count; index++)
+            Add(operations[index], runs.Longest(index));
         foreach (List<int> pins in pinsOfRun.Values)
             builder.Add(CollectionsMarshal.AsSpan(pins), new Load(1, 0, 0));
         Graph = builder.Build();

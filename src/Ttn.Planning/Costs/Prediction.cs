@@ -2,7 +2,7 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Costs;
 
-/// <summary>What a workload would cost on a tree. Arrays are indexed by node; an edge is named by the node below it.</summary>
+/// <summary>What a circuit would cost on a tree. Arrays are indexed by node; an edge is named by the node below it.</summary>
 /// <param name="Tree">The tree.</param>
 /// <param name="BondBits">log2 of each bond: the measured bond, else the bound under the cap.</param>
 /// <param name="UncappedBits">log2 of each bond: the measured bond, else the bound without the cap.</param>

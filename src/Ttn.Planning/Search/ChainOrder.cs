@@ -1,4 +1,4 @@
-using Ttn.Circuits.Simplification;
+using Ttn.Circuits.Model;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Planning.Search;
@@ -94,13 +94,13 @@ internal static class ChainOrder
     /// <summary>
     /// Each part in the order in which the circuit first joins its qubits to others: that of the loop that wrote it.
     /// </summary>
-    public static List<int[]> ByFirstUse(SimplifiedCircuit circuit, List<int[]> parts)
+    public static List<int[]> ByFirstUse(Circuit circuit, List<int[]> parts)
     {
         int[] times = new int[circuit.QubitCount];
         int used = 0;
-        for (int at = 0; at < circuit.Operations.Count && used < times.Length; at++)
+        for (int at = 0; at < circuit.AllOperations().Count && used < times.Length; at++)
         {
-            foreach (int qubit in circuit.Operations[at].Qubits is { Length: > 1 } joined ? joined : [])
+            foreach (int qubit in circuit.AllOperations()[at].Qubits is { Length: > 1 } joined ? joined : [])
                 times[qubit] = times[qubit] == 0 ? ++used : times[qubit];
         }
 

@@ -42,7 +42,7 @@ internal sealed class Contraction
     /// <param name="policy">What to assume.</param>
     public Contraction(CostModel model, Tree tree, Load[] loads, double[] bits, MergePolicy policy)
     {
-        (this.loads, this.bits, this.policy, shots) = (loads, bits, policy, model.Workload.Shots);
+        (this.loads, this.bits, this.policy, shots) = (loads, bits, policy, model.Shots);
         (below, above) = (new Cluster[tree.NodeCount], new Cluster[tree.NodeCount]);
         (bonds, rooms) = (new double[tree.NodeCount], CostModel.Rooms(tree));
         for (int node = 0; node < tree.NodeCount; node++)

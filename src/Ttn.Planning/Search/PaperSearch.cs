@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
 using Ttn.Circuits.Text;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Trees;
@@ -45,8 +44,7 @@ internal static class PaperSearch
         var clustering = new SpectralClustering(similarity);
         if (clusters is int given)
             return Build(clustering.Labels(given), similarity);
-        var circuit = new SimplifiedCircuit(qubitCount, all, [.. Enumerable.Range(0, qubitCount)]);
-        var model = new CostModel(new Workload(circuit, MaxBond: null, Shots: 0));
+        var model = new CostModel(Circuit.Of(qubitCount, all), maxBond: null, shots: 0);
         return Enumerable.Range(2, Math.Min(qubitCount, MostDefaultClusters) - 1)
             .Select(count => Build(clustering.Labels(count), similarity))
             .MinBy(tree => model.Predict(tree).Work)!;

@@ -4,8 +4,8 @@ using Ttn.Planning.Trees;
 namespace Ttn.Planning.Search;
 
 /// <summary>
-/// Finds trees for a workload. Its effort is counted in operations, in proportion to the predicted work of the best tree so
-/// far, and its random numbers are seeded, so a workload always gets the same trees.
+/// Finds trees for a circuit. Its effort is counted in operations, in proportion to the predicted work of the best tree so
+/// far, and its random numbers are seeded, so a circuit always gets the same trees.
 /// </summary>
 internal sealed class TreeSearch(CostModel model)
 {
@@ -176,7 +176,7 @@ internal sealed class TreeSearch(CostModel model)
         Judge(BinaryForest.Chains(count, byTime), Origin.TimeOrder);
         List<int[]> orders = (new[] { parts, byCuts, byTime })[found.IndexOf(found.MinBy(entry => Score(entry.Merged))!)];
         if (found.TrueForAll(entry => entry.Merged.ExcessBits > 0 || entry.Merged.Work > 1))
-            Judge(BinaryForest.Chains(count, ChainOrder.ByFirstUse(model.Workload.Circuit, parts)), Origin.FirstUse);
+            Judge(BinaryForest.Chains(count, ChainOrder.ByFirstUse(model.Circuit, parts)), Origin.FirstUse);
 
         // Each kind of start is tried once unless the job is negligible, and again as long as the budget lasts.
         var random = new Random(Seed);

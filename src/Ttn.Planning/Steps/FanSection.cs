@@ -1,4 +1,4 @@
-using Ttn.Circuits.Simplification;
+using Ttn.Circuits.Model;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Steps;

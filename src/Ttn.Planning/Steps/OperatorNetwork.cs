@@ -1,4 +1,4 @@
-using Ttn.Circuits.Simplification;
+using Ttn.Circuits.Gates;
 using Ttn.Numerics.Kernels;
 using Ttn.Planning.Trees;
 

@@ -1,4 +1,4 @@
-using static Ttn.Circuits.Simplification.SmallMatrix;
+using static Ttn.Circuits.Gates.SmallMatrix;
 
 namespace Ttn.Planning.Steps;
 

@@ -1,5 +1,5 @@
+using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
 using Ttn.Numerics.Kernels;
 using Ttn.Planning.Trees;
 

@@ -3,7 +3,11 @@ using Ttn.Numerics.Kernels;
 namespace Ttn.Planning.Steps;
 
 /// <summary>One entry of the plan: the part that each node it touches has to play, the topmost node first.</summary>
-internal sealed record Step((int Node, NodeTask Task)[] Parts);
+internal sealed record Step((int Node, NodeTask Task)[] Parts)
+{
+    /// <summary>A step that one node does alone.</summary>
+    public static Step At(int node, NodeTask task) => new([(node, task)]);
+}
 
 /// <summary>One node's part in a step.</summary>
 internal abstract record NodeTask;

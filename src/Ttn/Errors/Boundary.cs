@@ -1,5 +1,5 @@
 using System.Globalization;
-using Ttn.Cluster.Queue;
+using Ttn.Jobs.Results;
 
 namespace Ttn;
 

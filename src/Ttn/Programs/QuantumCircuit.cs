@@ -1,37 +1,31 @@
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
 
 namespace Ttn;
 
 /// <summary>
-/// An OpenQASM program that has been checked, with the files it includes and the values of its inputs. It never changes, and can
+/// An OpenQASM program that has been read, with the files it includes and the values of its inputs. It never changes, and can
 /// be run any number of times. <see cref="CircuitBuilder"/> makes one gate by gate.
 /// </summary>
 public sealed class QuantumCircuit
 {
     private const string UsualName = "circuit.qasm";
 
-    private QuantumCircuit(NamedText source, Func<string, string?> include, Dictionary<string, string> inputs)
+    private readonly QasmProgram program;
+    private readonly Request request;
+
+    private QuantumCircuit(NamedText source, QasmProgram program, Dictionary<string, string> inputs)
     {
-        Job = new Job
-        {
-            Source = source,
-            Includes = QasmProgram.CollectIncludes(source, include),
-            Inputs = inputs,
-            Seed = 0,
-        };
-        Qubits = QasmProgram.Read(source, Job.Includes.GetValueOrDefault).Bind(inputs).QubitCount;
+        this.program = program;
+        request = new Request(source) { Includes = program.Includes, Inputs = inputs, Bound = program.Bind(inputs) };
     }
 
     /// <summary>How many qubits it has. They are numbered from 0, register after register as declared.</summary>
-    public int Qubits { get; }
+    public int Qubits => request.Bound!.QubitCount;
 
     /// <summary>The program's text, which <c>ttn run</c> reads too.</summary>
-    public string Qasm => Job.Source.Text;
-
-    /// <summary>The job that runs it with no options.</summary>
-    internal Job Job { get; }
+    public string Qasm => request.Source.Text;
 
     /// <summary>Reads OpenQASM 2 or 3 from a string. No file is opened.</summary>
     /// <param name="qasm">The program.</param>
@@ -43,7 +37,7 @@ public sealed class QuantumCircuit
     {
         ArgumentNullException.ThrowIfNull(qasm);
         Dictionary<string, string> values = Literals(inputs);
-        return Boundary.Run(() => new QuantumCircuit(new(UsualName, qasm), name => includes?.GetValueOrDefault(name), values));
+        return Boundary.Run(() => Read(new(UsualName, qasm), name => includes?.GetValueOrDefault(name), values));
     }
 
     /// <summary>Reads an OpenQASM 2 or 3 file, and the files it includes, whose paths start from its folder.</summary>
@@ -54,8 +48,23 @@ public sealed class QuantumCircuit
     {
         ArgumentNullException.ThrowIfNull(path);
         Dictionary<string, string> values = Literals(inputs);
-        return Boundary.Run(() => new QuantumCircuit(new(path, TextFile.Read(path)), TextFile.Beside(path), values));
+        return Boundary.Run(() => Read(new(path, TextFile.Read(path)), TextFile.Beside(path), values));
     }
+
+    /// <summary>The same program with other values of its inputs. Its text is not parsed again.</summary>
+    /// <param name="inputs">For each <c>input</c>, a double, an integer, a bool, or a string as for <c>--input</c>.</param>
+    /// <exception cref="BadInputException">The values do not suit the program.</exception>
+    public QuantumCircuit WithInputs(IReadOnlyDictionary<string, object> inputs)
+    {
+        ArgumentNullException.ThrowIfNull(inputs);
+        Dictionary<string, string> values = Literals(inputs);
+        return Boundary.Run(() => new QuantumCircuit(request.Source, program, values));
+    }
+
+    internal Request RequestWith(RunOptions? options) => request with { Options = options ?? new() };
+
+    private static QuantumCircuit Read(NamedText source, Func<string, string?> include, Dictionary<string, string> inputs) =>
+        new(source, QasmProgram.Read(source, include), inputs);
 
     private static Dictionary<string, string> Literals(IReadOnlyDictionary<string, object>? inputs) =>
         inputs?.ToDictionary(input => input.Key, input => input.Value switch

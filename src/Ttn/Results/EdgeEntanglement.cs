@@ -1,4 +1,4 @@
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn;
 

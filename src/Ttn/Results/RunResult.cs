@@ -1,15 +1,15 @@
 using System.Collections.ObjectModel;
 using System.Text;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn;
 
 /// <summary>What a run or a query found. An output that was not asked for is empty.</summary>
 public sealed class RunResult
 {
-    private readonly JobResult result;
+    private readonly Result result;
 
-    internal RunResult(JobResult result, Complex[]? stateVector)
+    internal RunResult(Result result, Complex[]? stateVector)
     {
         this.result = result;
         StateVector = stateVector;

@@ -1,6 +1,7 @@
+using System.Buffers.Text;
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
@@ -13,26 +14,19 @@ internal sealed class StateVectorSink : Stream
     private const int MostQubits = 30;
     private const int HeaderBytes = 128;
 
-    private readonly Complex[] vector;
-    private long written;
-
-    public StateVectorSink(int qubits)
-    {
-        Check(qubits);
-        vector = GC.AllocateUninitializedArray<Complex>(1 << qubits);
-    }
+    private readonly byte[] header = new byte[HeaderBytes];
+    private Complex[] vector = [];
 
     public override bool CanRead => false;
 
-    public override bool CanSeek => false;
+    /// <summary>Only through <see cref="Position"/>, by which a download starts again.</summary>
+    public override bool CanSeek => true;
 
     public override bool CanWrite => true;
 
-    public override long Length => throw new NotSupportedException();
+    public override long Length => HeaderBytes + vector.LongLength * Tensor.EntryBytes;
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
-    private long FileBytes => HeaderBytes + vector.LongLength * Tensor.EntryBytes;
+    public override long Position { get; set; }
 
     /// <summary>Refuses a vector that this process could never hold.</summary>
     public static void Check(int qubits)
@@ -49,25 +43,30 @@ internal sealed class StateVectorSink : Stream
             throw new MemoryBudgetException(bytes, most, "Ask for single amplitudes in place of the state vector.");
     }
 
-    public Complex[] Finish() => written == FileBytes ? vector : throw WrongLength();
+    public Complex[] Finish() => Position == Length && vector.Length > 0 ? vector : throw WrongLength();
 
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        if (written + buffer.Length > FileBytes)
-            throw WrongLength();
-        int header = (int)Math.Clamp(HeaderBytes - written, 0, buffer.Length);
-        ReadOnlySpan<byte> data = buffer[header..];
-        if (!data.IsEmpty)
+        if (Position < HeaderBytes)
         {
-            // The whole array can have more bytes than a span.
-            (long first, long skipped) = Math.DivRem(written + header - HeaderBytes, Tensor.EntryBytes);
-            int entries = (int)((skipped + data.Length + Tensor.EntryBytes - 1) / Tensor.EntryBytes);
-            data.CopyTo(MemoryMarshal.AsBytes(vector.AsSpan((int)first, entries))[(int)skipped..]);
+            int count = (int)Math.Min(HeaderBytes - Position, buffer.Length);
+            buffer[..count].CopyTo(header.AsSpan((int)Position));
+            buffer = buffer[count..];
+            if ((Position += count) == HeaderBytes && vector.Length == 0)
+                vector = Allocate();
         }
 
-        written += buffer.Length;
+        if (buffer.IsEmpty)
+            return;
+        if (Position + buffer.Length > Length)
+            throw WrongLength();
+        // The whole array can have more bytes than a span.
+        (long first, long skipped) = Math.DivRem(Position - HeaderBytes, Tensor.EntryBytes);
+        int entries = (int)((skipped + buffer.Length + Tensor.EntryBytes - 1) / Tensor.EntryBytes);
+        buffer.CopyTo(MemoryMarshal.AsBytes(vector.AsSpan((int)first, entries))[(int)skipped..]);
+        Position += buffer.Length;
     }
 
     public override void Flush()
@@ -80,5 +79,14 @@ internal sealed class StateVectorSink : Stream
 
     public override void SetLength(long value) => throw new NotSupportedException();
 
-    private JobFailedException WrongLength() => new($"the state vector did not come as {FileBytes} bytes");
+    /// <summary>The header has the length as <c>(1024,)</c>.</summary>
+    private Complex[] Allocate()
+    {
+        if (!Utf8Parser.TryParse(header.AsSpan(Array.IndexOf(header, (byte)'(') + 1), out long length, out _) || length < 1)
+            throw WrongLength();
+        Check((int)long.Log2(length));
+        return GC.AllocateUninitializedArray<Complex>((int)length);
+    }
+
+    private JobFailedException WrongLength() => new($"the state vector did not come as {Length} bytes");
 }

@@ -1,8 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Security;
-using Ttn.Engine.Jobs;
-using Ttn.Engine.Storage;
+using Ttn.Jobs.Requests;
 
 namespace Ttn;
 
@@ -13,8 +12,6 @@ namespace Ttn;
 /// </summary>
 public sealed class ClusterClient : IDisposable
 {
-    private static readonly TimeSpan Cancelling = TimeSpan.FromSeconds(5);
-
     private readonly ApiClient api;
 
     /// <summary>Reads the credentials. Nothing is sent yet.</summary>
@@ -48,26 +45,9 @@ public sealed class ClusterClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(circuit);
-        Job job = (options ?? new()).JobFor(circuit);
-        return Boundary.RunAsync(async () =>
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            if (job.StateVector)
-                StateVectorSink.Check(circuit.Qubits);
-            using OutputFile? state = StateTarget.Open(options?.SaveTo);
-            // Not interrupted, since only the answer tells which job to cancel.
-            string id = (await api.SubmitAsync(job, CancellationToken.None)).Id;
-            try
-            {
-                return await new RemoteJob(api, id, cancellationToken).ResultAsync(job.StateVector, state, progress);
-            }
-            catch (OperationCanceledException)
-            {
-                using var patience = new CancellationTokenSource(Cancelling);
-                await ((Task)api.CancelAsync(id, patience.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                throw;
-            }
-        });
+        Request request = circuit.RequestWith(options);
+        return Boundary.RunAsync(() => Delivery.OfAsync(
+            context => RemoteJob.RunAsync(request, api, context, cancellationToken), circuit, options, progress));
     }
 
     /// <summary>
@@ -78,8 +58,8 @@ public sealed class ClusterClient : IDisposable
         QuantumCircuit circuit, RunOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(circuit);
-        Job job = (options ?? new()).JobFor(circuit);
-        return Boundary.RunAsync(async () => (await api.SubmitAsync(job, cancellationToken)).Id);
+        Request request = circuit.RequestWith(options);
+        return Boundary.RunAsync(async () => (await api.SubmitAsync(request, cancellationToken)).Id);
     }
 
     /// <summary>Waits for a job that this or another process submitted.</summary>
@@ -96,11 +76,8 @@ public sealed class ClusterClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(jobId);
-        return Boundary.RunAsync(async () =>
-        {
-            using OutputFile? state = StateTarget.Open(saveTo);
-            return await new RemoteJob(api, jobId, cancellationToken).ResultAsync(stateVector, state, progress);
-        });
+        return Boundary.RunAsync(() => Delivery.OfAsync(
+            context => new RemoteJob(api, jobId, context, cancellationToken).WaitAsync(), stateVector, saveTo, progress));
     }
 
     /// <summary>Cancels a job that has not ended. Whoever waits for it gets a <see cref="RunFailedException"/>.</summary>

@@ -1,7 +1,9 @@
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Jobs;
-using Ttn.Engine.Queries;
-using Ttn.Engine.Storage;
+using Ttn.Jobs.Answering;
+using Ttn.Jobs.Queries;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 
 namespace Ttn;
 
@@ -11,7 +13,7 @@ namespace Ttn;
 /// </summary>
 public sealed class Simulator : IDisposable, IAsyncDisposable
 {
-    private const int MostThreads = 4096;
+    internal const int MostThreads = 4096;
 
     private readonly LocalHost host;
     private readonly SemaphoreSlim turn = new(1);
@@ -22,13 +24,17 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
     /// <param name="threads">How many; null means one for each core.</param>
     /// <param name="memoryBytes">The most that tensors may take; null means most of the machine's or container's memory.</param>
     public Simulator(int? threads = null, long? memoryBytes = null)
+        : this(HostOf(threads, memoryBytes))
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(threads ?? 1, MostThreads, nameof(threads));
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(memoryBytes ?? 1, nameof(memoryBytes));
-        host = Boundary.Run(() => new LocalHost(threads, memoryBytes));
-        closed = new Lazy<Task>(() => Task.Run(CloseAsync));
     }
+
+    /// <summary>For the command line, which may keep checkpoints in a folder.</summary>
+    internal Simulator(int? threads, long? memoryBytes, string? checkpoints)
+        : this(new LocalHost(threads, memoryBytes) { DataFolder = checkpoints })
+    {
+    }
+
+    private Simulator(LocalHost host) => (this.host, closed) = (host, new Lazy<Task>(() => Task.Run(CloseAsync)));
 
     /// <summary>Simulates a circuit. However the run ends, the simulator is fit for the next.</summary>
     /// <param name="circuit">The circuit.</param>
@@ -45,23 +51,10 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(circuit);
-        Job job = (options ?? new()).JobFor(circuit);
-        return InTurnAsync(Simulate, cancellationToken);
-
-        async Task<RunResult> Simulate(CancellationToken cancellation)
-        {
-            using StateVectorSink? vector = job.StateVector ? new StateVectorSink(circuit.Qubits) : null;
-            using OutputFile? state = StateTarget.Open(options?.SaveTo);
-            var context = new JobContext
-            {
-                Progress = progress is null ? null : new Relay(progress),
-                StateVector = vector,
-                SavedState = state?.Stream,
-            };
-            var result = new RunResult(await JobRunner.RunAsync(job, host, context, cancellation), vector?.Finish());
-            state?.Commit();
-            return result;
-        }
+        Request request = circuit.RequestWith(options);
+        return InTurnAsync(
+            cancellation => Delivery.OfAsync(context => RunAsync(request, context, cancellation), circuit, options, progress),
+            cancellationToken);
     }
 
     /// <summary>Asks a saved state for more, without running its circuit again.</summary>
@@ -75,13 +68,12 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
         ArgumentNullException.ThrowIfNull(path);
         return InTurnAsync(Answer, cancellationToken);
 
-        async Task<RunResult> Answer(CancellationToken cancellation)
+        Task<RunResult> Answer(CancellationToken cancellation)
         {
-            var state = SavedState.Open(path);
-            Query query = (options ?? new()).ToQuery();
-            using StateVectorSink? vector = query.StateVector ? new StateVectorSink(state.Qubits) : null;
-            JobResult result = await state.AnswerAsync(query, host, new JobContext { StateVector = vector }, cancellation);
-            return new RunResult(result, vector?.Finish());
+            (SavedState state, QueryOptions query) = (SavedState.Open(path), options ?? new());
+            if (query.StateVector)
+                StateVectorSink.Check(state.Qubits);
+            return Delivery.OfAsync(context => QueryAsync(state, query, context, cancellation), query.StateVector, null, null);
         }
     }
 
@@ -90,6 +82,20 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
 
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => closed.Value.GetAwaiter().GetResult();
+
+    internal Task<Result> RunAsync(Request request, JobContext context, CancellationToken cancellation) =>
+        JobRunner.RunAsync(request, host, context with { Checkpoints = "." }, cancellation);
+
+    internal Task<Result> QueryAsync(SavedState state, QueryOptions query, JobContext context, CancellationToken cancellation) =>
+        state.AnswerAsync(query, host, context, cancellation);
+
+    private static LocalHost HostOf(int? threads, long? memoryBytes)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(threads ?? 1, MostThreads, nameof(threads));
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(memoryBytes ?? 1, nameof(memoryBytes));
+        return Boundary.Run(() => new LocalHost(threads, memoryBytes));
+    }
 
     private Task<RunResult> InTurnAsync(Func<CancellationToken, Task<RunResult>> work, CancellationToken cancellation)
     {
@@ -125,10 +131,5 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
         await turn.WaitAsync();
         await host.DisposeAsync();
         host.Threads.Pool.Reclaim();
-    }
-
-    private sealed class Relay(IProgress<RunProgress> listener) : IProgress<JobProgress>
-    {
-        public void Report(JobProgress value) => listener.Report(new RunProgress(value));
     }
 }

@@ -1,7 +1,6 @@
 using Ttn.Circuits.Generators;
-using Ttn.Circuits.Text;
-using Ttn.Engine.DryRuns;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.DryRuns;
+using Ttn.Jobs.Requests;
 
 namespace Ttn.Benchmarks.Paper;
 
@@ -12,7 +11,7 @@ internal static class Bounds
 
     public static Findings DryRuns()
     {
-        (string Name, string Title, (int Qubits, Job Job)[] Circuits)[] families =
+        (string Name, string Title, (int Qubits, Request Job)[] Circuits)[] families =
         [
             ("treelike", "tree-like", [.. Enumerable.Range(0, 13).Select(i => (8 * i + 5, Experiments.TreeLike(8 * i + 5)))]),
             ("lattice", "lattice", [.. Enumerable.Range(3, 8).Select(side => (side * side, Experiments.Lattice(side, side)))]),
@@ -30,7 +29,7 @@ internal static class Bounds
             ["Circuit", "Qubits", .. Heads("Bond"), .. Heads("M")], figures);
         foreach ((int index, (_, string title, var circuits)) in families.Index())
         {
-            foreach ((int qubits, Job job) in circuits)
+            foreach ((int qubits, Request job) in circuits)
             {
                 Dictionary<TreeKind, Forecast> forecasts = Laboratory.Forecasts(job);
                 findings.Add(
@@ -56,11 +55,8 @@ internal static class Bounds
             bonds, sizes);
         for (int levels = 0; levels <= MostLevels; levels++)
         {
-            Job job = Laboratory.JobOf(text => RandomCircuits.Triangles(text, levels, Experiments.Seed)) with
-            {
-                Tree = TreeKind.File,
-                TreeFile = new NamedText("nested.json", NestedTree(levels, 0)),
-            };
+            Request job = Laboratory.JobOf(text => RandomCircuits.Triangles(text, levels, Experiments.Seed))
+                .With(o => o with { Tree = TreeShape.FromJson(NestedTree(levels, 0)) });
             Dictionary<TreeKind, Forecast> forecasts = Laboratory.Forecasts(job);
             Forecast nested = forecasts[TreeKind.File];
             Trial? run = levels <= MostLevelsRun ? await laboratory.RunAsync(job, limit: 3) : null;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Ttn.Circuits.Generators;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Benchmarks.Paper;
 
@@ -24,9 +25,9 @@ internal static class Experiments
 
     public static string NameOf(TreeKind tree) => tree.ToString().ToLowerInvariant();
 
-    public static Job TreeLike(int qubits) => Laboratory.JobOf(text => RandomCircuits.TreeLike(text, qubits / 4, Seed));
+    public static Request TreeLike(int qubits) => Laboratory.JobOf(text => RandomCircuits.TreeLike(text, qubits / 4, Seed));
 
-    public static Job Lattice(int rows, int columns, int seed = Seed) =>
+    public static Request Lattice(int rows, int columns, int seed = Seed) =>
         Laboratory.JobOf(text => RandomCircuits.Lattice(text, rows, columns, LatticeLayers, seed));
 
     /// <summary>Runs the named experiments, or all of them, and returns the exit code.</summary>
@@ -51,7 +52,7 @@ internal static class Experiments
     {
         await using var laboratory = new Laboratory();
         foreach (TreeKind tree in Trees)
-            await laboratory.TimeAsync(Lattice(3, 3) with { Tree = tree }, limit: 5);
+            await laboratory.TimeAsync(Lattice(3, 3).With(o => o with { Tree = new(tree) }), limit: 5);
         foreach ((string name, var run) in All.Where(one => names.Length == 0 || names.Contains(one.Name)))
         {
             var clock = Stopwatch.StartNew();

@@ -1,15 +1,18 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Text;
-using Ttn.Engine.DryRuns;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Answering;
+using Ttn.Jobs.DryRuns;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Placing;
 
 namespace Ttn.Benchmarks.Paper;
 
 /// <summary>A run's result, or else why it has none.</summary>
-internal sealed record Trial(JobResult? Result, string? Failure = null)
+internal sealed record Trial(Result? Result, string? Failure = null)
 {
     /// <summary>Choosing the tree and applying the gates. A pilot that gets through does both at once.</summary>
     public double? Seconds => Result?.Seconds.Plan + Result?.Seconds.Simulate;
@@ -30,18 +33,18 @@ internal sealed class Laboratory : IAsyncDisposable
     public string Machine =>
         $"{host.Threads.Count} threads, {RuntimeInformation.ProcessArchitecture}, {host.Threads.Backend.Name}";
 
-    public static Job JobOf(Action<TextWriter> write)
+    public static Request JobOf(Action<TextWriter> write)
     {
         using var text = new StringWriter();
         write(text);
-        return new Job { Source = new NamedText("circuit.qasm", text.ToString()), Seed = 1, Shots = 1 };
+        return new Request(new NamedText("circuit.qasm", text.ToString())) { Options = new() { Seed = 1, Shots = 1 } };
     }
 
     /// <summary>The dry run's forecast for each tree.</summary>
-    public static Dictionary<TreeKind, Forecast> Forecasts(Job job) =>
+    public static Dictionary<TreeKind, Forecast> Forecasts(Request job) =>
         new DryRun(job, workers: 1, new Capacity(1, MemoryBytes)).Contenders.ToDictionary(one => one.Kind, one => one.Forecast!);
 
-    public async Task<Trial> TimeAsync(Job job, double limit)
+    public async Task<Trial> TimeAsync(Request job, double limit)
     {
         List<Trial> trials = [await RunAsync(job, limit)];
         while (trials[^1].Result is not null && trials.Count < MostTurns && trials.Sum(trial => trial.Seconds) < EnoughSeconds)
@@ -51,16 +54,16 @@ internal sealed class Laboratory : IAsyncDisposable
 
     /// <summary>The result and the dense vector.</summary>
     /// <exception cref="JobFailedException">The run did not end within its limits.</exception>
-    public async Task<(JobResult Result, Complex[] State)> StateAsync(Job job, double limit)
+    public async Task<(Result Result, Complex[] State)> StateAsync(Request job, double limit)
     {
         using var npy = new MemoryStream();
-        Trial trial = await RunAsync(job with { StateVector = true, Shots = null }, limit, npy);
-        JobResult result = trial.Result ?? throw new JobFailedException($"a state vector was not had: {trial.Failure}");
+        Trial trial = await RunAsync(job.With(o => o with { StateVector = true, Shots = null }), limit, npy);
+        Result result = trial.Result ?? throw new JobFailedException($"a state vector was not had: {trial.Failure}");
         int bytes = Marshal.SizeOf<Complex>() << result.Qubits;
         return (result, MemoryMarshal.Cast<byte, Complex>(npy.ToArray().AsSpan()[^bytes..]).ToArray());
     }
 
-    public async Task<Trial> RunAsync(Job job, double limit, Stream? stateVector = null)
+    public async Task<Trial> RunAsync(Request job, double limit, Stream? stateVector = null)
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(limit));
         try

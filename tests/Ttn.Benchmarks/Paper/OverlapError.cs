@@ -1,5 +1,6 @@
 using System.Globalization;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Benchmarks.Paper;
 
@@ -44,11 +45,11 @@ internal static class OverlapError
         int? clusters = tree == TreeKind.Paper ? Clusters : null;
         for (int seed = 1; seed <= Trials; seed++)
         {
-            Job job = Experiments.Lattice(Side, Side, seed) with { Tree = tree, Clusters = clusters };
-            (JobResult whole, Complex[] exact) = await laboratory.StateAsync(job, Limit);
+            Request job = Experiments.Lattice(Side, Side, seed).With(o => o with { Tree = new(tree), Clusters = clusters });
+            (Result whole, Complex[] exact) = await laboratory.StateAsync(job, Limit);
             foreach (double cutoff in Cutoffs)
             {
-                (JobResult cut, Complex[] state) = await laboratory.StateAsync(job with { Cutoff = cutoff }, Limit);
+                (Result cut, Complex[] state) = await laboratory.StateAsync(job.With(o => o with { Cutoff = cutoff }), Limit);
                 cuts.Add(new Cut(cutoff, 1 - (double)cut.Entries / whole.Entries, 1 - Fidelity(state, exact), 1 - cut.Fidelity));
             }
         }

@@ -1,4 +1,4 @@
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
 
 namespace Ttn.Benchmarks.Paper;
 
@@ -26,12 +26,13 @@ internal static class Timings
         var time = new Figure("clusters-time", "Time by the number of clusters", "Clusters", "Seconds");
         var size = new Figure("clusters-entries", "Entries by the number of clusters", "Clusters", "Entries");
         var findings = new Findings("The number of clusters", Caption, ["Circuit", "Clusters", .. Measured], time, size);
-        foreach ((string name, Job job) in
+        foreach ((string name, Request job) in
             new[] { ("tree-like 37", Experiments.TreeLike(37)), ("lattice 16", Experiments.Lattice(4, 4)) })
         {
             foreach (int clusters in (int[])[2, 3, 4, 5, 6, 8, 9, 10, 12, 16])
             {
-                Trial trial = await laboratory.TimeAsync(job with { Tree = TreeKind.Paper, Clusters = clusters }, limit: 0.5);
+                Trial trial = await laboratory.TimeAsync(job
+                    .With(o => o with { Tree = TreeShape.Paper(), Clusters = clusters }), limit: 0.5);
                 time.Add(name, clusters, trial.Seconds);
                 size.Add(name, clusters, trial.Result?.Entries);
                 findings.Add([name, $"{clusters}", .. Cells(trial)]);
@@ -42,19 +43,19 @@ internal static class Timings
     }
 
     private static async Task<Findings> CompareAsync(
-        Laboratory laboratory, string name, string title, double limit, (int Qubits, Job Job)[] circuits)
+        Laboratory laboratory, string name, string title, double limit, (int Qubits, Request Job)[] circuits)
     {
         var time = new Figure($"{name}-time", title, "Qubits", "Seconds");
         var size = new Figure($"{name}-entries", "Entries of the final state", "Qubits", "Entries");
         var findings = new Findings(title, Caption, ["Qubits", "Tree", .. Measured], time, size);
         Dictionary<TreeKind, Trial> latest = [];
-        foreach ((int qubits, Job job) in circuits)
+        foreach ((int qubits, Request job) in circuits)
         {
             foreach (TreeKind tree in Experiments.Trees)
             {
                 Trial trial = latest[tree] = latest.GetValueOrDefault(tree) is { Result: null }
                     ? new Trial(null, "not tried")
-                    : await laboratory.TimeAsync(job with { Tree = tree }, limit);
+                    : await laboratory.TimeAsync(job.With(o => o with { Tree = new(tree) }), limit);
                 time.Add(Experiments.NameOf(tree), qubits, trial.Seconds);
                 size.Add(Experiments.NameOf(tree), qubits, trial.Result?.Entries);
                 findings.Add([$"{qubits}", Experiments.NameOf(tree), .. Cells(trial)]);

@@ -1,6 +1,7 @@
 using Ttn.Circuits.Generators;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
+using Ttn.Reference;
 
 namespace Ttn.Circuits.Tests.Generators;
 
@@ -13,9 +14,9 @@ public class GeneratorTests
         Check(text => RandomCircuits.Lattice(text, 3, 4, 8, 1), 12, 2 * 17);
         Check(text => RandomCircuits.Triangles(text, 2, 1), 81, 2 * 9 * 16 + 4 * 3);
         Check(text => RandomCircuits.Brickwork(text, 6, 3, shuffled: true, 1), 6, 3 + 2 + 3);
-        Check(text => AlgorithmCircuits.MaxCut(text, Graphs.BinaryTree(7), 2, 1), 7, 2 * 6);
+        Check(text => GraphCircuits.MaxCut(text, Graphs.BinaryTree(7), 2, 1), 7, 2 * 6);
         Check(text => AlgorithmCircuits.Fourier(text, 6, 1), 6, 5 + 15 + 3);
-        Check(text => AlgorithmCircuits.KickedIsing(text, 2, 1), 127, 2 * 144);
+        Check(text => GraphCircuits.KickedIsing(text, 2, 1), 127, 2 * 144);
     }
 
     [Fact]

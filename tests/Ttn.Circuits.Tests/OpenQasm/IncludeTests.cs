@@ -37,15 +37,17 @@ public class IncludeTests
     [InlineData("include \"deeper/a.inc\";", "limit of 32 levels")]
     public void Includes_that_cannot_end_are_refused(string? everyFile, string words)
     {
-        Assert.Contains(words, Assert.Throws<InputException>(() => QasmProgram.Read(new("main.qasm", Main), _ => everyFile).Bind()).Problem);
-        Assert.Contains(
-            words, Assert.Throws<InputException>(() => QasmProgram.CollectIncludes(new("main.qasm", Main), _ => everyFile)).Problem);
+        Assert.Contains(words, Assert.Throws<InputException>(
+            () => QasmProgram.Read(new("main.qasm", Main), _ => everyFile).Bind()).Problem);
+        Assert.Contains(words, Assert.Throws<InputException>(
+            () => QasmProgram.CollectIncludes(new("main.qasm", Main), _ => everyFile)).Problem);
     }
 
     [Fact]
     public void Includes_that_double_meet_a_limit()
     {
         static string Doubling(string path) => path.Length < 30 ? $"include \"{path}x\"; include \"{path}x\";" : "";
-        Assert.Contains("limit", Assert.Throws<InputException>(() => QasmProgram.Read(new("main", Doubling("")), Doubling).Bind()).Problem);
+        Assert.Contains("limit", Assert.Throws<InputException>(
+            () => QasmProgram.Read(new("main", Doubling("")), Doubling).Bind()).Problem);
     }
 }

@@ -1,6 +1,6 @@
 using Ttn.Cli.Tests.Processes;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Cluster;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Commands;
 
@@ -18,9 +18,9 @@ public sealed class QueryTests : IDisposable
     public async Task A_saved_state_answers_as_its_run_did_and_gives_densities_and_overlaps()
     {
         string[] outputs = ["--shots", "99", "--seed", "3", "--statevector"];
-        JobResult run = await JsonAsync(["run", "a.qasm", "--save", "a.ttn", .. outputs, "run.npy"]);
+        Result run = await JsonAsync(["run", "a.qasm", "--save", "a.ttn", .. outputs, "run.npy"]);
 
-        JobResult asked = await JsonAsync(["query", "a.ttn", "--density", "0,1", "--overlap", "a.ttn", .. outputs, "query.npy"]);
+        Result asked = await JsonAsync(["query", "a.ttn", "--density", "0,1", "--overlap", "a.ttn", .. outputs, "query.npy"]);
 
         Assert.Equal(run.Counts, asked.Counts);
         Assert.Equal(File.ReadAllBytes(folder["run.npy"]), File.ReadAllBytes(folder["query.npy"]));
@@ -72,7 +72,7 @@ public sealed class QueryTests : IDisposable
         return await child.FinishAsync();
     }
 
-    private async Task<JobResult> JsonAsync(params string[] args)
+    private async Task<Result> JsonAsync(params string[] args)
     {
         Outcome outcome = await RunAsync([.. args, "--json"]);
         Assert.True(outcome.Code == 0, outcome.Error);

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Commands;
 
@@ -33,7 +33,7 @@ public sealed class RunTests : IDisposable
     public async Task Every_output_comes_back_keyed_as_typed()
     {
         folder.Write("paulis.txt", "# two of them\r\nX0 X1\r\n\r\n0.5*Z2 + ZII\r\n");
-        JobResult result = await JsonAsync(
+        Result result = await JsonAsync(
             "a.qasm", "--shots", "50", "--observable", "-Z2", "--observables", "paulis.txt", "--amplitude", "111",
             "--entropy", "--tree", "chain", "--statevector", "state.npy");
         Assert.Equal(["100", "111"], result.Counts!.Keys);
@@ -53,15 +53,15 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task The_printed_seed_repeats_the_counts_on_any_number_of_threads()
     {
-        JobResult first = await JsonAsync(Example("treelike-37"), "--threads", "2");
-        JobResult again = await JsonAsync(Example("treelike-37"), "--threads", "1", "--seed", $"{first.Seed}");
+        Result first = await JsonAsync(Example("treelike-37"), "--threads", "2");
+        Result again = await JsonAsync(Example("treelike-37"), "--threads", "1", "--seed", $"{first.Seed}");
         Assert.Equal(first.Counts, again.Counts);
     }
 
     [Fact]
     public async Task The_example_of_81_qubits_is_exact()
     {
-        JobResult result = await JsonAsync(Example("triangles-81"), "--observable", "Y65");
+        Result result = await JsonAsync(Example("triangles-81"), "--observable", "Y65");
         Assert.Equal(1, result.Fidelity, 8);
         Assert.Equal(0.3379331146219803, result.Observables!["Y65"], 1e-6);
     }
@@ -165,7 +165,7 @@ public sealed class RunTests : IDisposable
 
     private static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "examples", $"{name}.qasm");
 
-    private static JobResult Parse(Outcome outcome)
+    private static Result Parse(Outcome outcome)
     {
         Assert.True(outcome.Code == 0, outcome.Error);
         return ResultJson.Read(new MemoryStream(Encoding.UTF8.GetBytes(outcome.Output)));
@@ -180,5 +180,5 @@ public sealed class RunTests : IDisposable
         return await child.FinishAsync();
     }
 
-    private async Task<JobResult> JsonAsync(params string[] args) => Parse(await RunAsync([.. args, "--json"]));
+    private async Task<Result> JsonAsync(params string[] args) => Parse(await RunAsync([.. args, "--json"]));
 }

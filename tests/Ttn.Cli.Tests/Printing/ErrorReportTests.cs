@@ -1,7 +1,6 @@
 using Ttn.Circuits.Text;
-using Ttn.Cli.Exiting;
 using Ttn.Cli.Printing;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Printing;
 
@@ -36,9 +35,9 @@ public sealed class ErrorReportTests
     [Fact]
     public void Only_verbose_shows_where_a_bug_is()
     {
-        Exception bug = Record.Exception(() => Array.Empty<Job>().First());
-        Assert.Equal(ExitCode.Failed, Failure.Of(bug, verbose: false).Code);
-        Assert.DoesNotContain("   at ", Failure.Of(bug, verbose: false).Message);
-        Assert.Contains("   at ", Failure.Of(bug, verbose: true).Message);
+        Exception bug = Record.Exception(() => Array.Empty<int>().First());
+        Assert.Equal(JobError.Failed, JobError.Of(bug).ExitCode);
+        Assert.DoesNotContain("   at ", ErrorReport.Format(bug, verbose: false));
+        Assert.Contains("   at ", ErrorReport.Format(bug, verbose: true));
     }
 }

@@ -1,5 +1,5 @@
 using Ttn.Cli.Printing;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Cli.Tests.Printing;

@@ -6,7 +6,8 @@ using Ttn.Cluster.Api;
 using Ttn.Cluster.Queue;
 using Ttn.Cluster.Security;
 using Ttn.Cluster.Tests.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cluster.Tests.Api;
 
@@ -20,7 +21,7 @@ public sealed class ApiTests
         await using var rig = new QueueRig();
         await using ApiServer server = await ServeAsync(rig);
         using var client = new ApiClient(server.Address);
-        string id = (await client.SubmitAsync(QueueRig.Seeded(7) with { StateVector = true }, default)).Id;
+        string id = (await client.SubmitAsync(QueueRig.Seeded(7).With(o => o with { StateVector = true }), default)).Id;
         Execution call = await rig.Executor.NextAsync();
         var progress = new JobProgress(JobPhase.Gates, 1, 2, 3, 0.5, 4);
         call.Context.Progress!.Report(progress);
@@ -115,7 +116,7 @@ public sealed class ApiTests
             wrongToken = new(server.Address, ours.ReadCertificate(), theirs.ReadToken()),
             noToken = new(server.Address, ours.ReadCertificate()),
             wrongCertificate = new(server.Address, theirs.ReadCertificate(), ours.ReadToken());
-        Job job = QueueRig.Seeded(0);
+        Request job = QueueRig.Seeded(0);
 
         Assert.Contains(
             "token", (await Assert.ThrowsAsync<JobErrorException>(() => wrongToken.SubmitAsync(job, default))).Message);

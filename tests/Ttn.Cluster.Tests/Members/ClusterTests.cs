@@ -7,10 +7,14 @@ using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Members;
+using Ttn.Cluster.Queue;
 using Ttn.Cluster.Sharding;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Answering;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Threads;
 
@@ -21,23 +25,25 @@ public sealed class ClusterTests : TestKit
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
     /// <summary>A chain of 40 qubits whose state, of 1 MB, takes several workers of <see cref="Small"/>.</summary>
-    private static readonly Job Brickwork = new()
-    {
-        Source = new NamedText("brickwork", "OPENQASM 2.0; qreg q[40];" + string.Concat(
+    private static readonly Request Brickwork = new(new NamedText("brickwork", "OPENQASM 2.0; qreg q[40];" + string.Concat(
             from layer in Enumerable.Range(0, 40)
             from q in Enumerable.Range(0, 39)
             where q % 2 == layer % 2
             select string.Create(
-                CultureInfo.InvariantCulture, $"u3({0.3 * q + layer},1,2) q[{q}]; rxx(0.7) q[{q}],q[{q + 1}];"))),
-        Seed = 3,
-        Shots = 300,
-        MaxBond = 32,
-        Tree = TreeKind.Chain,
-        Observables = ["Z0 X39"],
-        Amplitudes = [new string('0', 40)],
+                CultureInfo.InvariantCulture, $"u3({0.3 * q + layer},1,2) q[{q}]; rxx(0.7) q[{q}],q[{q + 1}];"))))
+    {
+        Options = new()
+        {
+            Seed = 3,
+            Shots = 300,
+            MaxBond = 32,
+            Tree = TreeShape.Chain,
+            Observables = ["Z0 X39"],
+            Amplitudes = [new string('0', 40)],
+        },
     };
 
-    private static readonly Lazy<Task<JobResult>> Local = new(async () =>
+    private static readonly Lazy<Task<Result>> Local = new(async () =>
     {
         await using var host = new LocalHost(2, null);
         return await JobRunner.RunAsync(Brickwork, host, new JobContext(), default);
@@ -51,7 +57,7 @@ public sealed class ClusterTests : TestKit
         await using TestCluster cluster = await StartAsync(workers: 3);
         IReadOnlyList<WorkerStatus>? during = null;
 
-        JobResult result = await RunAsync(
+        Result result = await RunAsync(
             cluster, progress => during = progress.Phase == JobPhase.Gates ? cluster.Coordinator.Workers : during);
 
         await AssertAsLocalAsync(result);
@@ -70,7 +76,7 @@ public sealed class ClusterTests : TestKit
         await UntilAsync(() => cluster.Coordinator.Workers.Count == 2);
         var notices = new ConcurrentQueue<string>();
 
-        JobResult result = await RunAsync(cluster, notices: notices, see: progress =>
+        Result result = await RunAsync(cluster, notices: notices, see: progress =>
         {
             if (progress.Phase != JobPhase.Gates || progress.Done < progress.Total / 2)
                 return;
@@ -166,15 +172,15 @@ public sealed class ClusterTests : TestKit
         return (member, runs);
     }
 
-    private static Task<JobResult> RunAsync(
+    private static Task<Result> RunAsync(
         TestCluster cluster, Action<JobProgress> see, ConcurrentQueue<string>? notices = null) => cluster.Coordinator
         .RunAsync(Brickwork, "job",
             new JobContext { Progress = new Watcher(see), Notify = notices is null ? null : notices.Enqueue }, default)
         .WaitAsync(Patience);
 
-    private static async Task AssertAsLocalAsync(JobResult result)
+    private static async Task AssertAsLocalAsync(Result result)
     {
-        JobResult local = await Local.Value;
+        Result local = await Local.Value;
         Assert.Equal(local.Counts, result.Counts);
         Assert.Equal(local.Observables, result.Observables);
         Assert.Equal(local.Amplitudes, result.Amplitudes);

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Ttn.Cluster.Members;
+using Ttn.Cluster.Roles;
 
 namespace Ttn.Cluster.Tests.Members;
 

@@ -1,6 +1,7 @@
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Cluster.Tests.Queue;
@@ -26,7 +27,7 @@ public sealed class JobQueueTests
         Assert.Equal(JobState.Done, rig.Queue.Cancel(ids[3])!.State);
 
         await rig.RestartAsync();
-        Assert.Equal([0, 2, 3], new[] { first, third, fourth }.Select(call => call.Job.Seed));
+        Assert.Equal([0, 2, 3], new[] { first, third, fourth }.Select(call => call.Seed));
         Assert.Equal(
             [JobState.Cancelled, JobState.Cancelled, JobState.Failed, JobState.Done], rig.Queue.Jobs.Select(job => job.State));
         Assert.Equal(3, rig.Queue.Jobs[2].Error!.ExitCode);
@@ -44,7 +45,7 @@ public sealed class JobQueueTests
 
         await rig.RestartAsync();
         Execution after = await rig.Executor.NextAsync();
-        Assert.Equal((7, before.Checkpoints), (after.Job.Seed, after.Checkpoints));
+        Assert.Equal((7, before.Checkpoints), (after.Seed, after.Checkpoints));
         Assert.True(Directory.Exists(checkpoints));
         after.Finish();
         await rig.EndOfAsync(id);
@@ -76,7 +77,7 @@ public sealed class JobQueueTests
             File.WriteAllText(rig.PathOf(ids[1], "job.json"), "{\"sou");
             Directory.CreateDirectory(rig.PathOf("stray", ""));
         });
-        Assert.Equal(2, (await rig.Executor.NextAsync()).Job.Seed);
+        Assert.Equal(2, (await rig.Executor.NextAsync()).Seed);
         Assert.Contains("cannot read status.json", rig.Queue.Jobs[0].Error!.Message);
         Assert.Contains("cannot read job.json", rig.Queue.Jobs[1].Error!.Message);
         Assert.StartsWith("4-", rig.Submit(3));
@@ -86,9 +87,9 @@ public sealed class JobQueueTests
     public async Task A_result_that_cannot_be_written_fails_the_job_and_leaves_no_output()
     {
         await using var rig = new QueueRig();
-        string id = rig.Queue.Submit(QueueRig.Seeded(0) with { StateVector = true })!.Id;
+        string id = rig.Queue.Submit(QueueRig.Seeded(0).With(o => o with { StateVector = true }))!.Id;
         Execution call = await rig.Executor.NextAsync();
-        Directory.CreateDirectory(rig.Store.ResultPath(id) + Durable.Unfinished);
+        Directory.CreateDirectory(rig.Store.ResultPath(id) + AtomicFile.Unfinished);
         call.Finish();
         Assert.Contains("cannot store the job's output", (await rig.EndOfAsync(id)).Error!.Message);
         Assert.Equal(

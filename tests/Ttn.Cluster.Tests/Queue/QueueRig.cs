@@ -1,5 +1,5 @@
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Jobs;
+using Ttn.Jobs.Requests;
 
 namespace Ttn.Cluster.Tests.Queue;
 
@@ -23,7 +23,7 @@ internal sealed class QueueRig : IAsyncDisposable
 
     public JobQueue Queue { get; private set; }
 
-    public static Job Seeded(long seed) => new() { Source = new("a.qasm", "qreg q[1];"), Seed = seed };
+    public static Request Seeded(long seed) => new(new("a.qasm", "qreg q[1];")) { Options = new() { Seed = seed } };
 
     public string Submit(long seed) => Queue.Submit(Seeded(seed))!.Id;
 

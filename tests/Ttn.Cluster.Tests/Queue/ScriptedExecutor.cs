@@ -1,15 +1,19 @@
 using System.Threading.Channels;
-using Ttn.Cluster.Members;
-using Ttn.Engine.Jobs;
+using Ttn.Cluster.Queue;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 
 namespace Ttn.Cluster.Tests.Queue;
 
 /// <summary>One call of the executor, which lasts until the test ends it.</summary>
-internal sealed record Execution(Job Job, string Checkpoints, JobContext Context, CancellationToken Cancellation)
+internal sealed record Execution(Request Request, string Checkpoints, JobContext Context, CancellationToken Cancellation)
 {
-    public TaskCompletionSource<JobResult> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    public TaskCompletionSource<Result> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public void Finish() => Outcome.SetResult(new JobResult
+    public long Seed => Request.Options.Seed!.Value;
+
+    public void Finish() => Outcome.SetResult(new Result
     {
         Qubits = 1,
         Fidelity = 1,
@@ -17,7 +21,7 @@ internal sealed record Execution(Job Job, string Checkpoints, JobContext Context
         Entries = 2,
         PeakEntries = 2,
         Nodes = 1,
-        Seed = Job.Seed,
+        Seed = Seed,
         Backend = "scripted",
         Seconds = new PhaseSeconds(0, 0, 0, 0),
     });
@@ -32,9 +36,9 @@ internal sealed class ScriptedExecutor : IJobExecutor
 
     public Task<Execution> NextAsync() => calls.Reader.ReadAsync().AsTask().WaitAsync(QueueRig.Patience);
 
-    public Task<JobResult> RunAsync(Job job, string checkpoints, JobContext context, CancellationToken cancellation)
+    public Task<Result> RunAsync(Request request, string checkpoints, JobContext context, CancellationToken cancellation)
     {
-        var call = new Execution(job, checkpoints, context, cancellation);
+        var call = new Execution(request, checkpoints, context, cancellation);
         calls.Writer.TryWrite(call);
         return call.Outcome.Task.WaitAsync(cancellation);
     }

@@ -22,33 +22,36 @@ internal static class Parcels
     {
         var place = new NodePlace(3, 1, 2, [4, 9], 5);
         var flip = new BitOperator([2], [0, 1, new Complex(0, 1), 0], 3, 1);
+        var stored = new StoredNode("x/y", 7, ulong.MaxValue);
         NodeTask[] tasks =
         [
             new LocalGates([flip, new BitOperator([], [2])]), new NonlocalGate([0, 1], 2, [new Term(1, [2, 3], [flip])]),
-            new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(
-                3), new Keep(), new Revert(),
-            new ReadEntries(1L << 40, 9),
+            new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
+            new Revert(), new ReadEntries(1L << 40, 9), new Overlap(stored, [1, 0]), new ReadDensity([2]),
         ];
         NodeMessage[] messages =
         [
-            new Start(place, new Truncation(64, 1e-9), 21), new Start(
-                place, new Truncation(1, 0), 0, new StoredNode("x/y", 7, ulong.MaxValue)),
-            new Assign(12, [.. tasks.Select((task, step) => new NumberedTask(step, task))]), new Upward(
-                5, 1, Counting(2, 3, 4), -7),
-            new Downward(6, Counting(2, 5), new EdgeCut([0.75, 0.25], 1e-3, true)), new ShotsDown(
-                new ShotBatch(-1, 2, 3), null, false),
-            new ShotsDown(new ShotBatch(4, 5, 2), Counting(2, 2), true), new ShotsUp(8, Counting(1, 1)),
+            new Start(place, new Truncation(64, 1e-9), 21),
+            new Start(place, new Truncation(1, 0), 0, stored),
+            new Assign(12, [.. tasks.Select((task, step) => new NumberedTask(step, task))]),
+            new Upward(5, 1, Counting(2, 3, 4), -7),
+            new Downward(6, Counting(2, 5), new EdgeCut([0.75, 0.25], 1e-3, true)),
+            new ShotsDown(new ShotBatch(-1, 2, 3), null, false),
+            new ShotsDown(new ShotBatch(4, 5, 2), Counting(2, 2), true),
+            new ShotsUp(8, Counting(1, 1)),
         ];
+        Reading[] readings =
+            [new Expectation(1.5), new Weights([1]), new Entries([new(1, 2)], -3), new Saved(1, 2, 0.5), new NotSaved("full")];
         NodeReply[] replies =
         [
-            new WindowDone(1, 2, new NodeStatus(3, 4, 5, 6, 0.5, true), [new Reading(7, [1.5]), new Reading(8, [], "disk full")]),
-            new ShotsDrawn(2, 9, [1, 0, 3]), new NodeFailed(3, "why"), new NodeOutOfMemory(4, 1e30, 5), new NodeUnreadable(
-                5, "cut off"),
+            new WindowDone(1, 2, new NodeStatus(3, 4, 5, 6, 0.5, true), [.. readings.Select(reading => (7L, reading))]),
+            new ShotsDrawn(2, 9, [1, 0, 3]), new NodeFailed(3, "why"), new NodeOutOfMemory(4, 1e30, 5),
+            new NodeUnreadable(5, "cut off"),
         ];
         return
         [
             new OpenRun(1, [new Peer("10.0.0.1", 7, 8)], [0, 0], [0, 1]), new RunOpened(2), new CloseRun(3), new RunClosed(4),
-            .. messages.Select(message => new ToNode(5, 3, message)), .. replies.Select(reply => new ToConductor(6, reply)),
+            .. messages.Select(message => new ToNode(5, 3, message)), .. replies.Select(reply => new ToRun(6, reply)),
         ];
     }
 
@@ -69,6 +72,7 @@ internal static class Parcels
     {
         null or string or IFormattable or bool => $"{value}",
         Tensor tensor => Describe(tensor.Shape) + Describe(tensor.ToArray()),
+        (long step, Reading reading) => $"{step} {Describe(reading)}",
         System.Collections.IEnumerable items => $"[{string.Join(',', items.Cast<object>().Select(Describe))}]",
         _ => $"{value.GetType().Name}({string.Join(',', value.GetType().GetProperties().Select(p => Describe(p.GetValue(value))))})",
     };

@@ -26,7 +26,7 @@ public sealed class WireFormatTests
     public void The_samples_have_every_kind_of_message_reply_and_task()
     {
         string samples = Parcels.Describe(Parcels.All());
-        Type[] bases = [typeof(Parcel), typeof(NodeMessage), typeof(NodeReply), typeof(NodeTask)];
+        Type[] bases = [typeof(Parcel), typeof(NodeMessage), typeof(NodeReply), typeof(NodeTask), typeof(Reading)];
 
         Assert.All(
             bases.Select(type => type.Assembly).Distinct().SelectMany(assembly => assembly.GetTypes())
@@ -39,8 +39,8 @@ public sealed class WireFormatTests
     /// </summary>
     [Fact]
     public void The_bytes_are_those_of_this_wire_version() => Assert.Equal(
-        (1, "D1EC4A202B294934"), (SignalSerializer.WireVersion,
-            Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000).Single()))[..16]));
+        (2, "40151456D4331B76"),
+        (SignalSerializer.WireVersion, Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000)[0]))[..16]));
 
     [Fact]
     public void A_tensor_past_the_budget_is_skipped_and_the_stream_goes_on()

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
+using Ttn.Circuits.Passes;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Trees;
 using Ttn.Reference;
@@ -12,20 +12,20 @@ namespace Ttn.Planning.Tests.Costs;
 public class CostModelTests
 {
     [Theory]
-    [InlineData(TreeShape.Chain)]
-    [InlineData(TreeShape.Binary)]
-    [InlineData(TreeShape.Irregular)]
-    public void No_real_bond_passes_its_bound(TreeShape shape)
+    [InlineData(TreeFamily.Chain)]
+    [InlineData(TreeFamily.Binary)]
+    [InlineData(TreeFamily.Irregular)]
+    public void No_real_bond_passes_its_bound(TreeFamily shape)
     {
         var random = new Random(1);
         for (int trial = 0; trial < 150; trial++)
         {
             Gate[] gates =
             [
-                .. Enumerable.Range(0, 8).Select(qubit => new Gate([qubit], RandomCircuits.Unitary(random, 2))),
-                .. RandomCircuits.Gates(random, 8, random.Next(1, 20)),
+                .. Enumerable.Range(0, 8).Select(qubit => new Gate([qubit], RandomGates.Unitary(random, 2))),
+                .. RandomGates.Gates(random, 8, random.Next(1, 20)),
             ];
-            IReadOnlyList<Operation> operations = trial % 2 == 0 ? gates : Simplifier.Simplify(8, gates).Operations;
+            IReadOnlyList<Operation> operations = trial % 2 == 0 ? gates : Compiler.Simplify(Circuit.Of(8, gates)).Opening;
             Tree tree = RandomTrees.Of(random, 8, shape);
             Prediction prediction = Model(8, operations).Predict(tree);
             DenseState state = DenseState.Of(8, operations);
@@ -93,7 +93,7 @@ public class CostModelTests
     public void An_edge_carries_every_step_whose_span_holds_it()
     {
         var random = new Random(2);
-        Tree tree = RandomTrees.Of(random, 40, TreeShape.Irregular);
+        Tree tree = RandomTrees.Of(random, 40, TreeFamily.Irregular);
         Gate[] gates = [.. Enumerable.Range(0, 60).Select(seed => Shuffle(40, seed)).Select(q => Cx(q[0], q[1]).When(q[2]))];
         double[] expected = new double[tree.NodeCount];
         foreach (int node in gates.SelectMany(gate => tree.Span(gate.Qubits).Skip(1)))

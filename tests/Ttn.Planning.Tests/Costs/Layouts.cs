@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
 using Ttn.Planning.Costs;
 using Ttn.Reference;
 
@@ -8,7 +7,7 @@ namespace Ttn.Planning.Tests.Costs;
 /// <summary>Circuits whose best trees are known.</summary>
 internal static class Layouts
 {
-    private static readonly Complex[] Generic = RandomCircuits.Unitary(new Random(1), 4);
+    private static readonly Complex[] Generic = RandomGates.Unitary(new Random(1), 4);
 
     public static Gate Pair(int first, int second) => new([first, second], Generic);
 
@@ -33,5 +32,5 @@ internal static class Layouts
 
     /// <summary>A model of the gates just as they are, without simplification.</summary>
     public static CostModel Model(int qubits, IEnumerable<Operation> operations, int? cap = null, long shots = 0) =>
-        new(new Workload(new SimplifiedCircuit(qubits, [.. operations], [.. Enumerable.Range(0, qubits)]), cap, shots));
+        new(Circuit.Of(qubits, operations), cap, shots);
 }

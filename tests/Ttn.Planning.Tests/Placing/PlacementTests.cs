@@ -88,7 +88,7 @@ public class PlacementTests
     public void Astronomical_bounds_give_finite_figures()
     {
         var random = new Random(1);
-        Prediction plan = Model(1000, RandomCircuits.Gates(random, 1000, 5000)).Predict(ChainTree.Of(1000));
+        Prediction plan = Model(1000, RandomGates.Gates(random, 1000, 5000)).Predict(ChainTree.Of(1000));
         var placement = Placement.Of(plan, Equal(8));
 
         Assert.True(plan.Entries > 1e80);
@@ -97,10 +97,10 @@ public class PlacementTests
     }
 
     [Theory]
-    [InlineData(TreeShape.Chain)]
-    [InlineData(TreeShape.Binary)]
-    [InlineData(TreeShape.Irregular)]
-    public void Shards_are_maximal_connected_subtrees_numbered_from_zero(TreeShape shape)
+    [InlineData(TreeFamily.Chain)]
+    [InlineData(TreeFamily.Binary)]
+    [InlineData(TreeFamily.Irregular)]
+    public void Shards_are_maximal_connected_subtrees_numbered_from_zero(TreeFamily shape)
     {
         var random = new Random(2);
         for (int trial = 0; trial < 60; trial++)

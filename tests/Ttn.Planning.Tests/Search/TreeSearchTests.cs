@@ -1,5 +1,5 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
+using Ttn.Circuits.Passes;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Search;
 using Ttn.Planning.Tests.Costs;
@@ -18,9 +18,9 @@ public class TreeSearchTests
         var random = new Random(1);
         for (int qubits = 0; qubits < 36; qubits++)
         {
-            Gate[] gates = qubits == 0 ? [] : RandomCircuits.Gates(random, qubits, random.Next(3 * qubits));
+            Gate[] gates = qubits == 0 ? [] : RandomGates.Gates(random, qubits, random.Next(3 * qubits));
             int? cap = qubits % 9 == 4 ? 3 : null;
-            var search = new TreeSearch(new CostModel(new Workload(Simplifier.Simplify(qubits, gates), cap, 100_000)));
+            var search = new TreeSearch(new CostModel(Compiler.Simplify(Circuit.Of(qubits, gates)), cap, 100_000));
 
             foreach (Prediction candidate in search.Candidates(true).Concat(search.Candidates(false)).Append(search.Chain()))
                 Assert.Equal(qubits, TreeJson.Read("t", TreeJson.Write(candidate.Tree), qubits).QubitCount);
@@ -31,7 +31,7 @@ public class TreeSearchTests
     public void The_same_workload_gets_the_same_distinct_trees_best_first()
     {
         IReadOnlyList<Prediction> Candidates() =>
-            new TreeSearch(Model(30, RandomCircuits.Gates(new Random(3), 30, 90))).Candidates(true);
+            new TreeSearch(Model(30, RandomGates.Gates(new Random(3), 30, 90))).Candidates(true);
         IReadOnlyList<Prediction> first = Candidates();
         string[] trees = [.. first.Select(candidate => TreeJson.Write(candidate.Tree))];
 

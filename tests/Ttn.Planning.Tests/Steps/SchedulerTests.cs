@@ -1,5 +1,6 @@
+using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Simplification;
+using Ttn.Circuits.Passes;
 using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
@@ -11,20 +12,20 @@ namespace Ttn.Planning.Tests.Steps;
 public sealed class SchedulerTests
 {
     [Theory]
-    [InlineData(TreeShape.SingleNode)]
-    [InlineData(TreeShape.Chain)]
-    [InlineData(TreeShape.Binary)]
-    [InlineData(TreeShape.Ternary)]
-    [InlineData(TreeShape.Irregular)]
-    public void Steps_multiply_to_the_operation(TreeShape shape)
+    [InlineData(TreeFamily.SingleNode)]
+    [InlineData(TreeFamily.Chain)]
+    [InlineData(TreeFamily.Binary)]
+    [InlineData(TreeFamily.Ternary)]
+    [InlineData(TreeFamily.Irregular)]
+    public void Steps_multiply_to_the_operation(TreeFamily shape)
     {
         for (int seed = 0; seed < 14; seed++)
         {
             var random = new Random(seed);
             int qubits = 1 + seed % 7;
             Tree tree = RandomTrees.Of(random, qubits, shape);
-            Gate[] gates = RandomCircuits.Gates(random, qubits, 40);
-            foreach (Operation operation in gates.Concat(Simplifier.Simplify(qubits, gates).Operations))
+            Gate[] gates = RandomGates.Gates(random, qubits, 40);
+            foreach (Operation operation in gates.Concat(Compiler.Simplify(Circuit.Of(qubits, gates)).Opening))
                 Checked(tree, operation);
         }
     }
@@ -38,7 +39,7 @@ public sealed class SchedulerTests
         Assert.Equal([0, 1], Bonds(chain, new Gate([0, 1], SmallMatrix.Kronecker(H(0).Matrix, H(1).Matrix))));
         Assert.Equal([0, 2, 2, 2], Bonds(chain, Cx(0, 1).When(2, false).When(3)));
         Assert.Equal([0, 2, 2, 2], Bonds(chain, new Gate([0, 1, 3], SmallMatrix.Dense(Cx(1, 3).When(0)))));
-        Assert.Equal([0, 4, 16, 4], Bonds(chain, new Gate([2, 0, 3, 1], RandomCircuits.Unitary(new Random(1), 16))));
+        Assert.Equal([0, 4, 16, 4], Bonds(chain, new Gate([2, 0, 3, 1], RandomGates.Unitary(new Random(1), 16))));
         Assert.Equal([0, 2, 2, 5], Bonds(chain, Swap(2, 3).When(0)));
     }
 
@@ -86,19 +87,19 @@ public sealed class SchedulerTests
     [Fact]
     public void A_fan_is_split_so_that_no_step_touches_three_children()
     {
-        Step[] steps = Checked(RandomTrees.Of(new Random(1), 9, TreeShape.Ternary), CxFan(0, [.. Enumerable.Range(1, 8)]));
+        Step[] steps = Checked(RandomTrees.Of(new Random(1), 9, TreeFamily.Ternary), CxFan(0, [.. Enumerable.Range(1, 8)]));
         Assert.All(steps.SelectMany(step => step.Parts), part => Assert.InRange(((NonlocalGate)part.Task).Slots.Length, 0, 2));
         Assert.Equal(4, steps.Length);
     }
 
     [Theory]
-    [InlineData(TreeShape.SingleNode)]
-    [InlineData(TreeShape.Irregular)]
-    public void The_identity_is_one_empty_term_on_every_node(TreeShape shape)
+    [InlineData(TreeFamily.SingleNode)]
+    [InlineData(TreeFamily.Irregular)]
+    public void The_identity_is_one_empty_term_on_every_node(TreeFamily shape)
     {
         Tree tree = RandomTrees.Of(new Random(3), 8, shape);
         Step step = Scheduler.Identity(tree, [.. Enumerable.Range(0, tree.NodeCount)]);
-        Complex[] state = RandomCircuits.State(new Random(0), 8);
+        Complex[] state = RandomGates.State(new Random(0), 8);
         Assert.Equal(state, StepEvaluation.Apply(tree, step, state));
         Assert.Equal(tree.NodeCount, step.Parts.Length);
         Assert.All(step.Parts, part => Assert.Empty(Assert.Single(((NonlocalGate)part.Task).Terms).Operators));
@@ -118,7 +119,7 @@ public sealed class SchedulerTests
     private static Step[] Checked(Tree tree, Operation operation)
     {
         Step[] steps = [.. Scheduler.Steps(tree, operation)];
-        Complex[] start = RandomCircuits.State(new Random(0), tree.QubitCount);
+        Complex[] start = RandomGates.State(new Random(0), tree.QubitCount);
         var expected = new DenseState(start);
         expected.Apply(operation);
         Assert.InRange(expected.Distance(steps.Aggregate(start, (v, step) => StepEvaluation.Apply(tree, step, v))), 0, 1e-13);

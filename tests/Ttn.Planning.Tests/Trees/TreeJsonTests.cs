@@ -21,10 +21,10 @@ public class TreeJsonTests
         Assert.Equal("[0,[1,2]]", TreeJson.Write(TreeJson.Read("tree.json", "// root\n[0, /* 3, */ [1, 2,],]", 3)));
 
     [Theory]
-    [InlineData(TreeShape.SingleNode, 9)]
-    [InlineData(TreeShape.Irregular, 60)]
-    [InlineData(TreeShape.Ternary, 60)]
-    public void A_written_tree_reads_back_the_same(TreeShape shape, int qubits)
+    [InlineData(TreeFamily.SingleNode, 9)]
+    [InlineData(TreeFamily.Irregular, 60)]
+    [InlineData(TreeFamily.Ternary, 60)]
+    public void A_written_tree_reads_back_the_same(TreeFamily shape, int qubits)
     {
         Tree tree = RandomTrees.Of(new Random(1), qubits, shape), read = TreeJson.Read("t", TreeJson.Write(tree), qubits);
 

@@ -77,7 +77,8 @@ internal sealed class Loops(Evaluator program)
             {
                 ArrayView { Shape.Length: 1 } array => array.Cells.Select(cell => cell.Value),
                 var symbol when symbol.AsBits() is { } bits => bits.Select(bit => Memory.Read(new BitView([bit]))),
-                _ => throw loop.Values.At.Error("a loop goes through a range, a set, a bit register or an array of one dimension"),
+                _ => throw loop.Values.At.Error(
+                    "a loop goes through a range, a set, a bit register or an array of one dimension"),
             };
         ScalarType type = program.Expressions.TypeOf(loop.Type, loop.At);
         return [.. values.Select(value => program.Memory.Copy(type, value, loop.At).Value)];

@@ -1,0 +1,47 @@
+using Ttn.Circuits.Gates;
+using Ttn.Circuits.Model;
+
+namespace Ttn.Circuits.Passes;
+
+/// <summary>Finds swaps that are spelled as three CX, before fusion can blend them with their neighbours.</summary>
+internal static class CxSwaps
+{
+    /// <summary>Puts a swap in the place of each cx a,b; cx b,a; cx a,b that nothing on a or b interrupts.</summary>
+    public static Circuit Recognize(Circuit circuit)
+    {
+        if (circuit.KeepsSwaps)
+            return circuit;
+        var kept = new List<Gate?>();
+
+        // For each qubit, where the last gate on it is if that is a CX, and the opposite CX directly before that; else -1.
+        var recent = new (int Last, int Opposite)[circuit.QubitCount];
+        Array.Fill(recent, (-1, -1));
+        foreach (Gate gate in circuit.Opening.Cast<Gate>())
+        {
+            kept.Add(gate);
+            if (!IsCx(gate))
+            {
+                foreach (int target in gate.Targets)
+                    recent[target] = (-1, -1);
+                foreach (Control other in gate.Controls)
+                    recent[other.Qubit] = (-1, -1);
+                continue;
+            }
+
+            int a = gate.Controls[0].Qubit, b = gate.Targets[0];
+            (int last, int opposite) = recent[a];
+            bool alternates = last >= 0 && last == recent[b].Last && kept[last]!.Targets[0] == a;
+            recent[a] = recent[b] = (kept.Count - 1, alternates ? last : -1);
+            if (alternates && opposite >= 0)
+            {
+                (kept[opposite], kept[last], kept[^1]) = (null, null, new Gate([a, b], SmallMatrix.Swap));
+                recent[a] = recent[b] = (-1, -1);
+            }
+        }
+
+        return circuit with { Opening = [.. kept.OfType<Gate>()] };
+    }
+
+    private static bool IsCx(Gate gate) => gate is { Controls: [{ Value: true }], Matrix: [var a, var b, var c, var d] }
+        && a == Complex.Zero && b == Complex.One && c == Complex.One && d == Complex.Zero;
+}

@@ -1,0 +1,52 @@
+using Ttn.Circuits.Model;
+
+namespace Ttn.Circuits.Passes;
+
+/// <summary>
+/// Moves a measurement to the end if it always happens, and nothing later uses its qubit or its bit. A circuit that measures
+/// nothing is taken to measure all its qubits there, into one register.
+/// </summary>
+internal static class FinalMeasurements
+{
+    public static Circuit Defer(Circuit circuit)
+    {
+        IReadOnlyList<Instruction> all = circuit.Instructions;
+        int first = 0;
+        while (first < all.Count && all[first] is not Measure)
+            first++;
+        bool[] conditional = all.Conditional(), qubitUsed = new bool[circuit.QubitCount], bitUsed = new bool[circuit.BitCount];
+        (Dictionary<int, int> finals, HashSet<int> moved) = ([], []);
+        for (int at = all.Count - 1; at >= first; at--)
+        {
+            if (all[at] is Measure last && !conditional[at] && !qubitUsed[last.Qubit] && !bitUsed[last.Bit])
+            {
+                finals.TryAdd(last.Bit, last.Qubit);
+                moved.Add(at);
+                continue;
+            }
+
+            foreach (int qubit in all[at].QubitsTouched())
+                qubitUsed[qubit] = true;
+            foreach (int bit in BitsUsedBy(all[at]))
+                bitUsed[bit] = true;
+        }
+
+        circuit = circuit with { Instructions = all.Without(moved), FinalMeasurements = finals };
+        return circuit.Registers.Count > 0 && first < all.Count ? circuit : circuit with
+        {
+            BitCount = circuit.BitCount + circuit.QubitCount,
+            Bits = new ClassicalBits(circuit.BitCount + circuit.QubitCount),
+            FinalMeasurements = Enumerable.Range(0, circuit.QubitCount).ToDictionary(qubit => circuit.BitCount + qubit),
+            Registers = [new Register("meas", circuit.BitCount, circuit.QubitCount)],
+        };
+    }
+
+    private static int[] BitsUsedBy(Instruction instruction) => instruction switch
+    {
+        Measure measure => [measure.Bit],
+        Jump jump => jump.Reads,
+        Compute compute => [.. compute.Reads, .. compute.Writes],
+        ComputedGates gates => gates.Reads,
+        _ => [],
+    };
+}

@@ -1,0 +1,83 @@
+using System.Net;
+using System.Net.Sockets;
+using Akka.Actor;
+using Serilog;
+using Ttn.Cluster.Members;
+using Ttn.Cluster.Sharding;
+using Ttn.Cluster.Wire;
+using Ttn.Jobs.Results;
+using Ttn.Numerics.Memory;
+using Ttn.Numerics.Threads;
+
+namespace Ttn.Cluster.Roles;
+
+/// <summary>
+/// A process that holds subtrees. An actor system that has been cut off may never come back into an Akka cluster, so the worker
+/// lives a series of lives, each with a new system, on the same threads and memory budget.
+/// </summary>
+internal static class ClusterWorker
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1), LongestLeaving = TimeSpan.FromSeconds(2);
+
+    /// <summary>Serves a coordinator until <paramref name="stop"/>, and then leaves cleanly.</summary>
+    /// <param name="settings">How it takes part.</param>
+    /// <param name="join">The coordinator. Its name is looked up anew for each life.</param>
+    /// <param name="threads">Compute threads; all cores if null.</param>
+    /// <param name="memoryBytes">The budget for tensors; most of the machine's if null.</param>
+    /// <param name="stop">Ends it.</param>
+    /// <param name="joined">Hears again and again whether it is in the cluster.</param>
+    public static async Task RunAsync(
+        MemberSettings settings, DnsEndPoint join, int? threads, long? memoryBytes, CancellationToken stop,
+        Action<bool>? joined = null)
+    {
+        using var compute = new ComputeThreads(
+            threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()));
+        string? lastComplaint = null;
+        for (bool first = true; !stop.IsCancellationRequested; first = false)
+        {
+            string complaint;
+            try
+            {
+                IPAddress[] addresses = await Dns.GetHostAddressesAsync(join.Host, CancellationToken.None);
+                var coordinator = new IPEndPoint(
+                    addresses.MinBy(address => address.AddressFamily != settings.Listen.AddressFamily)!, join.Port);
+                complaint = await LiveAsync(settings, coordinator, compute, joined, stop);
+            }
+            catch (Exception error) when (error is SocketException
+                || (error is JobFailedException and not RefusedException && !first))
+            {
+                complaint = $"Cannot reach the coordinator at {join.Host}:{join.Port}: {error.Message}";
+                await Task.WhenAny(Task.Delay(Pause, stop));
+            }
+
+            joined?.Invoke(false);
+            compute.Pool.Reclaim();
+            if (!stop.IsCancellationRequested && complaint != lastComplaint)
+                Log.Warning("{Complaint:l}; trying again", complaint);
+            lastComplaint = complaint;
+        }
+    }
+
+    /// <summary>One life. Returns why it ended.</summary>
+    private static async Task<string> LiveAsync(
+        MemberSettings settings, IPEndPoint coordinator, ComputeThreads compute, Action<bool>? joined, CancellationToken stop)
+    {
+        await using var member = new MemberSystem(settings, "worker", compute, coordinator.Address);
+        var runs = new WorkerRuns(member, compute.Workspace, settings.DataFolder);
+        TensorPool pool = compute.Pool;
+        var life = new WorkerLife(member, coordinator, joined, () => new Vitals(
+            compute.Count, compute.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet,
+            stop.IsCancellationRequested));
+        IActorRef greeter = member.Actors.ActorOf(Greeter.Props(life));
+        await Task.WhenAny(life.Ended.Task, Task.Delay(Timeout.Infinite, stop));
+        runs.Abandon();
+        if (!stop.IsCancellationRequested)
+            return await life.Ended.Task;
+
+        // It says that it is leaving, and the coordinator takes it out of the cluster at once.
+        Log.Information("Leaving the cluster");
+        greeter.Tell(Greeter.Greet, ActorRefs.NoSender);
+        await Task.WhenAny(life.Ended.Task, Task.Delay(LongestLeaving, CancellationToken.None));
+        return "Stopped";
+    }
+}

@@ -1,0 +1,42 @@
+using Ttn.Engine.Protocol;
+using Ttn.Planning.Costs;
+
+namespace Ttn.Engine.Runs;
+
+/// <summary>What the nodes have reported, as of the last window that all have finished.</summary>
+internal sealed class Ledger(int nodeCount)
+{
+    private readonly NodeStatus[] statuses = new NodeStatus[nodeCount];
+
+    /// <summary>-ln of the fidelity estimate. A resumed run sets it, since the order of summing decides its last bits.</summary>
+    public double Loss { get; set; }
+
+    public double Fidelity => Math.Exp(-Loss);
+
+    public int PeakBond { get; private set; } = 1;
+
+    public long Entries { get; private set; }
+
+    public long PeakEntries { get; private set; }
+
+    /// <summary>Whether the cap has cut any edge.</summary>
+    public bool Capped { get; private set; }
+
+    /// <summary>The work so far in seconds of one core, counted roughly from the tasks and the sizes that they left.</summary>
+    public double Work { get; private set; }
+
+    public NodeStatus this[int node] => statuses[node];
+
+    public void Record(int node, NodeStatus status, int tasks)
+    {
+        Work += tasks * (Rates.Visit + Rates.GateEntry * status.Entries + 6 * Rates.Product * status.Entries * status.Bond
+            + Rates.Eigen(2.0 * status.Bond) / 2);
+        NodeStatus before = statuses[node];
+        statuses[node] = status;
+        Loss += status.Loss - before.Loss;
+        Entries += status.Entries - before.Entries;
+        PeakEntries += status.PeakEntries - before.PeakEntries;
+        PeakBond = Math.Max(PeakBond, status.PeakBond);
+        Capped |= status.Capped;
+    }
+}

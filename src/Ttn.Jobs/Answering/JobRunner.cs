@@ -1,0 +1,30 @@
+using Ttn.Engine.Hosting;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
+using Ttn.Numerics.Memory;
+
+namespace Ttn.Jobs.Answering;
+
+/// <summary>The one way from a request to its result.</summary>
+internal static class JobRunner
+{
+    public static Task<Result> RunAsync(Request request, INodeHost host, JobContext context, CancellationToken cancellation) =>
+        host.Threads.RunAsync(async () =>
+        {
+            var job = new Job(request, host, context, cancellation);
+            try
+            {
+                return job.Finish(await FidelitySearch.RunAsync(job.Options, WayToAnswer(job)));
+            }
+            catch (MemoryBudgetException error)
+            {
+                throw error.WithAdvice("Raise --memory, or cap the bonds with a lower --max-bond.");
+            }
+        });
+
+    private static Func<int?, Task<Answer>> WayToAnswer(Job job) =>
+        job.Compiled.Circuit.IsDynamic ? cap => BranchedState.AnswerAsync(job, cap)
+        : ConeStates.Suit(job) ? new ConeStates(job).AnswerAsync
+        : cap => WholeState.AnswerAsync(job, cap);
+}

@@ -1,0 +1,58 @@
+using Ttn.Circuits.Model;
+using Ttn.Engine.Outputs;
+using Ttn.Engine.Runs;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
+
+namespace Ttn.Jobs.Answering;
+
+/// <summary>Answers questions from one state, computed or loaded.</summary>
+internal sealed class StateOutputs(TreeState state, Questions questions)
+{
+    /// <summary>A result without outputs or times, for the state as it is now.</summary>
+    public Result Bare() => new()
+    {
+        Qubits = state.WireOf.Length,
+        Fidelity = state.Ledger.Fidelity,
+        MaxBond = state.Ledger.PeakBond,
+        Entries = state.Ledger.Entries,
+        PeakEntries = state.Ledger.PeakEntries,
+        Nodes = state.Tree.NodeCount,
+        Seed = questions.Seed,
+        Backend = state.Backend,
+        Seconds = new PhaseSeconds(0, 0, 0, 0),
+    };
+
+    public async Task<Result> WithObservablesAsync() =>
+        Bare() with { Observables = questions.Observables(await Expectations.ReadAsync(state, questions.Strings.Distinct)) };
+
+    /// <summary>Adds every other output to the result, and writes the dense vector.</summary>
+    public async Task<Result> AddOthersAsync(Result result, Readout readout, JobContext context)
+    {
+        ScaledAmplitude[] amplitudes = await Amplitudes.ReadAsync(state, questions.BasisStates);
+        if (questions.Asked.StateVector)
+            await Amplitudes.WriteNpyAsync(state, context.StateVector!);
+        return result with
+        {
+            Counts = questions.Shots > 0 ? await CountAsync(readout, context) : null,
+            Amplitudes = Questions.ByText(questions.Asked.Amplitudes, amplitudes.Select(amplitude => amplitude.Value)),
+            Entropies = questions.Asked.Entropy ? await Entanglement.OfEdgesAsync(state) : null,
+            Notes = [.. Enumerable.Range(0, amplitudes.Length).Where(i => amplitudes[i].Underflows).Select(i =>
+                $"Amplitude {i + 1} has a magnitude of 10^{amplitudes[i].Log10Magnitude:F2}, under the range of a double.")],
+        };
+    }
+
+    private async Task<Dictionary<string, int>> CountAsync(Readout readout, JobContext context)
+    {
+        var tally = new Tally(readout.Registers, readout.QubitOfBit.ToDictionary(bit => bit.Key, bit => state.WireOf[bit.Value]));
+        ClassicalBits bits = readout.Bits();
+        await Shots.DrawAsync(state, questions.Seed, 0, questions.Shots, outcomes =>
+        {
+            tally.Add(outcomes, bits);
+            context.Report(JobPhase.Outputs, tally.Shots, questions.Shots, state.Ledger);
+        });
+        return tally.Counts();
+    }
+}

@@ -1,0 +1,36 @@
+using System.Collections.ObjectModel;
+using System.Text.Json.Serialization;
+using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.Text;
+using Ttn.Jobs.Fields;
+
+namespace Ttn.Jobs.Requests;
+
+/// <summary>
+/// Everything that decides a result. The command line, the library and the HTTP API each make one. No path in it is ever opened,
+/// so it can be sent to another machine.
+/// </summary>
+/// <param name="Source">The OpenQASM program.</param>
+internal sealed record Request([property: JsonConverter(typeof(SourceField))] NamedText Source)
+{
+    /// <summary>The text of every file that the program includes, by the name that the reader asks for.</summary>
+    [JsonConverter(typeof(IncludesField))]
+    public IReadOnlyDictionary<string, string> Includes { get => field ?? ReadOnlyDictionary<string, string>.Empty; init; }
+
+    /// <summary>The value of each <c>input</c> of the program, as typed.</summary>
+    [JsonConverter(typeof(InputsField))]
+    public IReadOnlyDictionary<string, string> Inputs { get => field ?? ReadOnlyDictionary<string, string>.Empty; init; }
+
+    /// <summary>Options without a seed are given a random one.</summary>
+    [JsonIgnore]
+    public RunOptions Options { get; init => field = value with { Seed = value.Seed ?? Random.Shared.Next() }; } = new();
+
+    /// <summary>The circuit of this source and these inputs, if the maker of the request has it already.</summary>
+    [JsonIgnore]
+    public Circuit? Bound { get; init; }
+
+    public Request With(Func<RunOptions, RunOptions> change) => this with { Options = change(Options) };
+
+    public Circuit ReadCircuit() => Bound ?? QasmProgram.Read(Source, Includes.GetValueOrDefault).Bind(Inputs);
+}

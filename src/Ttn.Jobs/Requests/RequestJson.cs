@@ -1,0 +1,122 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Ttn.Circuits.Text;
+using Ttn.Jobs.Fields;
+
+namespace Ttn.Jobs.Requests;
+
+/// <summary>
+/// A request as it is submitted and stored: one object with its own fields and those of its options. An unknown field is refused,
+/// since it might have changed the result.
+/// </summary>
+internal static partial class RequestJson
+{
+    private const int Version = 1;
+
+    private static readonly RequestFormat Json =
+        new(new JsonSerializerOptions(RequestFormat.Default.Options) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+
+    private static readonly JsonElement Defaults = JsonSerializer.SerializeToElement(new RunOptions(), Json.RunOptions);
+
+    private static readonly string[] OptionNames = [.. Json.RunOptions.Properties
+        .Where(field => field.Get is not null)
+        .OrderBy(field => field.DeclaringType == typeof(RunOptions))
+        .Select(field => field.Name)];
+
+    private static readonly string[] Names = ["version", "source", "includes", .. OptionNames, "inputs"];
+
+    /// <summary>The options that do not have their default, as JSON.</summary>
+    public static IEnumerable<JsonProperty> Given(RunOptions options) =>
+        JsonSerializer.SerializeToElement(options, Json.RunOptions).EnumerateObject().Where(
+            field => !Defaults.TryGetProperty(field.Name, out JsonElement usual) || !JsonElement.DeepEquals(usual, field.Value));
+
+    public static void Write(Request request, Stream stream)
+    {
+        using var json = new Utf8JsonWriter(stream);
+        json.WriteStartObject();
+        json.WriteNumber("version", Version);
+        Copy(JsonSerializer.SerializeToElement(request, Json.Request).EnumerateObject().Concat(Given(request.Options)), json);
+    }
+
+    /// <summary>Only the source is required, and null counts as absent.</summary>
+    /// <exception cref="InputException">The text is not a request.</exception>
+    public static Request Read(Stream stream)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(stream, new() { AllowDuplicateProperties = false });
+            return Read(document.RootElement);
+        }
+        catch (FieldException error)
+        {
+            throw error.Explained;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw new InputException($"the job is not valid JSON: {error.Message}");
+        }
+    }
+
+    private static Request Read(JsonElement json)
+    {
+        if (json.ValueKind != JsonValueKind.Object)
+            throw new InputException("a job is a JSON object", hint: """the least is {"source": "OPENQASM 2.0; ..."}""");
+        if (json.Deserialize(Json.Versioned)!.Version is int version and not Version)
+            throw new InputException($"the job has \"version\" {version}, and this ttn reads version {Version}");
+        if (json.EnumerateObject().Select(field => field.Name).Except(Names).FirstOrDefault() is { } unknown)
+        {
+            throw new InputException(
+                $"unknown field {PastedText.Quote(unknown)}",
+                hint: Spelling.Suggestion(unknown, Names) ?? $"the fields are {string.Join(", ", Names)}");
+        }
+
+        Request request = json.Deserialize(Json.Request) is { Source: not null } read
+            ? read with { Options = ReadOptions(json) }
+            : throw new InputException("the job needs \"source\", the text of an OpenQASM program");
+        return request.Options.Tree is { Clusters: null } or { Kind: TreeKind.Paper }
+            ? request
+            : throw new InputException("\"clusters\" applies to the paper's tree only", hint: "add \"tree\": \"paper\"");
+    }
+
+    /// <summary>The generated reader passes zero or null for an absent field, so the defaults are filled in first.</summary>
+    private static RunOptions ReadOptions(JsonElement request)
+    {
+        IEnumerable<JsonProperty> given = request.EnumerateObject()
+            .Where(field => field.Value.ValueKind != JsonValueKind.Null && OptionNames.Contains(field.Name));
+        var filled = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(filled))
+        {
+            json.WriteStartObject();
+            Copy(given.UnionBy(Defaults.EnumerateObject(), field => field.Name), json);
+        }
+
+        return JsonSerializer.Deserialize(filled.WrittenSpan, Json.RunOptions)!;
+    }
+
+    /// <summary>Ends an object with these fields, as they were written.</summary>
+    private static void Copy(IEnumerable<JsonProperty> fields, Utf8JsonWriter json)
+    {
+        foreach (JsonProperty field in fields)
+        {
+            json.WritePropertyName(field.Name);
+            json.WriteRawValue(JsonMarshal.GetRawUtf8Value(field.Value), skipInputValidation: true);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private sealed record Versioned([property: JsonConverter(typeof(CountField))] int? Version);
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        GenerationMode = JsonSourceGenerationMode.Metadata,
+        Converters = [typeof(FlagField), typeof(TextField), typeof(TextsField)])]
+    [JsonSerializable(typeof(Versioned))]
+    [JsonSerializable(typeof(Request))]
+    [JsonSerializable(typeof(RunOptions))]
+    private sealed partial class RequestFormat : JsonSerializerContext;
+}

@@ -1,0 +1,67 @@
+using System.Text.Json.Serialization;
+
+namespace Ttn.Jobs.Results;
+
+/// <summary>The entanglement across one edge of the tree.</summary>
+/// <param name="Qubits">The qubits below the edge, rising.</param>
+/// <param name="Entropy">Von Neumann entropy in bits.</param>
+/// <param name="SchmidtValues">Falling; their squares add up to 1.</param>
+internal sealed record EdgeEntropy(int[] Qubits, double Entropy, double[] SchmidtValues);
+
+/// <summary>What one cap gave on the way to a least fidelity.</summary>
+internal sealed record CapTrial(int MaxBond, double Fidelity, IReadOnlyDictionary<string, double>? Observables = null);
+
+/// <summary>Wall-clock seconds of each phase.</summary>
+internal sealed record PhaseSeconds(double Read, double Plan, double Simulate, double Outputs);
+
+/// <summary>
+/// What a request found. An output that was not asked for is null. The properties are the fields of <c>--json</c>, so they may be
+/// added to, but never renamed or dropped.
+/// </summary>
+internal sealed record Result
+{
+    public required int Qubits { get; init; }
+
+    /// <summary>An estimate: the product of the weights kept at all cuts.</summary>
+    public required double Fidelity { get; init; }
+
+    /// <summary>The largest bond at any time.</summary>
+    public required int MaxBond { get; init; }
+
+    /// <summary>Complex numbers in the final state.</summary>
+    public required long Entries { get; init; }
+
+    /// <summary>The sum over the nodes of the most entries that each held between steps.</summary>
+    public required long PeakEntries { get; init; }
+
+    public required int Nodes { get; init; }
+
+    public required long Seed { get; init; }
+
+    public required string Backend { get; init; }
+
+    /// <summary>In the order of their keys.</summary>
+    public IReadOnlyDictionary<string, int>? Counts { get; init; }
+
+    public IReadOnlyDictionary<string, double>? Observables { get; init; }
+
+    public IReadOnlyDictionary<string, Complex>? Amplitudes { get; init; }
+
+    public IReadOnlyList<EdgeEntropy>? Entropies { get; init; }
+
+    /// <summary>The rows of a reduced density matrix. The first of its qubits is the lowest bit of an index.</summary>
+    public IReadOnlyList<Complex[]>? Density { get; init; }
+
+    /// <summary>⟨this|other⟩ with another saved state.</summary>
+    public Complex? Overlap { get; init; }
+
+    public IReadOnlyList<CapTrial>? Convergence { get; init; }
+
+    public RunDetails? Details { get; init; }
+
+    /// <summary>Things the user should know about this result, a sentence each.</summary>
+    [JsonRequired]
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public required PhaseSeconds Seconds { get; init; }
+}

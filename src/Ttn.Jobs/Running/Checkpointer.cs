@@ -1,0 +1,146 @@
+using System.Diagnostics;
+using Ttn.Circuits.Model;
+using Ttn.Engine.Hosting;
+using Ttn.Engine.Runs;
+using Ttn.Engine.Storage;
+using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Tensors;
+
+namespace Ttn.Jobs.Running;
+
+/// <summary>
+/// Takes a run's checkpoints and resumes from them. A checkpoint is a place in the plan: each node writes itself as it passes,
+/// and nothing waits. The clock decides only whether one is taken at the end of a window, so it never changes a result.
+/// </summary>
+internal sealed class Checkpointer(CheckpointShelf shelf, CheckpointSettings settings, Action<string> notify) : IAsyncDisposable
+{
+    private const double AssumedSecondsPerByte = 1 / 500e6, AssumedSecondsPerNode = 2e-4;
+
+    private readonly Stopwatch sinceLast = Stopwatch.StartNew();
+    private (double Seconds, double Assumed) lastCost = (0, 1);
+    private TimeSpan lastShotsCost;
+    private Task committing = Task.CompletedTask;
+    private bool hasFailed;
+
+    /// <summary>The run at the latest checkpoint that can be read, or null if there is none.</summary>
+    public async Task<Run?> ResumeAsync(INodeHost host, Circuit circuit, Truncation truncation, CancellationToken cancellation)
+    {
+        List<string> names = shelf.Committed();
+        foreach (string name in names)
+        {
+            try
+            {
+                Checkpoint checkpoint = shelf.Read(name);
+                Run resumed = await Run.ResumeAsync(
+                    host, circuit, checkpoint, node => CheckpointShelf.NodePath(name, node), truncation, cancellation);
+                notify($"Resumed from the checkpoint after {resumed.Done} of {resumed.Total} gates.");
+                sinceLast.Restart();
+                return resumed;
+            }
+            catch (Exception error) when (NodeRecord.IsStorageError(error))
+            {
+                Unusable(error, name == names[^1] ? "Starting again" : "Trying an earlier one");
+                shelf.Remove(name);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>At the end of a window: puts a checkpoint into the plan if it is time for one.</summary>
+    public async ValueTask OfferAsync(Run run)
+    {
+        TreeState state = run.State;
+
+        // What a small checkpoint took says little about a large one, so the last is scaled up by at most four.
+        double assumed = Assumed(state);
+        double expected = Math.Max(assumed, lastCost.Seconds * Math.Min(4, assumed / lastCost.Assumed));
+        if (!committing.IsCompleted || sinceLast.Elapsed < settings.MinInterval
+            || sinceLast.Elapsed.TotalSeconds < settings.Spacing * expected)
+            return;
+        sinceLast.Restart();
+        string? name = null;
+        if (!Attempt(() => name = shelf.Begin(run.Done)))
+            return;
+        var saving = new Saving(state, node => CheckpointShelf.NodePath(name!, node));
+        Func<StateIndex, Checkpoint> complete = run.Mark();
+        await state.SendAsync(() =>
+        {
+            lastCost = (saving.Seconds, Assumed(state));
+            Checkpoint? checkpoint = null;
+            Attempt(() => checkpoint = complete(saving.Index()));
+
+            // Waiting for the disk takes no core, so it is not done on a compute thread.
+            committing = committing.ContinueWith(_ =>
+            {
+                if (checkpoint is not null && Attempt(() => shelf.Commit(name!, checkpoint)))
+                    Serilog.Log.Information(
+                        "Checkpoint after {Done} gates; the nodes took {Seconds:F3} s", checkpoint.Done, saving.Seconds);
+                else
+                    shelf.Remove(name!);
+            }, TaskScheduler.Default);
+        });
+    }
+
+    /// <summary>
+    /// Gives the reader what <see cref="Offer"/> stored last, and returns whether there was anything that it took.
+    /// </summary>
+    public bool TryResume(Func<Stream, bool> read)
+    {
+        try
+        {
+            using FileStream? file = shelf.OpenShots();
+            return file is not null && read(file);
+        }
+        catch (Exception error) when (NodeRecord.IsStorageError(error))
+        {
+            Unusable(error, "Starting the shots again");
+            return false;
+        }
+    }
+
+    /// <summary>Between two branches of a dynamic circuit: stores the shots so far if it is time to.</summary>
+    public void Offer(Action<Stream> write)
+    {
+        if (sinceLast.Elapsed < settings.MinInterval || sinceLast.Elapsed < settings.Spacing * lastShotsCost)
+            return;
+        long started = Stopwatch.GetTimestamp();
+        Attempt(() => shelf.CommitShots(write));
+        lastShotsCost = Stopwatch.GetElapsedTime(started);
+        sinceLast.Restart();
+    }
+
+    /// <summary>The run has ended well, so its checkpoints are of no more use.</summary>
+    public async Task ClearAsync()
+    {
+        await committing;
+        shelf.Clear();
+    }
+
+    /// <summary>Lets a checkpoint that all nodes have written be committed, so that the next attempt finds it.</summary>
+    public async ValueTask DisposeAsync() => await committing;
+
+    private static double Assumed(TreeState state) =>
+        state.Ledger.Entries * Tensor.EntryBytes * AssumedSecondsPerByte + state.Tree.NodeCount * AssumedSecondsPerNode;
+
+    private void Unusable(Exception error, string next) =>
+        notify($"A checkpoint cannot be used: {error.Message.TrimEnd('.')}. {next}.");
+
+    /// <summary>A checkpoint that cannot be written costs the run nothing but its safety, so the run goes on.</summary>
+    private bool Attempt(Action write)
+    {
+        try
+        {
+            write();
+            return true;
+        }
+        catch (Exception error) when (NodeRecord.IsStorageError(error))
+        {
+            string reason = error.Message.TrimEnd('.');
+            if (!hasFailed)
+                notify($"A checkpoint could not be written: {reason}. The job goes on, and earlier checkpoints are kept.");
+            hasFailed = true;
+            return false;
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using Ttn.Circuits.Text;
+using Ttn.Engine.Hosting;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+
+namespace Ttn.Jobs.Running;
+
+/// <summary>A request at work: what all its runs share.</summary>
+internal sealed class Job
+{
+    private readonly List<string> notes = [];
+    private readonly Request request;
+
+    /// <exception cref="InputException">The request is at fault.</exception>
+    public Job(Request request, INodeHost host, JobContext context, CancellationToken cancellation)
+    {
+        (this.request, Host, Context, Cancellation) = (request, host, context, cancellation);
+        Compiled = new CompiledRequest(request);
+        Clock.EndReading();
+    }
+
+    public PhaseClock Clock { get; } = new();
+
+    public CompiledRequest Compiled { get; }
+
+    public RunOptions Options => request.Options;
+
+    public Questions Questions => Compiled.Questions;
+
+    public INodeHost Host { get; }
+
+    public JobContext Context { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    /// <summary>Tells the user now if someone listens, and else with the result.</summary>
+    public void Notify(string text)
+    {
+        lock (notes)
+            (Context.Notify ?? notes.Add)(text);
+    }
+
+    /// <summary>For the run with this cap on the given part of the circuit; null if the job keeps no checkpoints.</summary>
+    public async Task<Checkpointer?> CheckpointerAsync(int? cap, string part)
+    {
+        if (Context.Checkpoints is not { } folder || Host.DataFolder is not { } data)
+            return null;
+        string key = CheckpointKey.Of(request.With(options => options with { MaxBond = cap }), part);
+        return new Checkpointer(new CheckpointShelf(data, folder, key), await CheckpointSettings.OfAsync(Host), Notify);
+    }
+
+    /// <summary>The result with the job's times and notes.</summary>
+    public Result Finish(Result result) => result with { Seconds = Clock.Seconds, Notes = [.. notes, .. result.Notes] };
+}

@@ -1,0 +1,27 @@
+using System.Diagnostics;
+using Ttn.Jobs.Results;
+
+namespace Ttn.Jobs.Running;
+
+/// <summary>Adds up the wall-clock time of a job's phases, which may take turns.</summary>
+internal sealed class PhaseClock
+{
+    private readonly Stopwatch lap = Stopwatch.StartNew();
+    private readonly double[] seconds = new double[3];
+    private double read;
+
+    public PhaseSeconds Seconds =>
+        new(read, seconds[(int)JobPhase.Planning], seconds[(int)JobPhase.Gates], seconds[(int)JobPhase.Outputs]);
+
+    public void EndReading() => read += Lap();
+
+    /// <summary>Books the time since the last call.</summary>
+    public void End(JobPhase phase) => seconds[(int)phase] += Lap();
+
+    private double Lap()
+    {
+        double elapsed = lap.Elapsed.TotalSeconds;
+        lap.Restart();
+        return elapsed;
+    }
+}
