@@ -42,13 +42,16 @@ internal sealed class ResultFiles : IDisposable
         Result result;
         using (ProgressBar? bar = ProgressBar.Start())
         {
-            result = await run(new JobContext
+            Task<Result> running = run(new JobContext
             {
                 Progress = bar,
                 Notify = StandardError.WriteNote,
                 StateVector = stateVector?.Stream,
                 SavedState = savedState?.Stream,
             });
+            if (json)
+                ResultJson.Prepare();
+            result = await running;
         }
 
         // The states go first, so they are kept even if the report fails.

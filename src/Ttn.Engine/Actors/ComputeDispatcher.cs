@@ -34,7 +34,7 @@ internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
         public override void Execute(IRunnable run) => threads.Post(
             static state => ((IRunnable)state!).Run(),
             run,
-            run is Mailbox { MessageQueue: RankedMailbox.Messages messages } ? messages.Rank : 0);
+            run is Mailbox { MessageQueue: RankedMailbox.Messages messages } ? messages.Rank() : 0);
 
         public override void Shutdown()
         {

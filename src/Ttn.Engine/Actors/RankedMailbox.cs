@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Dispatch;
@@ -15,20 +14,37 @@ internal sealed class RankedMailbox(Settings settings, Config config)
 
     public override IMessageQueue Create(IActorRef owner, ActorSystem system) => new Messages();
 
+    /// <summary>Under a lock, because a peek stops a concurrent queue from reusing its memory.</summary>
     internal sealed class Messages : IMessageQueue
     {
-        private readonly ConcurrentQueue<Envelope> queue = new();
+        private readonly Queue<Envelope> queue = new();
 
-        public long Rank => queue.TryPeek(out Envelope next) && next.Message is IRanked ranked ? 1 + ranked.Rank : 0;
-
-        public bool HasMessages => !queue.IsEmpty;
+        public bool HasMessages => Count > 0;
 
         public int Count => queue.Count;
 
-        public void Enqueue(IActorRef receiver, Envelope envelope) => queue.Enqueue(envelope);
+        public long Rank()
+        {
+            lock (queue)
+                return queue.TryPeek(out Envelope next) && next.Message is IRanked ranked ? 1 + ranked.Rank : 0;
+        }
 
-        public bool TryDequeue(out Envelope envelope) => queue.TryDequeue(out envelope);
+        public void Enqueue(IActorRef receiver, Envelope envelope)
+        {
+            lock (queue)
+                queue.Enqueue(envelope);
+        }
 
-        public void CleanUp(IActorRef owner, IMessageQueue deadletters) => queue.Clear();
+        public bool TryDequeue(out Envelope envelope)
+        {
+            lock (queue)
+                return queue.TryDequeue(out envelope);
+        }
+
+        public void CleanUp(IActorRef owner, IMessageQueue deadletters)
+        {
+            lock (queue)
+                queue.Clear();
+        }
     }
 }

@@ -11,6 +11,9 @@ internal static partial class ResultJson
     private static readonly ResultFormat Json =
         new(new JsonSerializerOptions(ResultFormat.Default.Options) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
 
+    /// <summary>Builds the serializer's tables, which takes as long as a small run, and so is best done beside one.</summary>
+    public static void Prepare() => _ = Json.Result;
+
     /// <summary>Writes UTF-8 on one line, with no line end.</summary>
     public static void Write(Result result, Stream stream) => JsonSerializer.Serialize(stream, result, Json.Result);
 

@@ -67,7 +67,7 @@ public sealed class SchedulerTests
     }
 
     [Fact]
-    public void Blades_in_the_node_of_the_centre_are_controlled_local_gates()
+    public void Fan_targets_in_the_node_of_the_centre_are_controlled_local_gates()
     {
         Step[] steps = Checked(new Tree([-1, 0], [[1, 0], [2]]), CxFan(0, [1, 2]));
         BitOperator local = Assert.Single(((LocalGates)Assert.Single(steps[0].Parts).Task).Operators);
@@ -76,7 +76,7 @@ public sealed class SchedulerTests
     }
 
     [Fact]
-    public void Blades_that_straddle_nodes_share_a_step_only_if_their_paths_are_disjoint()
+    public void Fan_targets_that_straddle_nodes_share_a_step_only_if_their_paths_are_disjoint()
     {
         static Fan Swaps(params int[][] pairs) =>
             new(0, Pauli.Z, [.. pairs.Select(pair => new FanTarget(pair, SmallMatrix.Identity4, SmallMatrix.Swap))]);

@@ -5,7 +5,7 @@ using static Ttn.Circuits.Tests.OpenQasm.Programs;
 
 namespace Ttn.Circuits.Tests.OpenQasm;
 
-public class QasmReaderTests
+public class QasmProgramTests
 {
     [Theory]
     [InlineData("1/2", 0.5)]
