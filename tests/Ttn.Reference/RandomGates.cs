@@ -4,7 +4,7 @@ using static Ttn.Reference.Standard;
 namespace Ttn.Reference;
 
 /// <summary>
-/// Seeded circuits that mix generic gates with every pattern that is simplified or threaded in a way of its own.
+/// Seeded circuits that mix generic gates with every pattern that is simplified or carried in a way of its own.
 /// </summary>
 internal static class RandomGates
 {

@@ -24,7 +24,7 @@ internal sealed class QasmProgram
     {
         (this.source, version3, Includes) = (source, LanguageVersion.Is3(source), Collect(source, include));
         IEnumerable<Statement> parsed = Parse(source, new IncludeStack(source, Includes.GetValueOrDefault), []);
-        if (version3 && Includes.Values.Append(source.Text).Any(text => text.Contains("input", StringComparison.Ordinal)))
+        if (version3 && Includes.Values.Select(PastedText.Tidy).Append(source.Text).Any(DeclaresInput))
             statements.AddRange(parsed);
         else
             onlyCircuit = new Evaluator(version3, NoInputs).Evaluate(source, parsed);
@@ -58,6 +58,15 @@ internal sealed class QasmProgram
     private static SourceText Open(NamedText file) => file.Text.Length > Limit.FileSize.Most
         ? throw Limit.FileSize.Exceeded(file.Name)
         : new SourceText(file.Name, PastedText.Tidy(file.Text));
+
+    private static bool DeclaresInput(string text)
+    {
+        var tokens = new TokenReader(new SourceText("", text));
+        int last = text.LastIndexOf("input", StringComparison.Ordinal);
+        while (tokens.Position.Offset <= last && tokens.Text is not "input")
+            tokens.Advance();
+        return tokens.Text is "input";
+    }
 
     private static Dictionary<string, string> Collect(SourceText main, Func<string, string?> include)
     {

@@ -16,7 +16,8 @@ internal sealed class RunCommand : ICommand
     private readonly PrintOptions print;
 
     private readonly Option<string> checkpoint = Flag.Text(
-        "--checkpoint", "DIR", "Keep checkpoints here. After a kill, the same command with the same --seed goes on from the last one");
+        "--checkpoint", "DIR",
+        "Keep checkpoints here. After a kill, the same command with the same --seed goes on from the last one");
 
     public RunCommand(PrintOptions print)
     {

@@ -18,7 +18,7 @@ internal sealed class ResultFiles : IDisposable
     /// <exception cref="InputException">A path cannot be written.</exception>
     public ResultFiles(ParseResult parsed, IEnumerable<string> inputs, CancellationToken cancellation)
     {
-        taken = [.. inputs.Select(Path.GetFullPath)];
+        taken = [.. inputs.Where(path => path.Length > 0).Select(Path.GetFullPath)];
         try
         {
             stateVector = Create(parsed, "--statevector", "state.npy", cancellation);

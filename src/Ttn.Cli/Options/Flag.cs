@@ -25,7 +25,8 @@ internal static class Flag
         return new(option, (options, parsed) => set(options, parsed.GetRequiredValue(option)));
     }
 
-    public static Flag<T> Switch<T>(string name, string help, Func<T, T> set) => new(Bare(name, help), (options, _) => set(options));
+    public static Flag<T> Switch<T>(string name, string help, Func<T, T> set) =>
+        new(Bare(name, help), (options, _) => set(options));
 
     public static T Apply<T>(this IEnumerable<Flag<T>> flags, T options, ParseResult parsed) => flags
         .Where(flag => parsed.GetResult(flag.Option) is { Implicit: false })

@@ -24,6 +24,25 @@ internal abstract class Field<T>(JsonConverter<T>? plain = null) : JsonConverter
     public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
         plain!.Write(writer, value, options);
 
+    protected static double Real(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out double value) ? value : double.NaN;
+
     protected static string Text(JsonElement json, string within = "") =>
         json.ValueKind == JsonValueKind.String ? json.GetString()! : throw new FieldException("a string", within);
+}
+
+/// <summary>
+/// Says what kind of value an option is in a job's JSON. The options are public, so the serializer's own attributes would also
+/// change how users' programs serialize them.
+/// </summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal abstract class JobFieldAttribute : Attribute
+{
+    public abstract JsonConverter Converter { get; }
+}
+
+internal sealed class JobFieldAttribute<TField> : JobFieldAttribute
+    where TField : JsonConverter, new()
+{
+    public override JsonConverter Converter => new TField();
 }

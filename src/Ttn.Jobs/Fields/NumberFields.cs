@@ -1,37 +1,42 @@
 using System.Numerics;
 using System.Text.Json;
-using System.Text.Json.Serialization;
-using static System.Text.Json.Serialization.Metadata.JsonMetadataServices;
+using System.Text.Json.Serialization.Metadata;
 
 namespace Ttn.Jobs.Fields;
 
-internal abstract class WholeField<T>(long least, long most, JsonConverter<T> plain) : Field<T>(plain)
-    where T : IBinaryInteger<T>
+internal abstract class WholeField<T>(long least, long most) : Field<T?>
+    where T : struct, IBinaryInteger<T>
 {
-    public override T Read(JsonElement json) =>
+    public override T? Read(JsonElement json) =>
         json.ValueKind == JsonValueKind.Number && json.TryGetDecimal(out decimal value) && decimal.IsInteger(value)
             && value >= least && value <= most
             ? T.CreateChecked(value)
             : throw new FieldException($"a whole number from {least} to {most}");
+
+    public override void Write(Utf8JsonWriter writer, T? value, JsonSerializerOptions options) =>
+        writer.WriteNumberValue(long.CreateChecked(value!.Value));
 }
 
-internal sealed class CountField() : WholeField<int>(1, int.MaxValue, Int32Converter);
+internal sealed class CountField() : WholeField<int>(1, int.MaxValue);
 
-internal sealed class SeedField() : WholeField<long>(0, long.MaxValue, Int64Converter);
+internal sealed class SeedField() : WholeField<long>(0, long.MaxValue);
 
-internal abstract class RealField(Predicate<double> valid, string need) : Field<double>(DoubleConverter)
+internal sealed class ShareField() : Field<double>(JsonMetadataServices.DoubleConverter)
 {
     public override double Read(JsonElement json) =>
-        json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out double value) && valid(value)
-            ? value
-            : throw new FieldException(need);
+        Real(json) is >= 0 and < 1 and var share ? share : throw new FieldException("a number of at least 0 and under 1");
 }
 
-internal sealed class ShareField() : RealField(value => value is >= 0 and < 1, "a number of at least 0 and under 1");
+internal sealed class FidelityField : Field<double?>
+{
+    public override double? Read(JsonElement json) =>
+        Real(json) is > 0 and <= 1 and var fidelity ? fidelity : throw new FieldException("a number over 0 and at most 1");
 
-internal sealed class FidelityField() : RealField(value => value is > 0 and <= 1, "a number over 0 and at most 1");
+    public override void Write(Utf8JsonWriter writer, double? value, JsonSerializerOptions options) =>
+        writer.WriteNumberValue(value!.Value);
+}
 
-internal sealed class FlagField() : Field<bool>(BooleanConverter)
+internal sealed class FlagField() : Field<bool>(JsonMetadataServices.BooleanConverter)
 {
     public override bool Read(JsonElement json) => json.ValueKind is JsonValueKind.True or JsonValueKind.False
         ? json.GetBoolean()

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text.Json.Serialization;
 using Ttn.Jobs.Fields;
 
 namespace Ttn;
@@ -18,11 +17,11 @@ public abstract record OutputOptions
     }
 
     /// <summary>How many shots to draw. Null means 1,024 if no other output is asked for, and else none.</summary>
-    [JsonConverter(typeof(CountField))]
+    [JobField<CountField>]
     public int? Shots { get; init => field = Checked(value, value is null or > 0, "at least 1"); }
 
     /// <summary>The same seed gives the same counts. Null means a random one, which the result tells.</summary>
-    [JsonConverter(typeof(SeedField))]
+    [JobField<SeedField>]
     public long? Seed { get; init => field = Checked(value, value is null or >= 0, "at least 0"); }
 
     /// <summary>Pauli sums whose expectations are wanted: <c>Z0</c>, <c>0.5*Z0 - 2*Z1 X3</c> or <c>XIZI</c>.</summary>
@@ -32,7 +31,6 @@ public abstract record OutputOptions
     public IReadOnlyList<string> Amplitudes { get; init => field = Copy(value); } = [];
 
     /// <summary>Whether the dense vector is wanted: 16 · 2ⁿ bytes beside the memory budget, for at most 30 qubits.</summary>
-    [JsonPropertyName("statevector")]
     public bool StateVector { get; init; }
 
     /// <summary>Whether the entanglement across each edge of the tree is wanted.</summary>

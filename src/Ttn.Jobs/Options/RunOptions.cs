@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Ttn.Jobs.Fields;
 
 namespace Ttn;
@@ -11,22 +10,20 @@ public sealed record RunOptions : OutputOptions
     internal const double DefaultCutoff = 1e-16;
 
     /// <summary>Whether the final state is written, to be queried later.</summary>
-    [JsonInclude]
     internal bool Save { get => field || SaveTo is not null; init; }
 
     /// <summary>Whether the result has the details that a report shows.</summary>
-    [JsonInclude]
     internal bool Report { get; init; }
 
     /// <summary>The basis state to start from, as a bit string. Null means all zeros.</summary>
     public string? Initial { get; init; }
 
     /// <summary>A cap on every bond, which trades fidelity for time and memory. Null means none.</summary>
-    [JsonConverter(typeof(CountField))]
+    [JobField<CountField>]
     public int? MaxBond { get; init => field = Checked(value, value is null or > 0, "at least 1"); }
 
     /// <summary>The largest share of the squared Schmidt values that one cut may drop; 1e-16 unless set.</summary>
-    [JsonConverter(typeof(ShareField))]
+    [JobField<ShareField>]
     public double Cutoff
     {
         get;
@@ -34,22 +31,20 @@ public sealed record RunOptions : OutputOptions
     } = DefaultCutoff;
 
     /// <summary>The cap is doubled, up to <see cref="MaxBond"/>, until the estimate of the fidelity reaches this.</summary>
-    [JsonConverter(typeof(FidelityField))]
+    [JobField<FidelityField>]
     public double? MinFidelity { get; init => field = Checked(value, value is null or (> 0 and <= 1), "over 0 and at most 1"); }
 
     /// <summary>The tree; <see cref="TreeShape.Auto"/> unless set.</summary>
-    [JsonConverter(typeof(TreeField))]
+    [JobField<TreeField>]
     public TreeShape Tree { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = TreeShape.Auto;
 
     /// <summary>
     /// A file for the final state, which <c>Simulator.QueryAsync</c> and <c>ttn query</c> read. It appears whole or not at
     /// all: a run that fails leaves an older file as it was.
     /// </summary>
-    [JsonIgnore]
     public string? SaveTo { get; init; }
 
     /// <summary>Those of <see cref="TreeShape.Paper"/>, which a job and the command line give beside the tree.</summary>
-    [JsonInclude, JsonConverter(typeof(CountField))]
     internal int? Clusters { get => Tree.Clusters; init => Tree = new(Tree.Kind, value, Tree.File); }
 
     internal override bool NeedsFinalState() => base.NeedsFinalState() || Save;

@@ -6,11 +6,11 @@ namespace Ttn.Jobs.Requests;
 /// <summary>Names the state that a job computes, so that a checkpoint is only ever resumed by a job with the same one.</summary>
 internal static class CheckpointKey
 {
-    /// <summary>The options of the first release, which are either hashed by name below or do not change the state.</summary>
-    private static readonly string[] First =
+    /// <summary>The options that are either hashed by name below or do not change the state.</summary>
+    private static readonly string[] Apart =
     [
-        "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "save", "report", "initial", "max_bond", "cutoff",
-        "min_fidelity", "tree", "clusters",
+        "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "initial", "max_bond", "cutoff", "min_fidelity",
+        "tree",
     ];
 
     /// <summary>
@@ -43,7 +43,7 @@ internal static class CheckpointKey
             writer.Write(value);
         }
 
-        foreach (JsonProperty later in RequestJson.Given(options).ExceptBy(First, field => field.Name))
+        foreach (JsonProperty later in RequestJson.Given(options).ExceptBy(Apart, field => field.Name))
             writer.Write(later.ToString());
         return Convert.ToHexStringLower(XxHash128.Hash(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)));
     }

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Ttn.Circuits.Text;
 using Ttn.Jobs.Fields;
 
@@ -19,26 +20,34 @@ internal static partial class RequestJson
     private static readonly RequestFormat Json =
         new(new JsonSerializerOptions(RequestFormat.Default.Options) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
 
-    private static readonly JsonElement Defaults = JsonSerializer.SerializeToElement(new RunOptions(), Json.RunOptions);
+    private static readonly JsonTypeInfo<RunOptions> Options = (JsonTypeInfo<RunOptions>)new JsonSerializerOptions(Json.Options)
+    {
+        TypeInfoResolver = Json.WithAddedModifier(AsFields),
+    }.GetTypeInfo(typeof(RunOptions));
 
-    private static readonly string[] OptionNames = [.. Json.RunOptions.Properties
+    private static readonly JsonElement Defaults = JsonSerializer.SerializeToElement(new RunOptions(), Options);
+
+    private static readonly string[] OptionNames = [.. Options.Properties
         .Where(field => field.Get is not null)
         .OrderBy(field => field.DeclaringType == typeof(RunOptions))
         .Select(field => field.Name)];
 
-    private static readonly string[] Names = ["version", "source", "includes", .. OptionNames, "inputs"];
+    private static readonly string[] Names =
+        ["version", "source", "includes", .. OptionNames, "clusters", "save", "report", "inputs"];
 
-    /// <summary>The options that do not have their default, as JSON.</summary>
+    /// <summary>The public options that do not have their default, as JSON.</summary>
     public static IEnumerable<JsonProperty> Given(RunOptions options) =>
-        JsonSerializer.SerializeToElement(options, Json.RunOptions).EnumerateObject().Where(
+        JsonSerializer.SerializeToElement(options, Options).EnumerateObject().Where(
             field => !Defaults.TryGetProperty(field.Name, out JsonElement usual) || !JsonElement.DeepEquals(usual, field.Value));
 
     public static void Write(Request request, Stream stream)
     {
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
-        json.WriteNumber("version", Version);
-        Copy(JsonSerializer.SerializeToElement(request, Json.Request).EnumerateObject().Concat(Given(request.Options)), json);
+        var rest = new Rest(Version, request.Options.Clusters, request.Options.Save, request.Options.Report);
+        JsonElement[] parts =
+            [JsonSerializer.SerializeToElement(rest, Json.Rest), JsonSerializer.SerializeToElement(request, Json.Request)];
+        Copy(parts.SelectMany(part => part.EnumerateObject()).Concat(Given(request.Options)), json);
     }
 
     /// <summary>Only the source is required, and null counts as absent.</summary>
@@ -56,7 +65,7 @@ internal static partial class RequestJson
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new InputException($"the job is not valid JSON: {error.Message}");
+            throw new InputException($"the job is not valid JSON: {(error.InnerException as InvalidOperationException ?? error).Message}");
         }
     }
 
@@ -64,7 +73,8 @@ internal static partial class RequestJson
     {
         if (json.ValueKind != JsonValueKind.Object)
             throw new InputException("a job is a JSON object", hint: """the least is {"source": "OPENQASM 2.0; ..."}""");
-        if (json.Deserialize(Json.Versioned)!.Version is int version and not Version)
+        Rest rest = json.Deserialize(Json.Rest)!;
+        if (rest.Version is int version and not Version)
             throw new InputException($"the job has \"version\" {version}, and this ttn reads version {Version}");
         if (json.EnumerateObject().Select(field => field.Name).Except(Names).FirstOrDefault() is { } unknown)
         {
@@ -76,8 +86,8 @@ internal static partial class RequestJson
         Request request = json.Deserialize(Json.Request) is { Source: not null } read
             ? read with { Options = ReadOptions(json) }
             : throw new InputException("the job needs \"source\", the text of an OpenQASM program");
-        return request.Options.Tree is { Clusters: null } or { Kind: TreeKind.Paper }
-            ? request
+        return rest.Clusters is null || request.Options.Tree.Kind == TreeKind.Paper
+            ? request.With(read => read with { Clusters = rest.Clusters, Save = rest.Save == true, Report = rest.Report == true })
             : throw new InputException("\"clusters\" applies to the paper's tree only", hint: "add \"tree\": \"paper\"");
     }
 
@@ -93,7 +103,7 @@ internal static partial class RequestJson
             Copy(given.UnionBy(Defaults.EnumerateObject(), field => field.Name), json);
         }
 
-        return JsonSerializer.Deserialize(filled.WrittenSpan, Json.RunOptions)!;
+        return JsonSerializer.Deserialize(filled.WrittenSpan, Options)!;
     }
 
     /// <summary>Ends an object with these fields, as they were written.</summary>
@@ -108,14 +118,32 @@ internal static partial class RequestJson
         json.WriteEndObject();
     }
 
-    private sealed record Versioned([property: JsonConverter(typeof(CountField))] int? Version);
+    private static void AsFields(JsonTypeInfo type)
+    {
+        foreach (JsonPropertyInfo field in type.Properties)
+        {
+            if (field.AttributeProvider!.GetCustomAttributes(typeof(JobFieldAttribute), false) is [JobFieldAttribute kind])
+                field.CustomConverter = kind.Converter;
+            field.Name = field.Name == "state_vector" ? "statevector" : field.Name;
+
+            // A path belongs to the machine that made the request.
+            field.Get = field.Name == "save_to" ? null : field.Get;
+        }
+    }
+
+    /// <summary>The fields that are no public option.</summary>
+    private sealed record Rest(
+        [property: JsonConverter(typeof(CountField))] int? Version,
+        [property: JsonConverter(typeof(CountField))] int? Clusters,
+        bool? Save,
+        bool? Report);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         GenerationMode = JsonSourceGenerationMode.Metadata,
         Converters = [typeof(FlagField), typeof(TextField), typeof(TextsField)])]
-    [JsonSerializable(typeof(Versioned))]
+    [JsonSerializable(typeof(Rest))]
     [JsonSerializable(typeof(Request))]
     [JsonSerializable(typeof(RunOptions))]
     private sealed partial class RequestFormat : JsonSerializerContext;

@@ -10,7 +10,7 @@ namespace Ttn.Cluster.Tests.Queue;
 /// The job folders of version 1: one done, one failed, one that was running and one queued. If a test fails, mend the code, not
 /// the files.
 /// </summary>
-public sealed class StoredJobsTests : IAsyncLifetime
+public sealed class StoredJobsTests : IAsyncLifetime, IDisposable
 {
     private const string Done = "1-a44230", Failed = "2-6e5286", Running = "3-6b5735", Queued = "4-374d95";
 
@@ -36,9 +36,10 @@ public sealed class StoredJobsTests : IAsyncLifetime
     public async Task DisposeAsync()
     {
         await queue.DisposeAsync();
-        store.Dispose();
         await cluster.DisposeAsync();
     }
+
+    public void Dispose() => store.Dispose();
 
     [Fact]
     public void Jobs_that_had_ended_keep_their_result_and_their_error()
