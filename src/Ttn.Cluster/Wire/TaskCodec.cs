@@ -51,9 +51,6 @@ internal static class TaskCodec
                 writer.Write(contract.Free);
                 writer.Write(contract.Value);
                 break;
-            case ReadWeights:
-                writer.Write((byte)Kind.ReadWeights);
-                break;
             case ReadEntries entries:
                 writer.Write((byte)Kind.ReadEntries);
                 writer.Write(entries.Start);
@@ -76,8 +73,8 @@ internal static class TaskCodec
                 writer.Write((byte)Kind.ReadDensity);
                 writer.WriteArray(density.Bits);
                 break;
-            case Keep or Revert:
-                writer.Write((byte)(numbered.Task is Keep ? Kind.Keep : Kind.Revert));
+            case ReadWeights or Keep or Revert:
+                writer.Write((byte)(numbered.Task switch { Keep => Kind.Keep, Revert => Kind.Revert, _ => Kind.ReadWeights }));
                 break;
             default:
                 throw new ArgumentException($"{numbered.Task.GetType().Name} has no wire format.", nameof(numbered));

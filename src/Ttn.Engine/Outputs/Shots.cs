@@ -34,15 +34,8 @@ internal static class Shots
     {
         await state.FlushAsync();
         Tree tree = state.Tree;
-        var independent = new List<int>();
-        int holders = 0;
-        for (int node = 0; node < tree.NodeCount; node++)
-        {
-            holders += tree.Qubits(node).Count > 0 ? 1 : 0;
-            if (state.Ledger[node].Bond == 1)
-                independent.Add(node);
-        }
-
+        int[] independent = [.. Enumerable.Range(0, tree.NodeCount).Where(node => state.Ledger[node].Bond == 1)];
+        int holders = Enumerable.Range(0, tree.NodeCount).Count(node => tree.Qubits(node).Count > 0);
         int size = BatchSize(state, count);
         var open = new Dictionary<long, Outcomes>();
         for (long next = first, end = first + count; next < end || open.Count > 0;)

@@ -36,13 +36,7 @@ internal abstract class Field<T>(JsonConverter<T>? plain = null) : JsonConverter
 /// change how users' programs serialize them.
 /// </summary>
 [AttributeUsage(AttributeTargets.Property)]
-internal abstract class JobFieldAttribute : Attribute
+internal sealed class JobFieldAttribute(Type field) : Attribute
 {
-    public abstract JsonConverter Converter { get; }
-}
-
-internal sealed class JobFieldAttribute<TField> : JobFieldAttribute
-    where TField : JsonConverter, new()
-{
-    public override JsonConverter Converter => new TField();
+    public JsonConverter Converter { get; } = (JsonConverter)Activator.CreateInstance(field)!;
 }

@@ -17,11 +17,11 @@ public abstract record OutputOptions
     }
 
     /// <summary>How many shots to draw. Null means 1,024 if no other output is asked for, and else none.</summary>
-    [JobField<CountField>]
+    [JobField(typeof(CountField))]
     public int? Shots { get; init => field = Checked(value, value is null or > 0, "at least 1"); }
 
     /// <summary>The same seed gives the same counts. Null means a random one, which the result tells.</summary>
-    [JobField<SeedField>]
+    [JobField(typeof(SeedField))]
     public long? Seed { get; init => field = Checked(value, value is null or >= 0, "at least 0"); }
 
     /// <summary>Pauli sums whose expectations are wanted: <c>Z0</c>, <c>0.5*Z0 - 2*Z1 X3</c> or <c>XIZI</c>.</summary>

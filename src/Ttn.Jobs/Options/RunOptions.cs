@@ -19,11 +19,11 @@ public sealed record RunOptions : OutputOptions
     public string? Initial { get; init; }
 
     /// <summary>A cap on every bond, which trades fidelity for time and memory. Null means none.</summary>
-    [JobField<CountField>]
+    [JobField(typeof(CountField))]
     public int? MaxBond { get; init => field = Checked(value, value is null or > 0, "at least 1"); }
 
     /// <summary>The largest share of the squared Schmidt values that one cut may drop; 1e-16 unless set.</summary>
-    [JobField<ShareField>]
+    [JobField(typeof(ShareField))]
     public double Cutoff
     {
         get;
@@ -31,11 +31,11 @@ public sealed record RunOptions : OutputOptions
     } = DefaultCutoff;
 
     /// <summary>The cap is doubled, up to <see cref="MaxBond"/>, until the estimate of the fidelity reaches this.</summary>
-    [JobField<FidelityField>]
+    [JobField(typeof(FidelityField))]
     public double? MinFidelity { get; init => field = Checked(value, value is null or (> 0 and <= 1), "over 0 and at most 1"); }
 
     /// <summary>The tree; <see cref="TreeShape.Auto"/> unless set.</summary>
-    [JobField<TreeField>]
+    [JobField(typeof(TreeField))]
     public TreeShape Tree { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = TreeShape.Auto;
 
     /// <summary>

@@ -125,7 +125,6 @@ internal static partial class RequestJson
             if (field.AttributeProvider!.GetCustomAttributes(typeof(JobFieldAttribute), false) is [JobFieldAttribute kind])
                 field.CustomConverter = kind.Converter;
             field.Name = field.Name == "state_vector" ? "statevector" : field.Name;
-
             // A path belongs to the machine that made the request.
             field.Get = field.Name == "save_to" ? null : field.Get;
         }

@@ -13,15 +13,14 @@ internal sealed class PhaseClock
     public PhaseSeconds Seconds =>
         new(read, seconds[(int)JobPhase.Planning], seconds[(int)JobPhase.Gates], seconds[(int)JobPhase.Outputs]);
 
-    public void EndReading() => read += Lap();
+    public void EndReading() => Book(ref read);
 
     /// <summary>Books the time since the last call.</summary>
-    public void End(JobPhase phase) => seconds[(int)phase] += Lap();
+    public void End(JobPhase phase) => Book(ref seconds[(int)phase]);
 
-    private double Lap()
+    private void Book(ref double sum)
     {
-        double elapsed = lap.Elapsed.TotalSeconds;
+        sum += lap.Elapsed.TotalSeconds;
         lap.Restart();
-        return elapsed;
     }
 }
