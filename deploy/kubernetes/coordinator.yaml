@@ -31,7 +31,7 @@ spec:
         runAsNonRoot: true
         runAsUser: 1654
         runAsGroup: 1654
-        fsGroup: 1654
+        fsGroup: 1654 # For the credentials. Most shared volumes ignore it: see own-data.yaml.
         fsGroupChangePolicy: OnRootMismatch
         seccompProfile: {type: RuntimeDefault}
       containers:

@@ -1,5 +1,6 @@
 using System.Runtime.Versioning;
 using Ttn.Cli.Tests.Processes;
+using Ttn.Engine.Protocol;
 
 namespace Ttn.Cli.Tests;
 
@@ -19,6 +20,7 @@ public sealed class LauncherTests : IDisposable
         Tool("dotnet", """
             case $1 in
               --list-sdks) echo "${SDK:-10.0.100} [/sdk]" ;;
+              --list-runtimes) echo "${RUNTIME:-Microsoft.AspNetCore.App} 10.0.0 [/shared]" ;;
               publish)
                 echo publish >>"$CALLS"; echo noise; cat >/dev/null
                 if grep -q broken src/Program.cs; then echo 'error CS1002'; exit 1; fi
@@ -29,7 +31,7 @@ public sealed class LauncherTests : IDisposable
             esac
             """);
         Tool("id", "echo 0");
-        Tool("ldconfig", "echo libopenblas.so.0");
+        Tool("ldconfig", $"echo 'libopenblas.so.0 (libc6,x86-64) => {folder.Write("lib/libopenblas.so.0", "")}'");
         Tool("apt-get", """echo apt >>"$CALLS"; echo noise; exit 100""");
     }
 
@@ -111,6 +113,22 @@ public sealed class LauncherTests : IDisposable
         Assert.NotEqual(0, attempts);
         await RunAsync();
         Assert.Equal(attempts, Calls("apt"));
+    }
+
+    [UnixFact]
+    public async Task A_serial_OpenBlas_counts_as_missing()
+    {
+        File.Delete(folder["lib/libopenblas.so.0"]);
+        File.CreateSymbolicLink(folder["lib/libopenblas.so.0"], folder.Write("lib/openblas-serial/libopenblas.so.0", ""));
+        Assert.Contains("installing OpenBLAS", (await RunAsync()).Error);
+    }
+
+    [UnixFact]
+    public async Task A_missing_ASP_NET_runtime_is_named_as_the_cause()
+    {
+        Outcome outcome = await RunAsync(("RUNTIME", "Microsoft.NETCore.App"));
+        Assert.Equal(1, outcome.Code);
+        Assert.Contains("ASP.NET Core runtime", outcome.Error);
     }
 
     [UnixFact]

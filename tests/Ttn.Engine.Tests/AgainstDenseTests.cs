@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Observables;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Outputs;
 using Ttn.Numerics.Algebra;

@@ -27,7 +27,8 @@ public sealed class ProtocolTests : TestKit
     private readonly IActorRef[] nodes;
 
     public ProtocolTests()
-        : base(Akka.Configuration.ConfigurationFactory.ParseString("akka.test.single-expect-default = 30s").WithFallback(ActorSettings.Load("engine")))
+        : base(Akka.Configuration.ConfigurationFactory.ParseString("akka.test.single-expect-default = 30s")
+            .WithFallback(ActorSettings.Load("engine")))
     {
         ComputeDispatcher.Register(Sys, threads);
         wire = CreateTestProbe();

@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Syntax;
+
 namespace Ttn.Fuzz.Tests;
 
 /// <summary>Short valid programs that between them use the whole language.</summary>
@@ -5,6 +7,22 @@ internal static class Programs
 {
     public static readonly string[] All =
     [
+        """
+        OPENQASM 2.0;
+        include "hqslib1.inc";
+        gate g(a, b) x { reset x; U1q(b, 0) x; } opaque delay_1(t) x;
+        qreg q[3]; creg c[3]; g(1+2j, 1) q; mcx q[0], q[1], q[2]; gphase(1) q[0]; delay_1(2) q; barrier q,;
+        measure q -> c; c = (c ^ 5) << 1; c[0] = ~c[1]; if (c >= 2) ZZ() q[0], q[1];
+        """,
+        """
+        OPENQASM 3.0;
+        qubit[2] q; bit a; bit b; let c = {a, b}; gate none(p) { }
+        gate g(t) x { U(t, 0, 1) x; gphase(-t/2); none; } ctrl @ g(1) q[0], q[1]; pow(0.5) @ U(1, 2, 3) q[0];
+        #pragma braket result expectation h(q[0]) @ hermitian([[1, 1im], [-1im, 0]]) q[1]
+        #pragma braket result expectation z all
+        #pragma braket result amplitude "01", "11"
+        #pragma braket result density_matrix q[1], q[0]
+        """,
         """
         OPENQASM 2.0;
         include "qelib1.inc";

@@ -4,6 +4,7 @@ using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Requests;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;
@@ -24,6 +25,15 @@ public sealed class ReaderTests(ITestOutputHelper output)
         new Campaign<InputException>(output, input => Assert.All(PauliSumReader.Read(Text(input), 4).Terms, term =>
             Assert.True(double.IsFinite(term.Coefficient))))
             .Run(Mutator.Utf8("Z0", "0.5*Z0 - 2*Z1 X3", "XIZI + 1e-3 yyzz", "Z_0 \u2297 Z_1 + -1.5", "X0Y1*Z2 - I"));
+
+    [Fact]
+    public void A_damaged_hamiltonian_file_is_read_or_refused() => new Campaign<InputException>(output, input => Assert.All(
+        ObservableFile.Split(new("h.txt", Text(input))).SelectMany(text => PauliSumReader.Read(text, 2, onDevice: true).Terms),
+        term => Assert.True(double.IsFinite(term.Coefficient))), 256 << 20)
+        .Run(Mutator.Utf8(
+            "SparsePauliOp(['ZZ', '-XI'],\n coeffs=[0.5+0.j, np.float64(2)])", "QubitOperator:\n(1+0j) [] +\n0.5 [X0 Y1] # c",
+            "(\n 0.5 * (X(0) @ PauliZ(wires=[1]))\n + -2 * I([0, 1])\n)\nZ(q(0))", "{((0, 'X'),): 1, 'ZZ': [1, 0]}",
+            "[('XY', [1, 0], 1), [2, [[{'cirq_type': 'LineQubit', 'x': 1}, cirq.Z]]], ['ZZ', {'real': 1, 'imag': 0}]]"));
 
     [Fact]
     public void A_damaged_tree_is_refused_or_can_be_written_and_read_again() => new Campaign<InputException>(output, input =>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
@@ -72,7 +73,7 @@ public sealed class AutomaticChoicesTests(HostFixture fixture) : IClassFixture<H
     public async Task A_fidelity_out_of_reach_is_reported_with_what_stood_in_the_way()
     {
         Result capped = await RunAsync(Scrambler.With(o => o with { MinFidelity = 0.999, MaxBond = 12 }));
-        Assert.Contains("--max-bond 12 allows only", Assert.Single(capped.Notes), StringComparison.Ordinal);
+        Assert.Contains("--max-bond 12 allows only", capped.Notes[0], StringComparison.Ordinal);
 
         await using var small = new LocalHost(1, 300_000);
         MemoryBudgetException full = await Assert.ThrowsAsync<MemoryBudgetException>(

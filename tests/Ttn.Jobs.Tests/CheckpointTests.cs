@@ -84,7 +84,7 @@ public sealed class CheckpointTests : IAsyncLifetime, IDisposable
         Result other =
             await JobRunner.RunAsync(Request.With(o => o with { MaxBond = 5 }), host, new() { Checkpoints = "." }, default);
 
-        Assert.Empty(other.Notes);
+        Assert.DoesNotContain(other.Notes, note => note.Contains("checkpoint", StringComparison.Ordinal));
         Assert.Equal(2, Checkpoints.Length);
     }
 
@@ -102,6 +102,7 @@ public sealed class CheckpointTests : IAsyncLifetime, IDisposable
         Assert.Equal(undisturbed.Counts, result.Counts);
         Assert.Equal(undisturbed.Observables, result.Observables);
         Assert.Equal(undisturbed.Fidelity, result.Fidelity);
-        return result.Notes;
+        Assert.Equal(undisturbed.ObservableErrors, result.ObservableErrors);
+        return [.. result.Notes.Except(undisturbed.Notes)];
     }
 }

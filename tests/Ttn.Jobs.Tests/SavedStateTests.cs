@@ -54,7 +54,9 @@ public sealed class SavedStateTests(HostFixture fixture) : IClassFixture<HostFix
         });
 
         Assert.Equivalent(
-            run with { Seconds = asked.Seconds, Amplitudes = null }, asked with { Amplitudes = null }, strict: true);
+            run with { Seconds = asked.Seconds, Amplitudes = null, ObservableErrors = asked.ObservableErrors },
+            asked with { Amplitudes = null },
+            strict: true);
         Assert.Equal(run.Amplitudes, asked.Amplitudes);
         Assert.Equal(cap is null, asked.Fidelity > 0.999);
     }
@@ -195,9 +197,9 @@ public sealed class SavedStateTests(HostFixture fixture) : IClassFixture<HostFix
         Assert.Contains("not such a file", await RefusalAsync("OPENQASM 2.0; qreg q[1];"u8.ToArray()));
 
         int sealedBytes = 16 + BinaryPrimitives.ReadInt32LittleEndian(whole.AsSpan(12));
-        whole[8] = 2;
+        whole[8] = 3;
         BinaryPrimitives.WriteUInt64LittleEndian(whole.AsSpan(sealedBytes), XxHash3.HashToUInt64(whole.AsSpan(0, sealedBytes)));
-        Assert.Contains("format version 2", await RefusalAsync(whole));
+        Assert.Contains("format version 3", await RefusalAsync(whole));
     }
 
     private static Request Scrambled(int qubits, int seed, string? tree, string ending = "", int gates = 120)

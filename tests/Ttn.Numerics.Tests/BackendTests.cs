@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Ttn.Numerics.Algebra;
+using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using static Ttn.Numerics.Tests.Samples;
@@ -98,6 +99,37 @@ public sealed partial class BackendTests
         AssertSvds(new NeverConverging());
     }
 
+    [Fact]
+    public void When_no_iteration_of_a_library_converges_rotations_find_both_decompositions()
+    {
+        using Workspace.Scope scope = On();
+        var backend = new Helpless();
+        AssertSvds(backend);
+        foreach ((int rows, int columns, double[] values) in Cases)
+        {
+            MatrixView matrix = WithSingularValues(new Random(rows), rows, columns, values).Matrix;
+            using Tensor gram = Products.Gram(matrix);
+            using Spectrum spectrum = backend.Eigen(gram, _ => values.Length);
+
+            MatrixView u = spectrum.Rows.Matrix.Adjoint;
+            Assert.Equal(rows, spectrum.Values.Length);
+            AssertClose(Product(matrix, matrix.Adjoint), Product(u, u.Adjoint, spectrum.Values[..values.Length]).Matrix);
+        }
+    }
+
+    [OpenBlasFact]
+    public void The_svd_of_a_wide_matrix_takes_little_more_than_a_copy_of_it()
+    {
+        var pool = new TensorPool(long.MaxValue);
+        using Workspace.Scope scope = new Workspace(pool).Enter();
+        using Tensor matrix = Random(new Random(1), 4, 1 << 14);
+
+        using Spectrum spectrum = new OpenBlasAlgebra().LeftSingular(matrix.Matrix);
+
+        Assert.Equal(Vectors.Weight(matrix), spectrum.Values.Sum(value => value * value), 1e-6);
+        Assert.InRange(pool.Peak, 0, 3 * matrix.Length * Tensor.EntryBytes);
+    }
+
     /// <summary>Without the spare columns this ends the test process with a segmentation fault.</summary>
     [OpenBlasFact(linuxOnly: true)]
     public void OpenBlas_reads_nothing_past_our_buffers()
@@ -141,6 +173,13 @@ public sealed partial class BackendTests
             u.Span(0, (int)u.Length).Fill(double.NaN);
             return false;
         }
+    }
+
+    private sealed class Helpless : MathNetAlgebra
+    {
+        protected override Spectrum? TryLeftSingular(MatrixView matrix) => null;
+
+        protected override Spectrum? TryEigen(Tridiagonal reduced, Func<double[], int> wanted) => null;
     }
 
     /// <summary>Puts unreadable pages directly behind every block.</summary>

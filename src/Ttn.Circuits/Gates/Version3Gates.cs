@@ -5,12 +5,13 @@ namespace Ttn.Circuits.Gates;
 /// <summary>The gates that OpenQASM 3 adds or gives another phase, and Braket's built-in ones.</summary>
 internal static class Version3Gates
 {
+    /// <summary>U as the specification defines it. Qiskit and Braket write it without this phase.</summary>
+    public static readonly StandardGate PhasedU = new("U", 3, 0, 1, a => U(a[0], a[1], a[2], a[0] / 2));
+
     public static readonly StandardGate[] All =
     [
-        new("U", 3, 0, 1, a => U(a[0], a[1], a[2], a[0] / 2)),
         new("u3", 3, 0, 1, a => U(a[0], a[1], a[2], -(a[1] + a[2]) / 2)),
         new("u2", 2, 0, 1, a => U(Math.PI / 2, a[0], a[1], -(a[0] + a[1]) / 2)),
-        new("gphase", 1, 0, 0, a => [Cis(a[0])]),
         Renamed("i", "id"),
         Renamed("si", "sdg"),
         Renamed("ti", "tdg"),

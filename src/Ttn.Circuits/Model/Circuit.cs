@@ -1,3 +1,5 @@
+using Ttn.Circuits.Passes;
+
 namespace Ttn.Circuits.Model;
 
 /// <summary>A named range of classical bits that appears in the counts; its element 0 is bit <paramref name="Start"/>.</summary>
@@ -29,6 +31,21 @@ internal sealed record Circuit(
 
     /// <summary>The qubit that is measured into each classical bit at the very end.</summary>
     public IReadOnlyDictionary<int, int> FinalMeasurements { get; init; } = new Dictionary<int, int>();
+
+    /// <summary>The qubits whose final measurement was written before gates on others, rising.</summary>
+    public IReadOnlyCollection<int> MeasuredEarly { get; init; } = [];
+
+    /// <summary>Whether its qubits are a device's, such as $3, of which there may be more than it names.</summary>
+    public bool IsOnDevice { get; init; }
+
+    /// <summary>Whether it would differ if U had the phase that the OpenQASM 3 specification gives it.</summary>
+    public bool NeedsPlainU { get; init; }
+
+    /// <summary>The outputs that the program itself asks for.</summary>
+    public IReadOnlyList<AskedResult> AskedResults { get; init; } = [];
+
+    /// <summary>What the user should know of how it was read, a sentence each.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
     /// <summary>Whether swaps must stay gates, as they must before instructions, which know nothing of wires.</summary>
     public bool KeepsSwaps { get => field || IsDynamic; init; }

@@ -29,14 +29,25 @@ internal sealed class PauliStrings
 
     public List<(int Qubit, Pauli Pauli)[]> Distinct { get; } = [];
 
-    /// <summary>The value of each observable, from the value of each distinct string.</summary>
-    public double[] Combine(double[] values)
+    public int SumCount => sums.Count;
+
+    public bool NameIdleQubits => sums.Any(sum => sum.NamesIdleQubits);
+
+    /// <summary>The value of each observable, from the value of each distinct string and that of the identity.</summary>
+    public double[] Combine(double[] values, double identity = 1) =>
+        Sums((coefficient, place) => coefficient * (place >= 0 ? values[place] : identity));
+
+    /// <summary>The most that each observable can be off, if each distinct string is off by at most so much.</summary>
+    public double[] CombineSizes(double[] errors) =>
+        Sums((coefficient, place) => place >= 0 ? Math.Abs(coefficient) * errors[place] : 0);
+
+    private double[] Sums(Func<double, int, double> share)
     {
         double[] totals = new double[sums.Count];
         for (int sum = 0, next = 0; sum < sums.Count; sum++)
         {
             foreach (PauliTerm term in sums[sum].Terms)
-                totals[sum] += term.Coefficient * (places[next++] is >= 0 and int place ? values[place] : 1);
+                totals[sum] += share(term.Coefficient, places[next++]);
         }
 
         return totals;

@@ -14,12 +14,23 @@ internal sealed class IncludeStack(SourceText main, Func<string, string?> load)
     /// <summary>Every file loaded so far, by path.</summary>
     public Dictionary<string, string> Files { get; } = [];
 
+    public bool HasQuantinuumLibrary { get; private set; }
+
     /// <summary>Opens an included file until <see cref="Leave"/>; null for a standard one, which is built in.</summary>
     public SourceText? Enter(Include include)
     {
         if (include.Path is "qelib1.inc" or "stdgates.inc")
             return null;
         string path = Resolve(include.Path);
+        if (include.Path is "hqslib1.inc" or "hqslib1_dev.inc")
+        {
+            // A copy beside the program is read as any other file. It declares the native gates opaque, which keeps their
+            // meaning.
+            HasQuantinuumLibrary = true;
+            if (!Files.ContainsKey(path) && load(path) is null)
+                return null;
+        }
+
         if (open.Contains(path) || folder + path == main.Name)
         {
             string[] chain = [main.Name[folder.Length..], .. open, path];

@@ -1,5 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Expansion;
 using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Circuits.Text;
 
@@ -14,20 +15,24 @@ internal sealed class QasmProgram
     private static readonly Dictionary<string, string> NoInputs = [];
 
     private readonly SourceText source;
-    private readonly bool version3;
+    private readonly Dialect dialect;
+    private readonly bool? phasedU;
     private readonly List<Statement> statements = [];
 
     /// <summary>A program without inputs is evaluated as it is parsed, so that a long one's syntax is never held whole.</summary>
     private readonly Circuit? onlyCircuit;
 
-    private QasmProgram(SourceText source, Func<string, string?> include)
+    private QasmProgram(SourceText source, Func<string, string?> include, bool? phasedU)
     {
-        (this.source, version3, Includes) = (source, LanguageVersion.Is3(source), Collect(source, include));
-        IEnumerable<Statement> parsed = Parse(source, new IncludeStack(source, Includes.GetValueOrDefault), []);
-        if (version3 && Includes.Values.Select(PastedText.Tidy).Append(source.Text).Any(DeclaresInput))
+        IncludeStack collected = Collect(source, include);
+        (this.source, this.phasedU, Includes) = (source, phasedU, collected.Files);
+        dialect = new Dialect(LanguageVersion.Is3(source), collected.HasQuantinuumLibrary);
+        var gates = new KnownGates(name => GateLibrary.IsBuiltIn(name, dialect.Version3));
+        IEnumerable<Statement> parsed = Parse(source, new IncludeStack(source, Includes.GetValueOrDefault), gates);
+        if (dialect.Version3 && Includes.Values.Select(PastedText.Tidy).Append(source.Text).Any(DeclaresInput))
             statements.AddRange(parsed);
         else
-            onlyCircuit = new Evaluator(version3, NoInputs).Evaluate(source, parsed);
+            onlyCircuit = new Evaluator(dialect, new PhaseOfU(phasedU), NoInputs).Evaluate(source, parsed);
     }
 
     /// <summary>The text of every file that it includes, by path.</summary>
@@ -39,18 +44,19 @@ internal sealed class QasmProgram
     /// Gives the text of an included file, or null if there is none. The path has forward slashes and is relative to the main
     /// file's folder; it starts with ../ or is absolute if the program says so.
     /// </param>
-    public static QasmProgram Read(NamedText file, Func<string, string?>? include = null) =>
-        new(Open(file), include ?? (_ => null));
+    /// <param name="phasedU">Whether U has the specification's phase; null goes by the program.</param>
+    public static QasmProgram Read(NamedText file, Func<string, string?>? include = null, bool? phasedU = null) =>
+        new(Open(file), include ?? (_ => null), phasedU);
 
     /// <summary>The <see cref="Includes"/> alone, for a program that is read elsewhere.</summary>
     public static Dictionary<string, string> CollectIncludes(NamedText file, Func<string, string?> include) =>
-        Collect(Open(file), include);
+        Collect(Open(file), include).Files;
 
     /// <summary>The circuit as written, with the value of each <c>input</c> as typed.</summary>
     public Circuit Bind(IReadOnlyDictionary<string, string>? inputs = null)
     {
         if (onlyCircuit is null)
-            return new Evaluator(version3, inputs ?? NoInputs).Evaluate(source, statements);
+            return new Evaluator(dialect, new PhaseOfU(phasedU), inputs ?? NoInputs).Evaluate(source, statements);
         Inputs.RefuseUnknown(inputs?.Keys ?? [], declared: []);
         return onlyCircuit;
     }
@@ -68,11 +74,11 @@ internal sealed class QasmProgram
         return tokens.Text is "input";
     }
 
-    private static Dictionary<string, string> Collect(SourceText main, Func<string, string?> include)
+    private static IncludeStack Collect(SourceText main, Func<string, string?> include)
     {
         var includes = new IncludeStack(main, include);
         Visit(main);
-        return includes.Files;
+        return includes;
 
         // Lexes only as far as the last place where the word appears, which is usually the second line.
         void Visit(SourceText file)
@@ -95,23 +101,21 @@ internal sealed class QasmProgram
     }
 
     /// <summary>The statements of a file, with those of each included file in its place.</summary>
-    private IEnumerable<Statement> Parse(SourceText file, IncludeStack includes, HashSet<string> ownGates)
+    private IEnumerable<Statement> Parse(SourceText file, IncludeStack includes, KnownGates gates)
     {
         ForeignFile.Refuse(file.Name, file.Text);
         if (file.Text.AsSpan().Count(';') > Limit.Statements.Most)
             throw Limit.Statements.Exceeded(file.Name);
-        var parser = new Parser(file, version3, name => GateLibrary.IsBuiltIn(name, version3) || ownGates.Contains(name));
+        var parser = new Parser(file, dialect, gates);
         while (parser.Next() is { } statement)
         {
-            if (statement is GateDeclaration gate)
-                ownGates.Add(gate.Name);
             if (statement is not Include include)
             {
                 yield return statement;
             }
             else if (includes.Enter(include) is { } inner)
             {
-                foreach (Statement included in Parse(inner, includes, ownGates))
+                foreach (Statement included in Parse(inner, includes, gates))
                     yield return included;
                 includes.Leave();
             }

@@ -15,23 +15,27 @@ internal static class FinalMeasurements
         while (first < all.Count && all[first] is not Measure)
             first++;
         bool[] conditional = all.Conditional(), qubitUsed = new bool[circuit.QubitCount], bitUsed = new bool[circuit.BitCount];
-        (Dictionary<int, int> finals, HashSet<int> moved) = ([], []);
+        (Dictionary<int, int> finals, HashSet<int> moved, SortedSet<int> early) = ([], [], []);
+        bool gatesFollow = false;
         for (int at = all.Count - 1; at >= first; at--)
         {
             if (all[at] is Measure last && !conditional[at] && !qubitUsed[last.Qubit] && !bitUsed[last.Bit])
             {
                 finals.TryAdd(last.Bit, last.Qubit);
                 moved.Add(at);
+                if (gatesFollow)
+                    early.Add(last.Qubit);
                 continue;
             }
 
+            gatesFollow |= all[at].QubitsTouched().Length > 0;
             foreach (int qubit in all[at].QubitsTouched())
                 qubitUsed[qubit] = true;
             foreach (int bit in BitsUsedBy(all[at]))
                 bitUsed[bit] = true;
         }
 
-        circuit = circuit with { Instructions = all.Without(moved), FinalMeasurements = finals };
+        circuit = circuit with { Instructions = all.Without(moved), FinalMeasurements = finals, MeasuredEarly = early };
         return circuit.Registers.Count > 0 && first < all.Count ? circuit : circuit with
         {
             BitCount = circuit.BitCount + circuit.QubitCount,

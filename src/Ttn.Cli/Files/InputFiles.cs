@@ -24,21 +24,5 @@ internal static class InputFiles
     public static IReadOnlyDictionary<string, string> ReadIncludes(string path, NamedText circuit) =>
         QasmProgram.CollectIncludes(circuit, TextFile.Beside(path));
 
-    /// <summary>One a line, without blank lines and # comments. The syntax is checked here, where the lines are known.</summary>
-    public static string[] ReadObservables(string path)
-    {
-        List<string> observables = [];
-        foreach ((int index, string line) in TextFile.Read(path).Split('\n').Index())
-        {
-            string text = line.Split('#', 2)[0].TrimEnd();
-            if (text.Length == 0)
-                continue;
-            PauliSumReader.Check(text, new SourcePlace(path, index + 1, 1, line));
-            observables.Add(text.TrimStart());
-        }
-
-        return observables.Count > 0
-            ? [.. observables]
-            : throw new InputException($"'{path}' has no observable", hint: "write one a line, such as Z0 Z1");
-    }
+    public static string[] ReadObservables(string path) => ObservableFile.Split(Read(path));
 }

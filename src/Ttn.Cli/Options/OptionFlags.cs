@@ -1,7 +1,6 @@
 using System.Globalization;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
-using Ttn.Jobs.Queries;
 using static Ttn.Cli.Options.Flag;
 
 namespace Ttn.Cli.Options;
@@ -26,8 +25,18 @@ internal static class OptionFlags
             "--cutoff", "W", "Largest share of squared Schmidt values dropped at one cut. Default: 1e-16",
             (o, line, flag) => o with { Cutoff = line.GetShare(flag)!.Value }),
         Valued<RunOptions>(
-            "--min-fidelity", "F", "Double the cap until the fidelity estimate reaches F, and show how the results converged",
+            "--min-fidelity", "F", "Double the cap until the measured fidelity reaches F, and show how the results converged",
             (o, line, flag) => o with { MinFidelity = line.GetFidelity(flag) }),
+        Switch<RunOptions>(
+            "--no-fidelity-check", "Skip the second, coarser run that measures the fidelity",
+            o => o with { FidelityCheck = false }),
+        Valued<RunOptions>(
+            "--u-phase", "WHOSE", "qiskit or specification: the phase of OpenQASM 3's U. Default: by the file",
+            (o, line, flag) => o with
+            {
+                UPhase = UPhaseField.Named(line.GetText(flag))
+                    ?? throw new InputException($"{flag.Name} needs qiskit or specification, not '{line.GetText(flag)}'"),
+            }),
         Valued<RunOptions>(
             "--tree", "TREE", "auto (default), paper, chain (a matrix product state), or a file of nested JSON lists",
             (o, line, flag) => o with { Tree = ReadTree(line.GetRequiredValue(flag)) }),
@@ -43,7 +52,7 @@ internal static class OptionFlags
         .. OfOutputs<QueryOptions>(),
         Valued<QueryOptions>(
             "--density", "Q,Q,...",
-            $"Reduced density matrix of up to {SavedState.MostDensityQubits} qubits; the first is the lowest bit of an index",
+            $"Reduced density matrix of up to {Limit.DensityQubits.Most} qubits; the first is the lowest bit of an index",
             (o, line, flag) => o with { Density = ReadQubits(flag.Name, line.GetRequiredValue(flag)) }),
         Valued<QueryOptions>(
             "--overlap", "OTHER", "The overlap <STATE|OTHER> with another saved state on the same tree",
@@ -63,7 +72,7 @@ internal static class OptionFlags
             "--observable", "P", "Expectation of a Pauli sum: Z0, \"0.5*Z0 - 2*Z1 X3\" or XIZI. Repeatable",
             (o, texts) => o with { Observables = texts }),
         Repeated<T>(
-            "--observables", "FILE", "A file with one observable a line",
+            "--observables", "FILE", "A file with one observable a line, or a Hamiltonian as a library prints it",
             (o, paths) => o with { Observables = [.. o.Observables, .. paths.SelectMany(InputFiles.ReadObservables)] }),
         Repeated<T>(
             "--amplitude", "BITS", "Amplitude of a basis state, qubit 0 rightmost. Repeatable",

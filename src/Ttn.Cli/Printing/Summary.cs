@@ -1,4 +1,6 @@
 using System.Globalization;
+using Ttn.Circuits.OpenQasm.Expansion;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
@@ -31,7 +33,11 @@ internal static class Summary
         if (result.Counts is { Count: > 0 } counts)
             lines.AddRange(Histogram(counts, width));
         if (result.Observables is { Count: > 0 } observables)
-            lines.AddRange(["", "Observables", .. Table([.. observables.Select(o => (o.Key, Signed(o.Value)))], width)]);
+        {
+            (string, string)[] rows = [.. observables.Keys.Select(name => (name, Observable(result, name)))];
+            lines.AddRange(["", "Observables", .. Table(rows, width)]);
+        }
+
         if (result.Amplitudes is { Count: > 0 } amplitudes)
             lines.AddRange(["", "Amplitudes", .. Table([.. amplitudes.Select(a => (a.Key, Amplitude(a.Value)))], width)]);
         if (result.Entropies is { Count: > 0 } entropies)
@@ -162,6 +168,20 @@ internal static class Summary
 
         const int Shown = 6;
         return string.Join(',', ranges.Take(Shown)) + (ranges.Count > Shown ? $",... ({qubits.Length} in all)" : "");
+    }
+
+    /// <summary>The value and its error, both to the error's first digit, or its first two if that is a 1.</summary>
+    public static string Observable(Result result, string name)
+    {
+        const int MostDecimals = 10;
+        double value = result.Observables![name];
+        if (result.ObservableErrors?.GetValueOrDefault(name) is not { } error)
+            return Signed(value);
+        if (error < 2 * Math.Pow(10, -MostDecimals))
+            return $"{Signed(value)} ± {error.ToString(error > 0 ? "0e0" : "0", CultureInfo.InvariantCulture)}";
+        int decimals = Math.Clamp(-(int)Math.Floor(Math.Log10(error / 2)), 0, MostDecimals);
+        string Fixed(double number) => Math.Abs(number).ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        return $"{(Math.Round(value, decimals) < 0 ? '-' : ' ')}{Fixed(value)} ± {Fixed(error)}";
     }
 
     public static string Amplitude(Complex value) =>

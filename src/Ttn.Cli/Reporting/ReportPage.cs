@@ -1,5 +1,7 @@
 using System.Text;
 using OxyPlot;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Cli.Printing;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
@@ -43,11 +45,11 @@ internal static class ReportPage
             <p>{string.Join("<br>", Summary.Headline(result).Select(Html.Text))}</p>
             <h2>The tree</h2>{tree.Svg()}<p class="small">{tree.Legend()}</p>
             <h2>Along the circuit</h2><div class="pair">
-            {Charts.AlongCircuit("fidelity estimate", details.Timeline.Select(m => new DataPoint(m.Gates, m.Fidelity)), top: 1)}
+            {Charts.AlongCircuit("kept weight", details.Timeline.Select(m => new DataPoint(m.Gates, m.Fidelity)), top: 1)}
             {Memory(details)}</div>
             <h2>Where weight was lost</h2>{Losses(details.Nodes)}
             {Counts(result.Counts)}
-            {Values("Observables", result.Observables?.Select(o => (o.Key, $"{o.Value:G10}")))}
+            {Values("Observables", result.Observables?.Keys.Select(name => (name, Summary.Observable(result, name).Trim())))}
             {Values("Amplitudes", result.Amplitudes?.Select(a => (a.Key, Summary.Amplitude(a.Value))))}
             {Values("Fidelity by cap", result.Convergence?.Select(trial => ($"--max-bond {trial.MaxBond}", $"{trial.Fidelity:G6}")))}
             </body></html>

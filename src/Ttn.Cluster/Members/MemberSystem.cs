@@ -27,14 +27,15 @@ internal sealed class MemberSystem : IAsyncDisposable
     /// </summary>
     public MemberSystem(MemberSettings settings, string role, ComputeThreads threads, IPAddress? towards = null)
     {
-        IPEndPoint listen = settings.Listen;
+        IPEndPoint listen = InFamilyOf(settings.Advertise ?? towards, settings.Listen);
         CheckFree(listen);
         bool everywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
+        IPAddress advertised = settings.Advertise ?? (everywhere ? OwnAddress(towards, listen.AddressFamily) : listen.Address);
         Config config = ConfigurationFactory.ParseString($$"""
             akka.cluster.roles = [{{role}}]
             akka.remote.dot-netty.tcp {
               hostname = "{{listen.Address}}"
-              public-hostname = "{{settings.Advertise ?? (everywhere ? OwnAddress(towards) : listen.Address)}}"
+              public-hostname = "{{advertised}}"
               port = {{listen.Port}}
               enable-ssl = {{(settings.Certificate is null ? "off" : "on")}}
             }
@@ -71,7 +72,9 @@ internal sealed class MemberSystem : IAsyncDisposable
 
     public Peer Self { get; }
 
-    public Address AddressOf(string host, int port) => new(Cluster.SelfAddress.Protocol, Actors.Name, host, port);
+    /// <summary>Akka compares hosts as text, and writes an IPv6 address in brackets.</summary>
+    public Address AddressOf(string host, int port) =>
+        new(Cluster.SelfAddress.Protocol, Actors.Name, host.Contains(':') ? $"[{host.Trim('[', ']')}]" : host, port);
 
     /// <summary>A top-level actor of another member.</summary>
     public IActorRef Resolve(string host, int port, string name) =>
@@ -79,6 +82,13 @@ internal sealed class MemberSystem : IAsyncDisposable
 
     /// <summary>Ends the system without taking leave of the cluster.</summary>
     public async ValueTask DisposeAsync() => await Task.WhenAny(Actors.Terminate(), Task.Delay(LongestEnding));
+
+    /// <summary>0.0.0.0 and 127.0.0.1 stand for their IPv6 counterparts in a cluster that is on IPv6.</summary>
+    private static IPEndPoint InFamilyOf(IPAddress? peer, IPEndPoint listen) =>
+        peer?.AddressFamily != AddressFamily.InterNetworkV6 ? listen
+        : listen.Address.Equals(IPAddress.Any) ? new(IPAddress.IPv6Any, listen.Port)
+        : listen.Address.Equals(IPAddress.Loopback) ? new(IPAddress.IPv6Loopback, listen.Port)
+        : listen;
 
     /// <summary>Akka reports a port in use only by timing out.</summary>
     private static void CheckFree(IPEndPoint listen)
@@ -95,7 +105,7 @@ internal sealed class MemberSystem : IAsyncDisposable
     }
 
     /// <summary>The address from which this machine reaches another, or else that of its first working network.</summary>
-    private static IPAddress OwnAddress(IPAddress? towards)
+    private static IPAddress OwnAddress(IPAddress? towards, AddressFamily family)
     {
         if (towards is not null)
         {
@@ -110,7 +120,8 @@ internal sealed class MemberSystem : IAsyncDisposable
             .Select(network => network.GetIPProperties())
             .OrderBy(network => network.GatewayAddresses.Count == 0)
             .SelectMany(network => network.UnicastAddresses, (_, unicast) => unicast.Address)
-            .FirstOrDefault(address =>
-                address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
+            .FirstOrDefault(
+                address => address.AddressFamily == family && !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal,
+                family == AddressFamily.InterNetwork ? IPAddress.Loopback : IPAddress.IPv6Loopback);
     }
 }

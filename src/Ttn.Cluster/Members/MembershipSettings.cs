@@ -10,8 +10,12 @@ internal sealed record MembershipSettings(
     public static MembershipSettings Of(Config root)
     {
         Config config = root.GetConfig("ttn.members");
+        TimeSpan hello = config.GetTimeSpan("hello-interval"), down = config.GetTimeSpan("down-after");
+
+        // A worker must not give up on a stall that the coordinator would sit out.
+        TimeSpan satOut = root.GetTimeSpan("akka.cluster.failure-detector.acceptable-heartbeat-pause") + down + 2 * hello;
         return new MembershipSettings(
-            config.GetTimeSpan("hello-interval"), config.GetTimeSpan("down-after"), config.GetTimeSpan("rejoin-after"),
+            hello, down, config.GetTimeSpan("rejoin-after") is var rejoin && rejoin > satOut ? rejoin : satOut,
             config.GetTimeSpan("wait-for-joining"), config.GetTimeSpan("wait-for-return"), config.GetInt("max-attempts"));
     }
 }

@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Serilog;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -40,7 +41,7 @@ internal sealed partial class JobStore : IDisposable
         {
             throw new JobFailedException(error is IOException && File.Exists(lockFile)
                 ? $"another coordinator seems to be using '{DataFolder}'; stop it, or choose another --data ({error.Message})"
-                : $"cannot keep jobs in '{DataFolder}'; choose another --data ({error.Message})");
+                : $"cannot keep jobs in '{DataFolder}'; let this user write there, or choose another --data ({error.Message})");
         }
     }
 

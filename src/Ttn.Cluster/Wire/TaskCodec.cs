@@ -22,6 +22,8 @@ internal static class TaskCodec
         ReadEntries = 10,
         Overlap = 11,
         ReadDensity = 12,
+        OverlapAside = 13,
+        Discard = 14,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -73,6 +75,13 @@ internal static class TaskCodec
                 writer.Write((byte)Kind.ReadDensity);
                 writer.WriteArray(density.Bits);
                 break;
+            case OverlapAside:
+                writer.Write((byte)Kind.OverlapAside);
+                break;
+            case Discard discard:
+                writer.Write((byte)Kind.Discard);
+                writer.Write(discard.Current);
+                break;
             case ReadWeights or Keep or Revert:
                 writer.Write((byte)(numbered.Task switch { Keep => Kind.Keep, Revert => Kind.Revert, _ => Kind.ReadWeights }));
                 break;
@@ -93,6 +102,8 @@ internal static class TaskCodec
         Kind.Probe => new Probe(reader.ReadInt32()),
         Kind.Overlap => new Overlap(ReadStored(reader) ?? throw new InvalidDataException("no state"), reader.ReadArray<int>()),
         Kind.ReadDensity => new ReadDensity(reader.ReadArray<int>()),
+        Kind.OverlapAside => new OverlapAside(),
+        Kind.Discard => new Discard(reader.ReadBoolean()),
         Kind.Keep => new Keep(),
         Kind.Revert => new Revert(),
         _ => throw new InvalidDataException("unknown kind of task"),

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Event;
 using Ttn.Engine.Nodes;
+using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
@@ -54,11 +55,13 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
     {
         switch (message, running)
         {
-            case (Start start, null):
+            case (Start start, _):
                 NodeState state = start.Stored is { } stored
                     ? NodeRecord.Read(routes.Locate(stored.Path), stored, start.Place)
                     : NodeState.Basis(start.Place, start.Initial);
-                running = new Running(
+                running?.Shots.Forget();
+                running?.Agenda.Restart(state, start.Truncation);
+                running ??= new Running(
                     new NodeAgenda(start.Place, state, start.Truncation, routes), new ShotRelay(start.Place, routes));
                 routes.Reply(new WindowDone(node, 0, state.Status, []));
                 break;

@@ -21,11 +21,19 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     private readonly Dictionary<(long Step, int Slot), Upward> fromBelow = [];
     private readonly List<(long, Reading)> readings = [];
     private readonly int[] allSlots = [.. Enumerable.Range(0, place.Children.Length)];
+    private (NodeState State, Truncation Truncation)? aside;
     private Downward? fromAbove;
     private bool awaitsBasis;
     private int next;
 
     public NodeState State => state;
+
+    /// <summary>Begins another run, once all tasks are done. The state of the last one is set aside.</summary>
+    public void Restart(NodeState fresh, Truncation cutting)
+    {
+        aside?.State.Dispose();
+        (aside, state, truncation) = ((state, truncation), fresh, cutting);
+    }
 
     public void Receive(NodeMessage message)
     {
@@ -79,6 +87,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     public void Dispose()
     {
         state.Dispose();
+        aside?.State.Dispose();
         foreach (Upward upward in fromBelow.Values)
             upward.Matrices.Dispose();
         fromBelow.Clear();
@@ -113,6 +122,13 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 return TryWithChildren(step, allSlots, (below, exponent) => Contract(step, contract, below, exponent));
             case Overlap overlap:
                 return TryWithChildren(step, allSlots, (below, _) => Overlap(step, overlap, below));
+            case OverlapAside:
+                return TryWithChildren(step, allSlots, (below, _) =>
+                    SendUpOrRead(step, NodeReadings.Overlap(state.Tensor, aside!.Value.State.Tensor, below)));
+            case Discard discard:
+                (discard.Current ? state : aside!.Value.State).Dispose();
+                ((state, truncation), aside) = (discard.Current ? aside!.Value : (state, truncation), null);
+                return true;
             case ReadDensity density:
                 readings.Add((step, new Entries(NodeReadings.Density(state, density.Bits))));
                 return true;

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Ttn.Circuits.Model;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
@@ -13,13 +14,17 @@ internal static class StateWriter
 {
     private const int PieceEntries = 1 << 16, PiecesAhead = 4;
 
-    /// <summary>The stream must be seekable: the header has the nodes' checksums, and so is written again at the end.</summary>
-    public static async Task WriteAsync(TreeState state, Readout readout, Stream stream)
+    /// <summary>
+    /// Writes the nodes, and returns what completes the file once the measured fidelity is known. The stream must be seekable,
+    /// since that writes the header again.
+    /// </summary>
+    public static async Task<Action<double?>> WriteAsync(TreeState state, Circuit circuit, Stream stream)
     {
         double[][] weights = await SchmidtWeights.ReadAsync(state);
         Tree tree = state.Tree;
         var entries = new NodeEntry[tree.NodeCount];
-        var header = new StateHeader(new StateIndex(tree, state.WireOf, state.Ledger.Loss, entries), readout);
+        var header = new StateHeader(
+            new StateIndex(tree, state.WireOf, state.Ledger.Loss, entries), Readout.Of(circuit), [.. circuit.MeasuredEarly]);
         long origin = stream.Position, recordStart = 0, drafted = 0;
         header.Write(stream);
 
@@ -53,10 +58,12 @@ internal static class StateWriter
         }
 
         await state.FlushAsync();
-        long end = stream.Position;
-        stream.Position = origin;
-        header.Write(stream);
-        stream.Position = end;
+        return fidelity =>
+        {
+            (long end, stream.Position) = (stream.Position, origin);
+            (header with { Fidelity = fidelity }).Write(stream);
+            stream.Position = end;
+        };
     }
 
     private static IEnumerable<(int Node, ReadEntries Task)> Pieces(TreeState state)

@@ -1,4 +1,8 @@
+using Ttn.Circuits.Gates;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Engine.Outputs;
 using Ttn.Numerics.Decompositions;
+using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
@@ -35,7 +39,8 @@ internal sealed record NodePlace(int Node, int Parent, int Slot, int[] Children,
 internal sealed record StoredNode(string Path, long Offset, ulong Checksum);
 
 /// <summary>
-/// Gives a node its first state: a stored one, or else the basis state <paramref name="Initial"/>. It answers as window 0.
+/// Gives a node a state: a stored one, or else the basis state <paramref name="Initial"/>. It answers as window 0. A node that
+/// has a state already sets that one aside.
 /// </summary>
 internal sealed record Start(NodePlace Place, Truncation Truncation, long Initial, StoredNode? Stored = null) : NodeMessage;
 

@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Protocol;
@@ -33,6 +35,13 @@ internal sealed record ReadEntries(long Start, int Count) : NodeTask;
 /// <param name="Other">The other state's node.</param>
 /// <param name="Order">For each of this node's qubits, its bit in that node.</param>
 internal sealed record Overlap(StoredNode Other, int[] Order) : NodeTask;
+
+/// <summary>Like <see cref="Overlap"/>, with the state that the node has set aside.</summary>
+internal sealed record OverlapAside : NodeTask;
+
+/// <summary>The node frees one of its two states, and goes on with the other.</summary>
+/// <param name="Current">Whether it frees the one that it is working on, or else the one that it has set aside.</param>
+internal sealed record Discard(bool Current) : NodeTask;
 
 /// <summary>Reads the reduced density matrix of some of the node's qubits, row by row, as <see cref="Entries"/>.</summary>
 internal sealed record ReadDensity(int[] Bits) : NodeTask;

@@ -7,21 +7,6 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Engine.Runs;
 
-/// <summary>Consecutive shots that have had the same outcomes so far.</summary>
-/// <param name="First">The number of the first.</param>
-/// <param name="Count">How many there are.</param>
-/// <param name="Bits">Their classical memory.</param>
-internal sealed record Branch(long First, int Count, ClassicalBits Bits)
-{
-    /// <summary>The instruction that comes next.</summary>
-    public int Next { get; set; }
-
-    /// <summary>Measurements and resets so far, which key the random draws.</summary>
-    public long Collapses { get; set; }
-
-    public long Turns { get; set; }
-}
-
 /// <summary>
 /// Takes shots through the dynamic part of a circuit. They share their past, and split at a measurement by its probabilities.
 /// Branches are walked depth first, the smaller one first, so at most log₂(shots) states wait in the nodes at any time.
@@ -41,17 +26,20 @@ internal sealed class BranchWalk(Run run, long seed)
     private readonly TreeState state = run.State;
     private readonly Circuit circuit = run.Plan.Circuit;
     private readonly Stack<Fork> forks = new();
+    private readonly List<Outcome> path = [];
     private readonly Step[]?[] stepsAt = new Step[run.Plan.Circuit.Instructions.Count][];
     private int inWindow;
 
     /// <summary>Called before each probability is read; it may end the walk by throwing.</summary>
     public Action? Pause { get; init; }
 
-    /// <summary>Walks all shots that are numbered from <paramref name="skip"/>, which must be the first of a branch.</summary>
+    /// <summary>The outcomes of the branch that is being walked.</summary>
+    public IReadOnlyList<Outcome> Path => path;
+
+    /// <summary>Gives each branch at its end, in the order of the shots, with the nodes holding it in canonical form.</summary>
     /// <param name="shots">How many the job has in all.</param>
-    /// <param name="skip">Shots before this were done by an earlier attempt.</param>
-    /// <param name="arrive">Called for each branch at its end, in the order of the shots, in canonical form.</param>
-    public async Task RunAsync(int shots, long skip, Func<Branch, Task> arrive)
+    /// <param name="from">The walk starts with the branch of this shot.</param>
+    public async IAsyncEnumerable<Branch> BranchesAsync(int shots, long from = 0)
     {
         state.BeforeChange = node =>
         {
@@ -60,13 +48,40 @@ internal sealed class BranchWalk(Run run, long seed)
         };
         for (Branch? branch = new(0, shots, circuit.Bits.Clone()); branch is not null; branch = Backtrack())
         {
-            while (branch.First + branch.Count > skip && branch.Next < circuit.Instructions.Count)
+            while (branch.First + branch.Count > from && branch.Next < circuit.Instructions.Count)
                 branch = await DoAsync(branch, circuit.Instructions[branch.Next++]);
-            if (branch.First + branch.Count <= skip)
+            if (branch.First + branch.Count <= from)
                 continue;
             await run.CanonicalizeAsync(Drift);
-            await arrive(branch);
+            state.Ledger.Recount();
+            yield return branch;
         }
+    }
+
+    /// <summary>
+    /// Takes one shot along the outcomes of another walk. Returns false if it meets one that cannot happen here.
+    /// </summary>
+    public async Task<bool> FollowAsync(IReadOnlyList<Outcome> outcomes)
+    {
+        var branch = new Branch(0, 1, circuit.Bits.Clone());
+        while (branch.Next < circuit.Instructions.Count)
+        {
+            Instruction instruction = circuit.Instructions[branch.Next++];
+            if (instruction is not Collapse collapse)
+            {
+                await DoAsync(branch, instruction);
+                continue;
+            }
+
+            (double[] weights, bool value) = (await ProbeAsync(collapse.Qubit), outcomes[path.Count].Value);
+            path.Add(new Outcome(value, weights[1] / weights.Sum(), 1));
+            if (weights[value ? 1 : 0] <= Nothing)
+                return false;
+            run.Add(Project(branch, collapse.Qubit, (collapse as Measure)?.Bit, value, weights));
+        }
+
+        await run.CanonicalizeAsync(Drift);
+        return true;
     }
 
     private async ValueTask<Branch> DoAsync(Branch branch, Instruction instruction)
@@ -119,6 +134,7 @@ internal sealed class BranchWalk(Run run, long seed)
             branch = branch with { Count = fewer };
         }
 
+        path.Add(new Outcome(outcome, chance, branch.Count));
         run.Add(Project(branch, qubit, bit, outcome, weights));
         inWindow = 0;
         return branch;
@@ -179,6 +195,8 @@ internal sealed class BranchWalk(Run run, long seed)
             return null;
         foreach (int node in fork.Kept)
             state.Add(Step.At(node, new Revert()));
+        path.RemoveRange(fork.Other.Collapses, path.Count - fork.Other.Collapses);
+        path[^1] = path[^1] with { Value = !path[^1].Value, Shots = fork.Other.Count };
         (run.Drift, inWindow) = (fork.Drift, 0);
         run.Add(fork.Steps);
         return fork.Other;

@@ -8,7 +8,7 @@ internal sealed class Ledger(int nodeCount)
 {
     private readonly NodeStatus[] statuses = new NodeStatus[nodeCount];
 
-    /// <summary>-ln of the fidelity estimate. A resumed run sets it, since the order of summing decides its last bits.</summary>
+    /// <summary>-ln of the kept product. A resumed run sets it, since the order of summing decides its last bits.</summary>
     public double Loss { get; set; }
 
     public double Fidelity => Math.Exp(-Loss);
@@ -26,6 +26,9 @@ internal sealed class Ledger(int nodeCount)
     public double Work { get; private set; }
 
     public NodeStatus this[int node] => statuses[node];
+
+    /// <summary>Sums the loss anew, so that its last bits do not depend on the branches that were walked before.</summary>
+    public void Recount() => Loss = statuses.Sum(status => status.Loss);
 
     public void Record(int node, NodeStatus status, int tasks)
     {

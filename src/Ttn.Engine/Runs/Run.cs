@@ -12,7 +12,7 @@ namespace Ttn.Engine.Runs;
 /// <summary>How far the canonical form may have drifted: the cuts since it was restored, and the loss at that time.</summary>
 internal readonly record struct FormDrift(long Cuts, double RestoredAt);
 
-/// <summary>The fidelity estimate and the size of the state after so many fused gates.</summary>
+/// <summary>The kept product and the size of the state after so many fused gates.</summary>
 internal readonly record struct Moment(int Gates, double Fidelity, long Entries);
 
 /// <summary>One plan being carried out: a state on its way through the opening of a circuit.</summary>

@@ -29,6 +29,9 @@ internal sealed class TreeState(IRunLink link, Tree tree, int[] wireOf, Cancella
     /// <summary>The wire of the tree that holds each qubit, once all steps are done.</summary>
     public int[] WireOf => wireOf;
 
+    /// <summary>A run that is started on this link sets this state aside. Disposing either then ends both.</summary>
+    public IRunLink Link => link;
+
     public string Backend => link.Backend;
 
     public Ledger Ledger { get; } = new(tree.NodeCount);

@@ -9,16 +9,15 @@ namespace Ttn.Engine.Storage;
 /// </summary>
 internal static class SealedBlock
 {
-    public const int Version = 1;
 
     private const int HeadBytes = 16;
 
-    public static void Write(Stream stream, ReadOnlySpan<byte> magic, Action<BinaryWriter> content)
+    public static void Write(Stream stream, ReadOnlySpan<byte> magic, Action<BinaryWriter> content, int version = 1)
     {
         using var buffer = new MemoryStream();
         using var writer = new BinaryWriter(buffer);
         writer.Write(magic);
-        writer.Write(Version);
+        writer.Write(version);
         writer.Write(0);
         content(writer);
         BinaryPrimitives.WriteInt32LittleEndian(buffer.GetBuffer().AsSpan(12), (int)buffer.Length - HeadBytes);
@@ -26,8 +25,12 @@ internal static class SealedBlock
         buffer.WriteTo(stream);
     }
 
+    /// <summary>Reads a format that has only version 1.</summary>
+    public static T Read<T>(Stream stream, ReadOnlySpan<byte> magic, Func<BinaryReader, T> content) =>
+        Read(stream, magic, latest: 1, (reader, _) => content(reader));
+
     /// <summary>Throws an <see cref="InvalidDataException"/> whose message completes "the file cannot be read: ".</summary>
-    public static T Read<T>(Stream stream, ReadOnlySpan<byte> magic, Func<BinaryReader, T> content)
+    public static T Read<T>(Stream stream, ReadOnlySpan<byte> magic, int latest, Func<BinaryReader, int, T> content)
     {
         byte[] head = new byte[HeadBytes];
         int found = stream.ReadAtLeast(head, HeadBytes, throwOnEndOfStream: false);
@@ -42,8 +45,8 @@ internal static class SealedBlock
         stream.ReadExactly(all.AsSpan(HeadBytes));
         if (XxHash3.HashToUInt64(all.AsSpan(..^8)) != BinaryPrimitives.ReadUInt64LittleEndian(all.AsSpan(^8)))
             throw new InvalidDataException("it is corrupt: its checksum does not match");
-        return version == Version
-            ? BinaryFields.Parse(new ArraySegment<byte>(all, HeadBytes, length), content)
-            : throw new InvalidDataException($"it has format version {version}, and this ttn reads version {Version}");
+        return version >= 1 && version <= latest
+            ? BinaryFields.Parse(new ArraySegment<byte>(all, HeadBytes, length), reader => content(reader, version))
+            : throw new InvalidDataException($"it has format version {version}, and this ttn reads up to version {latest}");
     }
 }

@@ -8,7 +8,7 @@ internal readonly record struct NodeEntry(long Length, ulong Checksum, int Bond)
 /// <summary>All of a stored state but its nodes' records.</summary>
 /// <param name="Tree">The tree, over wires.</param>
 /// <param name="WireOf">The wire on which each qubit ends.</param>
-/// <param name="Loss">-ln of the fidelity estimate.</param>
+/// <param name="Loss">-ln of the kept product.</param>
 /// <param name="Nodes">One for each node.</param>
 internal sealed record StateIndex(Tree Tree, int[] WireOf, double Loss, NodeEntry[] Nodes)
 {

@@ -1,6 +1,6 @@
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.Passes;
-using Ttn.Engine.Outputs;
+using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 using Ttn.Planning.Costs;
@@ -28,12 +28,12 @@ internal sealed class ConeStates(Job job)
     private readonly PauliStrings strings = job.Questions.Strings;
     private readonly LightCones cones = new(job.Compiled.Circuit);
 
-    public static bool Suit(Job job) => job.Questions is { Shots: 0, Strings.Distinct.Count: > 0 }
-        && job.Options is { Report: false, Tree.Kind: TreeKind.Auto } && !job.Options.NeedsFinalState();
+    public static bool Suit(Job job) => job.Questions is { Shots: 0, Strings.Distinct.Count: > 0, NeedFinalState: false }
+        && job.Options is { Report: false, Tree.Kind: TreeKind.Auto };
 
     public async Task<Answer> AnswerAsync(int? cap)
     {
-        double[] values = new double[strings.Distinct.Count];
+        var values = new StringEstimate[strings.Distinct.Count];
         var all = new Group(cones.Find(strings.Distinct), [.. Enumerable.Range(0, values.Length)]);
         List<Group>? separate = Separate();
         double rival = separate is { Count: > 1 } ? separate.Sum(Estimate) : double.PositiveInfinity;
@@ -42,18 +42,17 @@ internal sealed class ConeStates(Job job)
             : await RunEachAsync(separate!, cap, values);
         Result largest = answers.MaxBy(answer => answer.Result.PeakEntries)!.Result;
         int qubits = job.Compiled.Circuit.QubitCount, widest = answers.Max(answer => answer.Result.Qubits);
-        return new Answer(
-            largest with
-            {
-                Qubits = qubits,
-                Fidelity = answers.Min(answer => answer.Result.Fidelity),
-                MaxBond = answers.Max(answer => answer.Result.MaxBond),
-                Observables = job.Questions.Observables(values),
-                Notes = answers.Length > 1
-                    ? [$"Only the observables' {answers.Length} light cones were simulated, of up to {widest} qubits."]
-                    : widest < qubits ? [$"Only the observables' light cone of {widest} qubits was simulated."] : [],
-            },
-            answers.Any(answer => answer.Capped));
+        Result result = largest with
+        {
+            Qubits = qubits,
+            MaxBond = answers.Max(answer => answer.Result.MaxBond),
+            Notes = answers.Length > 1
+                ? [$"Only the observables' {answers.Length} light cones were simulated, of up to {widest} qubits."]
+                : widest < qubits ? [$"Only the observables' light cone of {widest} qubits was simulated."] : [],
+        };
+        var worst = new Estimates(
+            answers.Min(answer => answer.Result.FidelityKept!.Value), answers.Min(answer => answer.Result.Fidelity), values);
+        return new Answer(worst.AddTo(result, job.Questions), answers.Any(answer => answer.Capped));
     }
 
     /// <summary>Each string's own cone, those with equal cones together; null if finding them all would take too long.</summary>
@@ -89,7 +88,7 @@ internal sealed class ConeStates(Job job)
 
     private Cone ConeOf(Group group) => cones.Extract(group.Gates, [.. group.Strings.Select(index => strings.Distinct[index])]);
 
-    private async Task<Answer[]> RunEachAsync(List<Group> groups, int? cap, double[] values)
+    private async Task<Answer[]> RunEachAsync(List<Group> groups, int? cap, StringEstimate[] values)
     {
         job.Clock.End(JobPhase.Planning);
         var answers = new Answer[groups.Count];
@@ -122,7 +121,7 @@ internal sealed class ConeStates(Job job)
     }
 
     private async Task<Answer?> RunAsync(
-        Group group, int? cap, double[] values, bool quiet, double rival = double.PositiveInfinity)
+        Group group, int? cap, StringEstimate[] values, bool quiet, double rival = double.PositiveInfinity)
     {
         Cone cone = ConeOf(group);
         // A checkpoint holds a state on the cone's own qubits, so its name must pin down what they are.
@@ -130,13 +129,13 @@ internal sealed class ConeStates(Job job)
         await using JobRun? run = await JobRun.OfAsync(job, cone.Circuit, name, cap, quiet, rival);
         if (run is null)
             return null;
-        double[] read = await Expectations.ReadAsync(run.State, cone.Strings);
-        for (int i = 0; i < read.Length; i++)
-            values[group.Strings[i]] = read[i];
+        Estimates read = await FidelitySearch.ReadAsync(job, run, cone.Strings, () => Task.CompletedTask);
+        for (int i = 0; i < read.Strings.Length; i++)
+            values[group.Strings[i]] = read.Strings[i];
         await run.CompleteAsync();
-        if (!quiet)
-            job.Clock.End(JobPhase.Outputs);
-        return new Answer(new StateOutputs(run.State, job.Questions).Bare(), run.State.Ledger.Capped);
+        run.Clock.End(JobPhase.Outputs);
+        Result result = new StateOutputs(run.State, job.Questions).Bare();
+        return new Answer(result with { Fidelity = read.Fidelity, FidelityKept = read.Kept }, run.State.Ledger.Capped);
     }
 
     /// <summary>The numbers of a cone's gates, and of the strings that it serves.</summary>

@@ -1,5 +1,9 @@
 using System.Globalization;
+using Ttn.Circuits.Model;
+using Ttn.Engine.Outputs;
+using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 using Ttn.Numerics.Memory;
 
 namespace Ttn.Jobs.Answering;
@@ -7,24 +11,56 @@ namespace Ttn.Jobs.Answering;
 /// <summary>A job's result at one cap, and whether the cap cut anything, so that a larger one would help.</summary>
 internal sealed record Answer(Result Result, bool Capped);
 
-/// <summary>Doubles the cap until the estimate reaches the least fidelity. Earlier runs cost a seventh of the last.</summary>
+/// <summary>
+/// Doubles the cap until the measured fidelity reaches the least one. Earlier runs cost a seventh of the last, and where the tree
+/// stays the same, each is the second state that measures the next.
+/// </summary>
 internal static class FidelitySearch
 {
     private const int FirstCap = 8;
 
-    /// <summary>Whether a run that ended like this is followed by one with a larger cap.</summary>
-    public static bool GoesOn(RunOptions options, int? cap, double fidelity, bool capped) =>
-        fidelity < options.MinFidelity && capped && cap < (options.MaxBond ?? int.MaxValue);
-
-    public static async Task<Result> RunAsync(RunOptions options, Func<int?, Task<Answer>> answerAt)
+    /// <summary>Reads Pauli strings and the fidelity from the final state of a unitary circuit.</summary>
+    /// <param name="job">The job.</param>
+    /// <param name="run">The state.</param>
+    /// <param name="strings">On its own qubits.</param>
+    /// <param name="readOthers">Reads the other outputs. It is not called if a run with a larger cap will follow.</param>
+    public static async Task<Estimates> ReadAsync(
+        Job job, JobRun run, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings, Func<Task> readOthers)
     {
+        double[] values = await Expectations.ReadAsync(run.State, strings);
+        var check = new FidelityCheck(job, run, strings);
+        if (job.Options.MinFidelity is null)
+        {
+            // The outputs go first, so that a second state which does not fit costs nothing but the check.
+            await readOthers();
+            return await check.TryMeasureAsync(values);
+        }
+
+        Estimates estimates = await check.MeasureAsync(values);
+        if (!GoesOn(job.Options, run.Run.Plan.Truncation.MaxRank, estimates.Fidelity, run.State.Ledger.Capped))
+        {
+            job.SecondStates.AreInUse = false;
+            await readOthers();
+        }
+        else if (job.SecondStates.AreAllowed && !run.IsQuiet)
+        {
+            run.Keep(values);
+        }
+
+        return estimates;
+    }
+
+    public static async Task<Result> RunAsync(Job job, Func<int?, Task<Answer>> answerAt)
+    {
+        RunOptions options = job.Options;
         if (options.MinFidelity is not { } wanted)
             return (await answerAt(options.MaxBond)).Result;
+
         var trials = new List<CapTrial>();
         int most = options.MaxBond ?? int.MaxValue;
         for (int cap = Math.Min(FirstCap, most); ; cap = (int)Math.Min(2L * cap, most))
         {
-            (Result result, bool capped) = await TryAsync(answerAt, cap, wanted, trials);
+            (Result result, bool capped) = await TryAsync(job, answerAt, cap, trials);
             trials.Add(new CapTrial(cap, result.Fidelity, result.Observables));
             if (GoesOn(options, cap, result.Fidelity, capped))
                 continue;
@@ -36,20 +72,28 @@ internal static class FidelitySearch
         }
     }
 
-    private static async Task<Answer> TryAsync(Func<int?, Task<Answer>> answerAt, int cap, double wanted, List<CapTrial> earlier)
+    /// <summary>Whether a run that ended like this is followed by one with a larger cap.</summary>
+    private static bool GoesOn(RunOptions options, int cap, double fidelity, bool capped) =>
+        fidelity < options.MinFidelity && capped && cap < (options.MaxBond ?? int.MaxValue);
+
+    private static async Task<Answer> TryAsync(Job job, Func<int?, Task<Answer>> answerAt, int cap, List<CapTrial> earlier)
     {
         try
         {
             return await answerAt(cap);
         }
+        catch (MemoryBudgetException) when (job.SecondStates is { AreAllowed: true, AreInUse: true })
+        {
+            job.DoWithoutSecondStates();
+            await job.SecondStates.DisposeAsync();
+            return await TryAsync(job, answerAt, cap, earlier);
+        }
         catch (MemoryBudgetException error) when (earlier.Count > 0)
         {
             string reached = string.Join(
                 ", ", earlier.Select(trial => Invariant($"{trial.Fidelity:G4} at --max-bond {trial.MaxBond}")));
-            throw new MemoryBudgetException(
-                error.Needed,
-                error.Budget,
-                Invariant($"That is with bonds of {cap}, on the way to a fidelity of {wanted}. The budget allowed {reached}."));
+            string way = Invariant($"That is with bonds of {cap}, on the way to a fidelity of {job.Options.MinFidelity}.");
+            throw new MemoryBudgetException(error.Needed, error.Budget, $"{way} The budget allowed {reached}.");
         }
     }
 

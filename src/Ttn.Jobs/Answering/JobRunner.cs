@@ -13,9 +13,10 @@ internal static class JobRunner
         host.Threads.RunAsync(async () =>
         {
             var job = new Job(request, host, context, cancellation);
+            await using SecondStates kept = job.SecondStates;
             try
             {
-                return job.Finish(await FidelitySearch.RunAsync(job.Options, WayToAnswer(job)));
+                return job.Finish(await FidelitySearch.RunAsync(job, WayToAnswer(job)));
             }
             catch (MemoryBudgetException error)
             {
@@ -24,7 +25,7 @@ internal static class JobRunner
         });
 
     private static Func<int?, Task<Answer>> WayToAnswer(Job job) =>
-        job.Compiled.Circuit.IsDynamic ? cap => BranchedState.AnswerAsync(job, cap)
+        job.Compiled.Circuit.IsDynamic ? cap => new BranchedState(job, cap).AnswerAsync()
         : ConeStates.Suit(job) ? new ConeStates(job).AnswerAsync
         : cap => WholeState.AnswerAsync(job, cap);
 }

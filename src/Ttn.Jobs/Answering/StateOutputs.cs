@@ -25,10 +25,7 @@ internal sealed class StateOutputs(TreeState state, Questions questions)
         Seconds = new PhaseSeconds(0, 0, 0, 0),
     };
 
-    public async Task<Result> WithObservablesAsync() =>
-        Bare() with { Observables = questions.Observables(await Expectations.ReadAsync(state, questions.Strings.Distinct)) };
-
-    /// <summary>Adds every other output to the result, and writes the dense vector.</summary>
+    /// <summary>Adds every output but the observables to the result, and writes the dense vector.</summary>
     public async Task<Result> AddOthersAsync(Result result, Readout readout, JobContext context)
     {
         ScaledAmplitude[] amplitudes = await Amplitudes.ReadAsync(state, questions.BasisStates);
@@ -37,7 +34,8 @@ internal sealed class StateOutputs(TreeState state, Questions questions)
         return result with
         {
             Counts = questions.Shots > 0 ? await CountAsync(readout, context) : null,
-            Amplitudes = Questions.ByText(questions.Asked.Amplitudes, amplitudes.Select(amplitude => amplitude.Value)),
+            Amplitudes = questions.ByAmplitude(amplitudes.Select(amplitude => amplitude.Value)),
+            Density = questions.Density.Count > 0 ? await Densities.ReadAsync(state, questions.Density) : null,
             Entropies = questions.Asked.Entropy ? await Entanglement.OfEdgesAsync(state) : null,
             Notes = [.. Enumerable.Range(0, amplitudes.Length).Where(i => amplitudes[i].Underflows).Select(i =>
                 $"Amplitude {i + 1} has a magnitude of 10^{amplitudes[i].Log10Magnitude:F2}, under the range of a double.")],

@@ -1,5 +1,6 @@
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Storage;
+using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 
@@ -12,21 +13,19 @@ internal static class WholeState
     {
         await using JobRun run = await JobRun.OfAsync(job, cap);
         var outputs = new StateOutputs(run.State, job.Questions);
-        Result result = await outputs.WithObservablesAsync() with
+        Result result = outputs.Bare();
+        Action<double?>? completeSaved = null;
+        Estimates estimates = await FidelitySearch.ReadAsync(job, run, job.Questions.Strings.Distinct, async () =>
         {
-            Details = job.Options.Report ? await Entanglement.DetailsAsync(run.Run) : null,
-        };
-        // A state that will be computed again with a larger cap is asked only for its observables.
-        if (!FidelitySearch.GoesOn(job.Options, cap, result.Fidelity, run.State.Ledger.Capped))
-        {
-            var readout = Readout.Of(job.Compiled.Circuit);
+            if (job.Options.Report)
+                result = result with { Details = await Entanglement.DetailsAsync(run.Run) };
             if (job.Options.Save)
-                await StateWriter.WriteAsync(run.State, readout, job.Context.SavedState!);
-            result = await outputs.AddOthersAsync(result, readout, job.Context);
-        }
-
+                completeSaved = await StateWriter.WriteAsync(run.State, job.Compiled.Circuit, job.Context.SavedState!);
+            result = await outputs.AddOthersAsync(result, Readout.Of(job.Compiled.Circuit), job.Context);
+        });
+        completeSaved?.Invoke(estimates.Measured);
         await run.CompleteAsync();
         job.Clock.End(JobPhase.Outputs);
-        return new Answer(result, run.State.Ledger.Capped);
+        return new Answer(estimates.AddTo(result, job.Questions), run.State.Ledger.Capped);
     }
 }

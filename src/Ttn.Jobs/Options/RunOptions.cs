@@ -1,4 +1,6 @@
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Fields;
+using Ttn.Planning.Trees;
 
 namespace Ttn;
 
@@ -30,9 +32,18 @@ public sealed record RunOptions : OutputOptions
         init => field = Checked(value, value is >= 0 and < 1, "at least 0 and under 1");
     } = DefaultCutoff;
 
-    /// <summary>The cap is doubled, up to <see cref="MaxBond"/>, until the estimate of the fidelity reaches this.</summary>
+    /// <summary>The cap is doubled, up to <see cref="MaxBond"/>, until the measured fidelity reaches this.</summary>
     [JobField(typeof(FidelityField))]
     public double? MinFidelity { get; init => field = Checked(value, value is null or (> 0 and <= 1), "over 0 and at most 1"); }
+
+    /// <summary>
+    /// Whether a run that has lost weight is followed by a coarser one, which measures its fidelity; true unless set.
+    /// </summary>
+    public bool FidelityCheck { get; init; } = true;
+
+    /// <summary>The phase of OpenQASM 3's <c>U</c>, which shows under <c>ctrl</c>. Null goes by the file.</summary>
+    [JobField(typeof(UPhaseField))]
+    public UPhase? UPhase { get; init => field = Checked(value, Enum.IsDefined(value ?? default), "one of its names"); }
 
     /// <summary>The tree; <see cref="TreeShape.Auto"/> unless set.</summary>
     [JobField(typeof(TreeField))]

@@ -1,9 +1,11 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
+using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -16,7 +18,8 @@ namespace Ttn.Jobs.Queries;
 /// <summary>A state that a job saved. It holds no tensor or open file: each query loads the nodes, and frees them.</summary>
 internal sealed class SavedState
 {
-    public const int MostDensityQubits = 6;
+    /// <summary>A state does not know how many gates made it, so a loss over this may matter.</summary>
+    private const double NoticeableLoss = 1e-9;
 
     private readonly StateFile file;
 
@@ -48,10 +51,9 @@ internal sealed class SavedState
 
     private async Task<Result> ReadAsync(QueryOptions query, LocalHost host, JobContext context, CancellationToken cancellation)
     {
-        (StateIndex index, Readout readout) = file.Header;
+        (StateIndex index, Readout readout, int[] measuredEarly, double? measured) = file.Header;
         var clock = new PhaseClock();
         var questions = new Questions(query, Qubits);
-        CheckDensity(query.Density);
         SavedOverlap? overlap = query.OverlapWith is { } other ? new(file, StateFile.Open(other), context.Notify) : null;
 
         IRunLink link = await LocalRun.OpenAsync(host, index.Tree.NodeCount, stopsAtCap: false, cancellation);
@@ -61,27 +63,15 @@ internal sealed class SavedState
         clock.EndReading();
 
         var outputs = new StateOutputs(state, questions);
-        Result result = await outputs.WithObservablesAsync() with
-        {
-            Density = query.Density.Count > 0 ? await Densities.ReadAsync(state, query.Density) : null,
-            Overlap = overlap is null ? null : await overlap.ReadAsync(state),
-        };
+        double[] values = await Expectations.ReadAsync(state, questions.Strings.Distinct);
+        Result result = outputs.Bare() with { Overlap = overlap is null ? null : await overlap.ReadAsync(state) };
         result = await outputs.AddOthersAsync(result, readout, context);
+        result = Estimates.Alone(index.Loss, values, measured).AddTo(result, questions);
+        string[] unmeasured = measured is null && index.Loss > NoticeableLoss
+            ? [Result.KeptOnly("the run that saved this state did not measure it")]
+            : [];
         clock.End(JobPhase.Outputs);
-        return result with { Seconds = clock.Seconds };
-    }
-
-    private void CheckDensity(IReadOnlyList<int> qubits)
-    {
-        if (qubits.Count > MostDensityQubits)
-            throw new Limit(MostDensityQubits, "qubits").Exceeded($"a density matrix of {qubits.Count} qubits");
-        var seen = new HashSet<int>();
-        foreach (int qubit in qubits)
-        {
-            if ((uint)qubit >= Qubits)
-                throw new InputException($"the density matrix names qubit {qubit}, but the qubits are 0 to {Qubits - 1}");
-            if (!seen.Add(qubit))
-                throw new InputException($"the density matrix names qubit {qubit} twice");
-        }
+        string[] notes = [.. unmeasured, .. questions.Notes(measuredEarly), .. result.Notes];
+        return result with { Seconds = clock.Seconds, Notes = notes };
     }
 }

@@ -12,20 +12,22 @@ internal sealed class CompiledRequest
 {
     private readonly Tree? givenTree;
     private readonly int? clusters;
+    private readonly double cutoff;
 
     /// <exception cref="InputException">The request is at fault.</exception>
     public CompiledRequest(Request request)
     {
         (RunOptions options, Circuit written) = (request.Options, request.ReadCircuit());
-        Questions = new Questions(options, written.QubitCount);
+        Questions = new Questions(options, written.QubitCount, written);
         bool[]? initial = options.Initial is { } bits ? BitString.Read(bits, written.QubitCount) : null;
         Circuit = Compiler.Lower(written with { Initial = initial });
         givenTree = options.Tree.File is { } file ? TreeJson.Read(file.Name, file.Text, written.QubitCount) : null;
-        clusters = options.Clusters;
-        if (Circuit.IsDynamic && options.NeedsFinalState())
+        (clusters, cutoff) = (options.Clusters, options.Cutoff);
+        if (Circuit.IsDynamic && Questions.NeedFinalState)
         {
             string output = options.Save ? "--save"
-                : options.Amplitudes.Count > 0 ? "an amplitude"
+                : Questions.BasisStates.Length > 0 ? "an amplitude"
+                : Questions.Density.Count > 0 ? "a density matrix"
                 : options.StateVector ? "a state vector"
                 : "an entropy";
             throw new InputException(
@@ -41,9 +43,17 @@ internal sealed class CompiledRequest
 
     public Questions Questions { get; }
 
-    /// <summary>Simplifies a circuit. The paper's search knows nothing of wires, so for its tree swaps stay gates.</summary>
-    public CostModel ModelOf(Circuit lowered, TreeKind tree, int? cap) =>
-        new(Compiler.Simplify(lowered with { KeepsSwaps = tree == TreeKind.Paper }), cap, Questions.Shots);
+    /// <summary>What the user should know of how the request was read.</summary>
+    public IEnumerable<string> Notes => Circuit.Notes.Concat(Questions.Notes(Circuit.MeasuredEarly));
+
+    /// <summary>
+    /// Simplifies a circuit. The paper's search knows nothing of wires, so for its tree swaps stay gates. Where bonds are cut,
+    /// the tree decides the state, and so must not depend on the shots.
+    /// </summary>
+    public CostModel ModelOf(Circuit lowered, TreeKind tree, int? cap) => new(
+        Compiler.Simplify(lowered with { KeepsSwaps = tree == TreeKind.Paper }),
+        cap,
+        cap is null && cutoff <= RunOptions.DefaultCutoff ? Questions.Shots : 0);
 
     /// <summary>Null for the automatic tree, which has to be searched for.</summary>
     public Tree? NamedTree(TreeKind kind, CostModel model) => kind switch

@@ -1,3 +1,4 @@
+using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Outputs;
@@ -7,19 +8,39 @@ namespace Ttn.Jobs.Requests;
 /// <summary>The outputs that are asked of a circuit or of a saved state, read and checked.</summary>
 internal sealed class Questions
 {
+    private readonly string[] observables;
+    private readonly string[] amplitudes;
+
+    /// <param name="asked">What the options ask for.</param>
+    /// <param name="qubits">How many the state has.</param>
+    /// <param name="written">The program, which may ask for more.</param>
     /// <exception cref="InputException">A question does not fit a state of this many qubits.</exception>
-    public Questions(OutputOptions asked, int qubits)
+    public Questions(OutputOptions asked, int qubits, Circuit? written = null)
     {
         (Asked, Seed) = (asked, asked.Seed ?? Random.Shared.Next());
-        Strings = new PauliStrings([.. asked.Observables.Select(text => PauliSumReader.Read(text, qubits))]);
-        BasisStates = [.. asked.Amplitudes.Select(text => BitString.Read(text, qubits))];
+        IReadOnlyList<AskedResult> own = written?.AskedResults ?? [];
+        (string Name, PauliSum Sum)[] sums =
+        [
+            .. asked.Observables.Select(text => (text, PauliSumReader.Read(text, qubits, written?.IsOnDevice == true))),
+            .. own.OfType<AskedExpectation>().Select(expectation => (expectation.Name, expectation.Observable)),
+        ];
+        observables = Array.ConvertAll(sums, sum => sum.Name);
+        Strings = new PauliStrings(Array.ConvertAll(sums, sum => sum.Sum));
+        amplitudes = [.. asked.Amplitudes, .. own.OfType<AskedAmplitude>().Select(amplitude => amplitude.Bits)];
+        BasisStates = Array.ConvertAll(amplitudes, text => BitString.Read(text, qubits));
+        Density = (asked as QueryOptions)?.Density ?? own.OfType<AskedDensity>().FirstOrDefault()?.Qubits ?? [];
         Shots = asked.Shots ?? (asked.Observables.Count > 0 || asked.NeedsFinalState() ? 0 : OutputOptions.DefaultShots);
+        CheckDensity(qubits);
         if (asked.StateVector && qubits > Amplitudes.MostDenseQubits)
         {
             throw new InputException(
                 $"a state vector of {qubits} qubits goes over the limit of {Amplitudes.MostDenseQubits} qubits",
                 hint: "ask for single amplitudes with --amplitude");
         }
+
+        if (!asked.StateVector && own.OfType<AskedStateVector>().FirstOrDefault() is { } vector)
+            throw new InputException(
+                "the result 'state_vector' needs a file to go to", vector.Place, "add --statevector FILE.npy");
     }
 
     public OutputOptions Asked { get; }
@@ -33,11 +54,50 @@ internal sealed class Questions
 
     public bool[][] BasisStates { get; }
 
-    /// <summary>Values under the texts that asked for them; null if none did.</summary>
-    public static Dictionary<string, T>? ByText<T>(IReadOnlyList<string> texts, IEnumerable<T> values) => texts.Count == 0
-        ? null
-        : texts.Zip(values).DistinctBy(pair => pair.First).ToDictionary();
+    /// <summary>The qubits of a reduced density matrix, least significant first.</summary>
+    public IReadOnlyList<int> Density { get; }
 
-    /// <summary>The observables, from the value of each distinct string.</summary>
-    public Dictionary<string, double>? Observables(double[] values) => ByText(Asked.Observables, Strings.Combine(values));
+    /// <summary>Whether something is asked that neither light cones nor the branches of a dynamic circuit can give.</summary>
+    public bool NeedFinalState => Asked.NeedsFinalState() || amplitudes.Length > 0 || Density.Count > 0;
+
+    /// <summary>A value for each observable, under its text; null if there is none.</summary>
+    public Dictionary<string, double>? ByObservable(IEnumerable<double> values) => ByText(observables, values);
+
+    public Dictionary<string, Complex>? ByAmplitude(IEnumerable<Complex> values) => ByText(amplitudes, values);
+
+    /// <summary>What the user should know of the observables, given the qubits whose measurement was moved past gates.</summary>
+    public IEnumerable<string> Notes(IReadOnlyCollection<int> measuredEarly)
+    {
+        HashSet<int> early = [.. measuredEarly];
+        int[] disturbed = [.. Strings.Distinct.SelectMany(factors => factors)
+            .Where(factor => factor.Pauli != Pauli.Z && early.Contains(factor.Qubit))
+            .Select(factor => factor.Qubit).Distinct().Order()];
+        if (disturbed is [int first, ..])
+        {
+            string others = disturbed.Length > 1 ? $" and {disturbed.Length - 1} more" : "";
+            yield return $"An observable has X or Y on qubit {first}{others}, measured before later gates. "
+                + "Nothing uses it again, so the measurement counts as final, and the value is the one without it. "
+                + "To have it collapse the state, put an id gate on the qubit after it.";
+        }
+
+        if (Strings.NameIdleQubits)
+            yield return "An observable names qubits of the device that the file does not use. They are in |0>.";
+    }
+
+    private static Dictionary<string, T>? ByText<T>(string[] texts, IEnumerable<T> values) =>
+        texts.Length == 0 ? null : texts.Zip(values).DistinctBy(pair => pair.First).ToDictionary();
+
+    private void CheckDensity(int qubits)
+    {
+        if (Density.Count > Limit.DensityQubits.Most)
+            throw Limit.DensityQubits.Exceeded($"a density matrix of {Density.Count} qubits");
+        var seen = new HashSet<int>();
+        foreach (int qubit in Density)
+        {
+            if ((uint)qubit >= qubits)
+                throw new InputException($"the density matrix names qubit {qubit}, but the qubits are 0 to {qubits - 1}");
+            if (!seen.Add(qubit))
+                throw new InputException($"the density matrix names qubit {qubit} twice");
+        }
+    }
 }

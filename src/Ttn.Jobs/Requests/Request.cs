@@ -2,6 +2,7 @@ using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Jobs.Fields;
 
@@ -32,5 +33,7 @@ internal sealed record Request([property: JsonConverter(typeof(SourceField))] Na
 
     public Request With(Func<RunOptions, RunOptions> change) => this with { Options = change(Options) };
 
-    public Circuit ReadCircuit() => Bound ?? QasmProgram.Read(Source, Includes.GetValueOrDefault).Bind(Inputs);
+    public Circuit ReadCircuit() => Options.UPhase is { } phase
+        ? QasmProgram.Read(Source, Includes.GetValueOrDefault, phase == UPhase.Specification).Bind(Inputs)
+        : Bound ?? QasmProgram.Read(Source, Includes.GetValueOrDefault).Bind(Inputs);
 }

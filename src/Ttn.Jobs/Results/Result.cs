@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Planning.Plans;
 
 namespace Ttn.Jobs.Results;
 
@@ -22,8 +24,13 @@ internal sealed record Result
 {
     public required int Qubits { get; init; }
 
-    /// <summary>An estimate: the product of the weights kept at all cuts.</summary>
+    /// <summary>The best estimate of the squared overlap with the exact state.</summary>
     public required double Fidelity { get; init; }
+
+    /// <summary>
+    /// The product of the weights kept at all cuts. A result that the first release stored has it as its fidelity.
+    /// </summary>
+    public double? FidelityKept { get; init; }
 
     /// <summary>The largest bond at any time.</summary>
     public required int MaxBond { get; init; }
@@ -45,6 +52,9 @@ internal sealed record Result
 
     public IReadOnlyDictionary<string, double>? Observables { get; init; }
 
+    /// <summary>Keyed like the observables: the standard error over shots and the error from cutting, together.</summary>
+    public IReadOnlyDictionary<string, double>? ObservableErrors { get; init; }
+
     public IReadOnlyDictionary<string, Complex>? Amplitudes { get; init; }
 
     public IReadOnlyList<EdgeEntropy>? Entropies { get; init; }
@@ -64,4 +74,8 @@ internal sealed record Result
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public required PhaseSeconds Seconds { get; init; }
+
+    /// <summary>The note of a fidelity that was not measured.</summary>
+    public static string KeptOnly(string reason) =>
+        $"The fidelity is only the product of the kept weights, which can be far too high: {reason}.";
 }

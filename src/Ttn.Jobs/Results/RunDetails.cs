@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Engine.Protocol;
 
 namespace Ttn.Jobs.Results;
 
@@ -14,7 +16,7 @@ internal sealed record NodeDetail(
     int Parent, int[] Qubits, int Bond, double Entropy, double Lost, long Entries,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Worker);
 
-/// <summary>The fidelity estimate and the size of the state after so many fused gates.</summary>
+/// <summary>The kept product and the size of the state after so many fused gates.</summary>
 internal sealed record TimelinePoint(int Gates, double Fidelity, long Entries);
 
 /// <summary>What a report shows beyond the outputs: the tree, and the state along the circuit.</summary>

@@ -33,7 +33,6 @@ internal sealed class Checkpointer(CheckpointShelf shelf, CheckpointSettings set
                 Checkpoint checkpoint = shelf.Read(name);
                 Run resumed = await Run.ResumeAsync(
                     host, circuit, checkpoint, node => CheckpointShelf.NodePath(name, node), truncation, cancellation);
-                notify($"Resumed from the checkpoint after {resumed.Done} of {resumed.Total} gates.");
                 sinceLast.Restart();
                 return resumed;
             }

@@ -17,6 +17,10 @@ internal sealed class Job
     {
         (this.request, Host, Context, Cancellation) = (request, host, context, cancellation);
         Compiled = new CompiledRequest(request);
+        SecondStates = new SecondStates(Options.FidelityCheck);
+        notes.AddRange(Compiled.Notes);
+        if (!Options.FidelityCheck)
+            Remark(Result.KeptOnly("the fidelity check is turned off"));
         Clock.EndReading();
     }
 
@@ -27,6 +31,8 @@ internal sealed class Job
     public RunOptions Options => request.Options;
 
     public Questions Questions => Compiled.Questions;
+
+    public SecondStates SecondStates { get; }
 
     public INodeHost Host { get; }
 
@@ -41,11 +47,37 @@ internal sealed class Job
             (Context.Notify ?? notes.Add)(text);
     }
 
+    /// <summary>Adds a note to the result, once.</summary>
+    public void Remark(string text)
+    {
+        lock (notes)
+        {
+            if (!notes.Contains(text))
+                notes.Add(text);
+        }
+    }
+
+    /// <summary>Tells the user now, and with the result too.</summary>
+    public void Announce(string text)
+    {
+        Notify(text);
+        Remark(text);
+    }
+
+    public void DoWithoutSecondStates()
+    {
+        SecondStates.AreAllowed = false;
+        Remark(Result.KeptOnly("the second state that would measure it does not fit the memory"));
+    }
+
     /// <summary>For the run with this cap on the given part of the circuit; null if the job keeps no checkpoints.</summary>
     public async Task<Checkpointer?> CheckpointerAsync(int? cap, string part)
     {
         if (Context.Checkpoints is not { } folder || Host.DataFolder is not { } data)
             return null;
+
+        // The first release gave U its phase in every file, so its checkpoints of such a circuit hold another state.
+        part += Compiled.Circuit.NeedsPlainU ? " with a plain U" : "";
         string key = CheckpointKey.Of(request.With(options => options with { MaxBond = cap }), part);
         return new Checkpointer(new CheckpointShelf(data, folder, key), await CheckpointSettings.OfAsync(Host), Notify);
     }

@@ -1,5 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Planning.Costs;
@@ -10,13 +11,38 @@ namespace Ttn.Jobs.Running;
 /// <summary>
 /// A run as part of a job, at the end of its circuit's opening. It got there from a checkpoint, as a pilot, or from the start.
 /// </summary>
-internal sealed class JobRun(Run run, Checkpointer? checkpointer) : IAsyncDisposable
+internal sealed class JobRun : IAsyncDisposable
 {
-    public Run Run => run;
+    private readonly Job job;
+    private readonly string name;
+    private Run? run;
+    private bool isReleased;
 
-    public TreeState State => run.State;
+    private JobRun(Job job, string name, Circuit circuit, bool quiet)
+    {
+        (this.job, this.name, Circuit, IsQuiet) = (job, name, circuit, quiet);
+        (Watched, Clock) = quiet ? (new JobContext(), new PhaseClock()) : (job.Context, job.Clock);
+    }
 
-    public Checkpointer? Checkpointer => checkpointer;
+    public Run Run => run!;
+
+    public TreeState State => Run.State;
+
+    /// <summary>Simplified, and whole even if the run was resumed.</summary>
+    public Circuit Circuit { get; }
+
+    public Checkpointer? Checkpointer { get; private set; }
+
+    /// <summary>The run with the cap before, if the nodes have set its state aside.</summary>
+    public EarlierRun? Aside { get; private set; }
+
+    /// <summary>Whether it is one of many side by side, and so stays out of the job's progress and clock.</summary>
+    public bool IsQuiet { get; }
+
+    /// <summary>Hears of the progress.</summary>
+    public JobContext Watched { get; }
+
+    public PhaseClock Clock { get; }
 
     /// <summary>Runs the job's whole circuit.</summary>
     public static async Task<JobRun> OfAsync(Job job, int? cap) => (await OfAsync(job, job.Compiled.Circuit, "", cap))!;
@@ -26,32 +52,22 @@ internal sealed class JobRun(Run run, Checkpointer? checkpointer) : IAsyncDispos
     /// <param name="part">A lowered circuit.</param>
     /// <param name="name">Tells it from the job's other parts, in the keys of checkpoints.</param>
     /// <param name="cap">The cap on every bond.</param>
-    /// <param name="quiet">Whether it is one of many side by side, and so stays out of the job's progress and clock.</param>
+    /// <param name="quiet">See <see cref="IsQuiet"/>.</param>
     /// <param name="rival">The counted seconds of another way to the answer.</param>
     public static async Task<JobRun?> OfAsync(
         Job job, Circuit part, string name, int? cap, bool quiet = false, double rival = double.PositiveInfinity)
     {
-        (JobContext watched, PhaseClock clock) = quiet ? (new JobContext(), new PhaseClock()) : (job.Context, job.Clock);
-        watched.Report(JobPhase.Planning, 0, 0);
+        if (!quiet)
+            job.Context.Report(JobPhase.Planning, 0, 0);
         CostModel model = job.Compiled.ModelOf(part, job.Options.Tree.Kind, cap);
-        var planner = new Planner(model, job.Options.Cutoff, PilotRun.On(job.Host, job.Cancellation));
-        Checkpointer? checkpointer = await job.CheckpointerAsync(cap, name);
-        Run? run = checkpointer is null
-            ? null
-            : await checkpointer.ResumeAsync(job.Host, model.Circuit, planner.Truncation, job.Cancellation);
-        if (run is null && await planner.ChooseAsync(job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival) is { } chosen)
-            run = await StartAsync(job, chosen);
-        if (run is null)
-            return null;
-        var started = new JobRun(run, checkpointer);
+        var started = new JobRun(job, name, model.Circuit, quiet) { Checkpointer = await job.CheckpointerAsync(cap, name) };
         try
         {
-            void Report(int done) => watched.Report(JobPhase.Gates, done, run.Total, run.State.Ledger);
-            clock.End(JobPhase.Planning);
-            Report(run.Done);
-            await run.AdvanceAsync(Report, checkpointer is null ? null : checkpointer.OfferAsync);
-            await run.CanonicalizeAsync();
-            clock.End(JobPhase.Gates);
+            await started.OpenAsync(model, rival);
+            await job.SecondStates.DisposeAsync();
+            if (started.run is null)
+                return null;
+            await started.AdvanceAsync();
             return started;
         }
         catch
@@ -62,21 +78,54 @@ internal sealed class JobRun(Run run, Checkpointer? checkpointer) : IAsyncDispos
     }
 
     /// <summary>All has been read from the state that the job needs, so its checkpoints can go.</summary>
-    public Task CompleteAsync() => checkpointer?.ClearAsync() ?? Task.CompletedTask;
+    public Task CompleteAsync() => Checkpointer?.ClearAsync() ?? Task.CompletedTask;
+
+    /// <summary>
+    /// Leaves the state in its nodes, for the run with the next cap. The values are those of its Pauli strings.
+    /// </summary>
+    public void Keep(double[] values)
+    {
+        job.SecondStates.Keep(new EarlierRun(Run, name, values));
+        isReleased = true;
+    }
 
     public async ValueTask DisposeAsync()
     {
-        await run.DisposeAsync();
-        await (checkpointer?.DisposeAsync() ?? default);
+        (Run? own, isReleased) = (isReleased ? null : run, true);
+        await (own?.DisposeAsync() ?? default);
+        await (Checkpointer?.DisposeAsync() ?? default);
     }
 
-    private static async Task<Run> StartAsync(Job job, ChosenPlan chosen)
+    private async Task OpenAsync(CostModel model, double rival)
+    {
+        var planner = new Planner(model, job.Options.Cutoff, PilotRun.On(job.Host, job.Cancellation));
+        if (Checkpointer is not null)
+            run = await Checkpointer.ResumeAsync(job.Host, Circuit, planner.Truncation, job.Cancellation);
+        if (run is not null)
+            job.Announce($"Resumed from the checkpoint after {run.Done} of {run.Total} gates.");
+        else if (await planner.ChooseAsync(job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival) is { } chosen)
+            run = await StartAsync(chosen);
+    }
+
+    private async Task<Run> StartAsync(ChosenPlan chosen)
     {
         // A pilot's state is in this process. On a cluster the workers compute the same bits again.
         if (chosen.Finished is PilotRun pilot && job.Host is LocalHost)
             return pilot.Run;
         await (chosen.Finished?.DisposeAsync() ?? default);
-        IRunLink link = await job.Host.OpenAsync(chosen.Plan.Prediction, job.Cancellation);
+        Aside = await job.SecondStates.TakeAsync(earlier => earlier.Part == name
+            && earlier.Run.State.Tree.IsSameAs(chosen.Plan.Tree) && earlier.Run.State.WireOf.SequenceEqual(Circuit.WireOf));
+        IRunLink link = Aside?.Run.State.Link ?? await job.Host.OpenAsync(chosen.Plan.Prediction, job.Cancellation);
         return await Run.StartAsync(link, chosen.Plan, job.Cancellation);
+    }
+
+    private async Task AdvanceAsync()
+    {
+        void Report(int done) => Watched.Report(JobPhase.Gates, done, Run.Total, State.Ledger);
+        Clock.End(JobPhase.Planning);
+        Report(Run.Done);
+        await Run.AdvanceAsync(Report, Checkpointer is null ? null : Checkpointer.OfferAsync);
+        await Run.CanonicalizeAsync();
+        Clock.End(JobPhase.Gates);
     }
 }

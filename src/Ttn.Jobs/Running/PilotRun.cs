@@ -1,5 +1,6 @@
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Plans;
@@ -46,8 +47,8 @@ internal sealed class PilotRun(Run run) : IPilotRun
         }
 
         await run.AdvanceAsync(_ => Check());
-        await new BranchWalk(run, seed: 0) { Pause = Check }.RunAsync(shots: 1, skip: 0, _ => Task.CompletedTask);
-        Check();
+        await foreach (Branch _ in new BranchWalk(run, seed: 0) { Pause = Check }.BranchesAsync(shots: 1))
+            Check();
     });
 
     public ValueTask DisposeAsync()

@@ -57,18 +57,54 @@ internal abstract class LinearAlgebra
     public abstract Isometry Qr(MatrixView matrix, MatrixView r);
 
     /// <summary>The singular values and left singular vectors, as many as the shorter side.</summary>
-    public abstract Spectrum LeftSingular(MatrixView matrix);
+    public Spectrum LeftSingular(MatrixView matrix)
+    {
+        if (matrix.Columns.Count < 2 * matrix.Rows.Count)
+            return TryLeftSingular(matrix) ?? JacobiSvd.Of(matrix);
+
+        // A wide matrix is R†Q†, and has the left vectors of the small R†. An SVD's workspace grows with the longer side.
+        using var r = Tensor.Rent([matrix.Rows.Count, matrix.Rows.Count]);
+        Qr(matrix.Adjoint, r.Matrix).Dispose();
+        return LeftSingular(r.Matrix.Adjoint);
+    }
 
     /// <summary>
-    /// All eigenvalues of a Hermitian matrix, of which only the upper triangle is read, and the vectors of as many of the
-    /// largest as <paramref name="wanted"/> says once it has seen the values.
+    /// All eigenvalues of a Gram matrix, of which only the upper triangle is read, and the vectors of as many of the largest as
+    /// <paramref name="wanted"/> says once it has seen the values.
     /// </summary>
-    public abstract Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted);
+    public Spectrum Eigen(Tensor gram, Func<double[], int> wanted)
+    {
+        using (var reduced = new Tridiagonal(gram))
+        {
+            if (TryEigen(reduced, wanted) is { } spectrum)
+            {
+                reduced.Restore(spectrum.Rows);
+                return spectrum;
+            }
+        }
+
+        // No eigenvalue is negative, so they are the singular values.
+        using Tensor whole = gram.Clone();
+        for (long i = 0, n = gram.Shape[0]; i < n; i++)
+        {
+            for (long j = 0; j < i; j++)
+                whole[i * n + j] = Complex.Conjugate(gram[j * n + i]);
+        }
+
+        using Spectrum singular = LeftSingular(whole.Matrix);
+        return singular with { Rows = Tensor.Of(singular.Rows.Matrix.RowRange(0, wanted(singular.Values))) };
+    }
 
     /// <summary>
     /// The upper triangular R with R†R equal to the matrix (upper triangle read), and its inverse; null unless positive definite.
     /// </summary>
     public abstract (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian);
+
+    /// <summary>The library's SVD; null if it does not converge.</summary>
+    protected abstract Spectrum? TryLeftSingular(MatrixView matrix);
+
+    /// <summary>The library's eigenvalues and wanted eigenvectors of the real matrix T; null if it does not converge.</summary>
+    protected abstract Spectrum? TryEigen(Tridiagonal reduced, Func<double[], int> wanted);
 
     /// <summary>sum += scale · left · right.</summary>
     protected abstract void AddProduct(Tensor sum, double scale, Tensor left, Tensor right);

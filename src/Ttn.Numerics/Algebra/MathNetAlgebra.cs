@@ -7,7 +7,7 @@ using Ttn.Numerics.Tensors;
 namespace Ttn.Numerics.Algebra;
 
 /// <summary>Linear algebra on MathNet's managed code: slower than OpenBLAS, but there on every machine.</summary>
-internal sealed class MathNetAlgebra : LinearAlgebra
+internal class MathNetAlgebra : LinearAlgebra
 {
     static MathNetAlgebra()
     {
@@ -25,31 +25,6 @@ internal sealed class MathNetAlgebra : LinearAlgebra
         return new StoredIsometry(Export(qr.Q));
     }
 
-    public override Spectrum LeftSingular(MatrixView matrix)
-    {
-        // MathNet forms both unitary factors in full, so the matrix is first made square.
-        Matrix<Complex> a = Import(matrix);
-        QR<Complex>? tall = a.RowCount > a.ColumnCount ? a.QR(QRMethod.Thin) : null;
-        Matrix<Complex> square = tall?.R ?? (a.RowCount < a.ColumnCount ? a.Transpose().QR(QRMethod.Thin).R.Transpose() : a);
-        Svd<Complex> svd = square.Svd();
-        return new Spectrum(
-            [.. svd.S.Select(value => value.Real)], Export((tall is null ? svd.U : tall.Q * svd.U).ConjugateTranspose()));
-    }
-
-    public override Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted)
-    {
-        // MathNet's own reduction of a complex matrix breaks down on some that are nearly diagonal; its real solver is sound.
-        using var reduced = new Tridiagonal(hermitian);
-        int n = reduced.Diagonal.Length;
-        Evd<double> evd = Matrix<double>.Build
-            .Dense(n, n, (i, j) => i == j ? reduced.Diagonal[i] : Math.Abs(i - j) == 1 ? reduced.OffDiagonal[Math.Min(i, j)] : 0)
-            .Evd(Symmetricity.Symmetric);
-        double[] values = [.. evd.EigenValues.Select(value => value.Real).Reverse()];
-        Tensor rows = Export(Matrix<Complex>.Build.Dense(wanted(values), n, (row, i) => evd.EigenVectors[i, n - 1 - row]));
-        reduced.Restore(rows);
-        return new Spectrum(values, rows);
-    }
-
     public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)
     {
         try
@@ -64,10 +39,46 @@ internal sealed class MathNetAlgebra : LinearAlgebra
         }
     }
 
+    protected override Spectrum? TryLeftSingular(MatrixView matrix)
+    {
+        // MathNet forms both unitary factors in full, so a tall matrix is first made square.
+        Matrix<Complex> a = Import(matrix);
+        QR<Complex>? tall = a.RowCount > a.ColumnCount ? a.QR(QRMethod.Thin) : null;
+        if (IfItConverges(() => (tall?.R ?? a).Svd()) is not { } svd || !svd.U.ForAll(Complex.IsFinite))
+            return null;
+        return new Spectrum(
+            [.. svd.S.Select(value => value.Real)], Export((tall is null ? svd.U : tall.Q * svd.U).ConjugateTranspose()));
+    }
+
+    protected override Spectrum? TryEigen(Tridiagonal reduced, Func<double[], int> wanted)
+    {
+        int n = reduced.Diagonal.Length;
+        Matrix<double> real = Matrix<double>.Build
+            .Dense(n, n, (i, j) => i == j ? reduced.Diagonal[i] : Math.Abs(i - j) == 1 ? reduced.OffDiagonal[Math.Min(i, j)] : 0);
+        if (IfItConverges(() => real.Evd(Symmetricity.Symmetric)) is not { } evd || !evd.EigenVectors.ForAll(double.IsFinite))
+            return null;
+        double[] values = [.. evd.EigenValues.Select(value => value.Real).Reverse()];
+        return new Spectrum(
+            values, Export(Matrix<Complex>.Build.Dense(wanted(values), n, (row, i) => evd.EigenVectors[i, n - 1 - row])));
+    }
+
     protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)
     {
         using Tensor product = Export(Import(left.Matrix) * Import(right.Matrix));
         sum.InPieces((start, count) => Vectors.AddMultiple(sum.Span(start, count), scale, product.Span(start, count)));
+    }
+
+    private static T? IfItConverges<T>(Func<T> decompose)
+        where T : class
+    {
+        try
+        {
+            return decompose();
+        }
+        catch (NonConvergenceException)
+        {
+            return null;
+        }
     }
 
     private static Matrix<Complex> Import(MatrixView view)

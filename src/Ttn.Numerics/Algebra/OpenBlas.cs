@@ -10,9 +10,12 @@ internal static unsafe partial class OpenBlas
 {
     private const string Library = "openblas";
 
-    private static readonly Lazy<bool> Loaded = new(Load);
+    private static readonly Lazy<nint> Loaded = new(Load);
 
-    public static bool IsAvailable => Loaded.Value;
+    [ThreadStatic]
+    private static bool isHeld;
+
+    public static bool IsAvailable => Loaded.Value != 0;
 
     private static string[] Names =>
         OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
@@ -21,7 +24,12 @@ internal static unsafe partial class OpenBlas
             "libopenblas.dylib", "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
             "/usr/local/opt/openblas/lib/libopenblas.dylib", "/opt/local/lib/libopenblas.dylib",
         ]
-        : ["libopenblasp.so.0", "libopenblas.so.0", "libopenblas.so"];
+        :
+        [
+            "libopenblasp.so.0", "libopenblas.so.0", "libopenblaso.so.0", "libopenblas_pthreads.so.0", "libopenblas.so",
+            $"/usr/lib/{(RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "aarch64" : "x86_64")}-linux-gnu"
+                + "/openblas-pthread/libopenblas.so.0",
+        ];
 
     [LibraryImport(Library, EntryPoint = "cblas_zgemm")]
     public static partial void Zgemm(
@@ -59,29 +67,45 @@ internal static unsafe partial class OpenBlas
     public static partial void Ztrtri(
         in byte triangle, in byte unit, in int n, Complex* a, in int lda, out int info, nuint length1 = 1, nuint length2 = 1);
 
-    [LibraryImport(Library, EntryPoint = "openblas_set_num_threads")]
-    private static partial void SetThreads(int count);
+    /// <summary>An OpenMP build ignores OpenBLAS's own setting, and asks each calling thread's. So each sets it, once.</summary>
+    public static void HoldToThisThread()
+    {
+        if (isHeld)
+            return;
+        isHeld = true;
+        if (NativeLibrary.TryGetExport(Loaded.Value, "omp_set_num_threads", out nint setThreads))
+            ((delegate* unmanaged<int, void>)setThreads)(1);
+    }
 
-    [LibraryImport(Library, EntryPoint = "openblas_get_config")]
-    private static partial nint Configuration();
-
-    [LibraryImport(Library, EntryPoint = "openblas_get_parallel")]
-    private static partial int Parallelism();
-
-    private static bool Load()
+    private static nint Load()
     {
         foreach (string name in Names)
         {
-            if (!NativeLibrary.TryLoad(name, out nint handle) || !NativeLibrary.TryGetExport(handle, "zgemqrt_", out _))
+            if (!NativeLibrary.TryLoad(name, out nint handle))
                 continue;
-            NativeLibrary.SetDllImportResolver(typeof(OpenBlas).Assembly, (wanted, _, _) => wanted == Library ? handle : 0);
-            SetThreads(1);
+            if (Suits(handle))
+            {
+                NativeLibrary.SetDllImportResolver(typeof(OpenBlas).Assembly, (wanted, _, _) => wanted == Library ? handle : 0);
+                SetThreads(1);
+                return handle;
+            }
 
-            // A serial build shares its buffers between callers without a lock, and 64-bit integers are another interface.
-            string configuration = Marshal.PtrToStringUTF8(Configuration()) ?? "";
-            return Parallelism() != 0 && !configuration.Contains("USE64BITINT", StringComparison.Ordinal);
+            NativeLibrary.Free(handle);
         }
 
-        return false;
+        return 0;
     }
+
+    /// <summary>
+    /// A serial build shares its buffers between callers without a lock, and 64-bit integers are another interface.
+    /// </summary>
+    private static bool Suits(nint handle) => NativeLibrary.TryGetExport(handle, "zgemqrt_", out _)
+        && NativeLibrary.TryGetExport(handle, "openblas_get_parallel", out nint parallelism)
+        && ((delegate* unmanaged<int>)parallelism)() != 0
+        && NativeLibrary.TryGetExport(handle, "openblas_get_config", out nint configuration)
+        && Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)configuration)()) is { } options
+        && !options.Contains("USE64BITINT", StringComparison.Ordinal);
+
+    [LibraryImport(Library, EntryPoint = "openblas_set_num_threads")]
+    private static partial void SetThreads(int count);
 }

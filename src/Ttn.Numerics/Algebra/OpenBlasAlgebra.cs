@@ -27,45 +27,6 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
         return new Reflectors(reflectors, factors);
     }
 
-    public override Spectrum LeftSingular(MatrixView matrix)
-    {
-        long k = Math.Min(matrix.Rows.Count, matrix.Columns.Count);
-        double[] values = new double[k];
-        using Tensor u = Buffer(matrix.Rows.Count, k);
-
-        // Divide and conquer can fail to converge. It destroys its input, so the slower routine starts from a new copy.
-        if (!TryDivideAndConquer(matrix, values, u))
-            QrIteration(matrix, values, u);
-        return new Spectrum(values, Tensor.Of(u.Matrix.Conjugate));
-    }
-
-    public override Spectrum Eigen(Tensor hermitian, Func<double[], int> wanted)
-    {
-        using var reduced = new Tridiagonal(hermitian);
-        int n = reduced.Diagonal.Length, length = checked(n * n + 4 * n + 1);
-        using Tensor real = Buffer(n, n / 2 + 1), work = Buffer(n, n / 2 + 4), integerWork = Buffer(n, 3);
-        double[] values = reduced.Diagonal;
-        fixed (double* diagonal = values, offDiagonal = reduced.OffDiagonal)
-        {
-            OpenBlas.Dstedc((byte)'I', n, diagonal, offDiagonal, (double*)real.Data, n,
-                (double*)work.Data, length, (int*)integerWork.Data, 5 * n + 3, out int info);
-            Check(info, "dstedc");
-        }
-
-        Array.Reverse(values);
-        var rows = Tensor.Rent([wanted(values), n]);
-        for (long row = 0; row < rows.Shape[0]; row++)
-        {
-            double* vector = (double*)real.Data + (n - 1 - row) * n;
-            Span<Complex> target = rows.Span(row * n, n);
-            for (int i = 0; i < n; i++)
-                target[i] = vector[i];
-        }
-
-        reduced.Restore(rows);
-        return new Spectrum(values, rows);
-    }
-
     public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)
     {
         int n = checked((int)hermitian.Shape[0]);
@@ -86,9 +47,49 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
         return (r, factor);
     }
 
+    protected override Spectrum? TryLeftSingular(MatrixView matrix)
+    {
+        long k = Math.Min(matrix.Rows.Count, matrix.Columns.Count);
+        double[] values = new double[k];
+        using Tensor u = Buffer(matrix.Rows.Count, k);
+        bool IsSound() => Array.TrueForAll(values, double.IsFinite) && double.IsFinite(Vectors.Weight(u));
+
+        // Divide and conquer can fail to converge. It destroys its input, so the slower routine starts from a new copy.
+        return (TryDivideAndConquer(matrix, values, u) && IsSound()) || (TryQrIteration(matrix, values, u) && IsSound())
+            ? new Spectrum(values, Tensor.Of(u.Matrix.Conjugate))
+            : null;
+    }
+
+    protected override Spectrum? TryEigen(Tridiagonal reduced, Func<double[], int> wanted)
+    {
+        int n = reduced.Diagonal.Length, length = checked(n * n + 4 * n + 1);
+        using Tensor real = Buffer(n, n / 2 + 1), work = Buffer(n, n / 2 + 4), integerWork = Buffer(n, 3);
+        double[] values = reduced.Diagonal;
+        fixed (double* diagonal = values, offDiagonal = reduced.OffDiagonal)
+        {
+            OpenBlas.Dstedc((byte)'I', n, diagonal, offDiagonal, (double*)real.Data, n,
+                (double*)work.Data, length, (int*)integerWork.Data, 5 * n + 3, out int info);
+            if (info != 0 || !Array.TrueForAll(values, double.IsFinite))
+                return null;
+        }
+
+        Array.Reverse(values);
+        var rows = Tensor.Rent([wanted(values), n]);
+        for (long row = 0; row < rows.Shape[0]; row++)
+        {
+            double* vector = (double*)real.Data + (n - 1 - row) * n;
+            Span<Complex> target = rows.Span(row * n, n);
+            for (int i = 0; i < n; i++)
+                target[i] = vector[i];
+        }
+
+        return new Spectrum(values, rows);
+    }
+
     protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)
     {
         int m = checked((int)left.Shape[0]), k = checked((int)left.Shape[1]), n = checked((int)right.Shape[1]);
+        OpenBlas.HoldToThisThread();
         OpenBlas.Zgemm(RowMajor, NoTranspose, NoTranspose, m, n, k, scale, left.Data, k, right.Data, n, Complex.One, sum.Data, n);
     }
 
@@ -101,11 +102,11 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
         {
             OpenBlas.Zgesdd((byte)'S', m, n, a.Data, m, s, u.Data, m, vt.Data, k, work.Data, checked((int)work.Length),
                 (double*)realWork.Data, (int*)integerWork.Data, out int info);
-            return info == 0 && Array.TrueForAll(values, double.IsFinite) && double.IsFinite(Vectors.Weight(u));
+            return info == 0;
         }
     }
 
-    private static void QrIteration(MatrixView matrix, double[] values, Tensor u)
+    private static bool TryQrIteration(MatrixView matrix, double[] values, Tensor u)
     {
         int m = checked((int)matrix.Rows.Count), n = checked((int)matrix.Columns.Count);
         using Tensor a = ColumnMajor(matrix), work = Buffer(Math.Max(m, n), 70), realWork = Buffer(values.Length, 3);
@@ -113,15 +114,19 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
         {
             OpenBlas.Zgesvd((byte)'S', (byte)'N', m, n, a.Data, m, s, u.Data, m, null, 1, work.Data, checked((int)work.Length),
                 (double*)realWork.Data, out int info);
-            Check(info, "zgesvd");
+            return info == 0;
         }
     }
 
     /// <summary>
-    /// Room for a column-major matrix. OpenBLAS's zgemv reads one stride past the end, so two spare columns follow it.
+    /// Room for a column-major matrix. OpenBLAS's zgemv reads one stride past the end, so two spare columns follow it. Every
+    /// call to LAPACK needs one first, so this is also where a thread is readied for it.
     /// </summary>
-    private static Tensor Buffer(long rows, long columns) =>
-        Tensor.Rent([columns, rows], spare: 2 * Math.Max(rows, columns) + 16);
+    private static Tensor Buffer(long rows, long columns)
+    {
+        OpenBlas.HoldToThisThread();
+        return Tensor.Rent([columns, rows], spare: 2 * Math.Max(rows, columns) + 16);
+    }
 
     private static Tensor ColumnMajor(MatrixView matrix)
     {
@@ -130,6 +135,7 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
         return copy;
     }
 
+    /// <summary>For the routines that do not iterate, and so fail only if they are called wrongly.</summary>
     private static void Check(int info, string routine)
     {
         if (info != 0)

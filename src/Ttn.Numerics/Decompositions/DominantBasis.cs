@@ -16,15 +16,12 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
     /// <summary>A cutoff from here up lies well above the Gram matrix's noise.</summary>
     private const double CoarseCutoff = 1e-11;
 
-    /// <summary>A cutoff under this is finer than a second Gram matrix resolves, and takes the SVD.</summary>
-    private const double FineCutoff = 1e-20;
-
     /// <summary>Finds the basis of matrix · diag(√columnWeights), the weights repeating along the columns.</summary>
     public static DominantBasis Of(MatrixView matrix, double[] columnWeights, Truncation truncation)
     {
         if (2 * matrix.Rows.Count >= 3 * matrix.Columns.Count && matrix.Rows.Count > 8)
             return OfTall(matrix, columnWeights, truncation);
-        Spectrum spectrum = truncation.Cutoff < FineCutoff
+        Spectrum spectrum = truncation.Cutoff < Truncation.Fine
             ? BySvd(matrix, columnWeights)
             : ByGram(matrix, columnWeights, truncation);
         ReadOnlySpan<double> weights = spectrum.Values.AsSpan(0, (int)Math.Min(spectrum.Values.Length, matrix.Columns.Count));

@@ -8,14 +8,26 @@ internal readonly record struct Truncation(int MaxRank, double Cutoff)
     /// <summary>Weights this small are rounding errors of zero, and go even when the cutoff is 0.</summary>
     private const double Rounding = 1e-29;
 
+    /// <summary>Up to this cutoff the user wants the exact state, and only cuts that save real work are made.</summary>
+    public const double Exact = 1e-16;
+
+    /// <summary>A cutoff under this is finer than a second Gram matrix resolves, and takes the SVD.</summary>
+    public const double Fine = 1e-20;
+
+    /// <summary>
+    /// A bond up to this costs little more than its messages. A faint direction in it is the start of new entanglement: dropped
+    /// in every step, it never grows, and the errors add up.
+    /// </summary>
+    private const int SmallBond = 8;
+
+    /// <summary>The rounding that thousands of gates leave in a state.</summary>
+    private const double Noise = 1e-26;
+
     /// <summary>How many of the falling weights the cutoff alone would keep; at least one.</summary>
     public int RankByCutoff(ReadOnlySpan<double> weights)
     {
-        double allowed = Math.Max(Cutoff, Rounding) * Sum(weights), dropped = 0;
-        int rank = weights.Length;
-        while (rank > 1 && (dropped += Math.Max(0, weights[rank - 1])) <= allowed)
-            rank--;
-        return rank;
+        int rank = RankDropping(weights, Math.Max(Cutoff, Rounding)), small = Math.Min(SmallBond, MaxRank);
+        return rank < small && Cutoff is > Noise and <= Exact ? Math.Min(small, RankDropping(weights, Noise)) : rank;
     }
 
     public int Rank(ReadOnlySpan<double> weights) => Math.Min(MaxRank, RankByCutoff(weights));
@@ -27,5 +39,14 @@ internal readonly record struct Truncation(int MaxRank, double Cutoff)
         for (int i = weights.Length - 1; i >= 0; i--)
             sum += Math.Max(0, weights[i]);
         return sum;
+    }
+
+    private static int RankDropping(ReadOnlySpan<double> weights, double share)
+    {
+        double allowed = share * Sum(weights), dropped = 0;
+        int rank = weights.Length;
+        while (rank > 1 && (dropped += Math.Max(0, weights[rank - 1])) <= allowed)
+            rank--;
+        return rank;
     }
 }

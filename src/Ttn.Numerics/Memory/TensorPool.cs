@@ -19,7 +19,15 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
     public long Peak { get; private set; }
 
     /// <summary>Three quarters of what the machine or container has, which leaves room for the runtime and for others.</summary>
-    public static long DefaultBudget() => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
+    public static long DefaultBudget()
+    {
+        // What .NET calls available is the limit of its own heap, which in a container is already only three quarters.
+        GCMemoryInfo memory = GC.GetGCMemoryInfo();
+        long total = GC.GetConfigurationVariables().GetValueOrDefault("GCHighMemPercent") is long percent and > 0
+            ? memory.HighMemoryLoadThresholdBytes / percent * 100
+            : memory.TotalAvailableMemoryBytes;
+        return total / 4 * 3;
+    }
 
     public Block Rent(double wanted)
     {

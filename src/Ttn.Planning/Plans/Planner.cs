@@ -10,7 +10,10 @@ internal sealed record ChosenPlan(Plan Plan, IPilotRun? Finished = null);
 /// <summary>Makes the plan for a simplified circuit.</summary>
 internal sealed class Planner(CostModel model, double cutoff, PilotLauncher launch)
 {
-    public Truncation Truncation { get; } = new(model.MaxBond ?? int.MaxValue, cutoff);
+    /// <summary>Up to this many gates on a qubit, the errors of an exact run add up to no more than about 1e-7.</summary>
+    private const double ShallowDepth = 300;
+
+    public Truncation Truncation { get; } = new(model.MaxBond ?? int.MaxValue, ForDepth(cutoff, model));
 
     /// <summary>Null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer.</summary>
     public async Task<ChosenPlan?> ChooseAsync(Tree? given, double rival = double.PositiveInfinity)
@@ -21,6 +24,15 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
             return new ChosenPlan(On(await TrialShots.ChooseAsync(model, On, launch)));
         await using var race = new PilotRace(model, On, launch);
         return await race.ChooseAsync(rival);
+    }
+
+    /// <summary>
+    /// A cut moves the state by the root of its weight, and in a deep circuit those moves add up, so each must be less.
+    /// </summary>
+    private static double ForDepth(double cutoff, CostModel model)
+    {
+        double depth = Math.Max(1, model.Interactions.GatesOn.Max() / ShallowDepth);
+        return cutoff is > Truncation.Fine and <= Truncation.Exact ? Math.Max(Truncation.Fine, cutoff / (depth * depth)) : cutoff;
     }
 
     private Plan On(Prediction prediction) => new(model.Circuit, prediction, Truncation);

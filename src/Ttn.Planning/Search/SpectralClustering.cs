@@ -1,5 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using Ttn.Numerics.Algebra;
+using Ttn.Numerics.Tensors;
 
 namespace Ttn.Planning.Search;
 
@@ -19,7 +21,26 @@ internal sealed class SpectralClustering
         Matrix<double> matrix = Matrix<double>.Build.DenseOfArray(similarity);
         double[] scales = [.. matrix.RowSums().Select(sum => 1 / Math.Sqrt(sum))];
         matrix.MapIndexedInplace((row, column, value) => value * (scales[row] * scales[column]));
-        eigenvectors = matrix.Evd(Symmetricity.Symmetric).EigenVectors;
+        try
+        {
+            eigenvectors = matrix.Evd(Symmetricity.Symmetric).EigenVectors;
+        }
+        catch (NonConvergenceException)
+        {
+            eigenvectors = ByRotations(matrix);
+        }
+    }
+
+    /// <summary>
+    /// The eigenvectors as columns, by rising value. No value is under -1, so a shift makes them singular values.
+    /// </summary>
+    public static Matrix<double> ByRotations(Matrix<double> matrix)
+    {
+        int n = matrix.RowCount;
+        Matrix<double> shifted = matrix + 2 * Matrix<double>.Build.DenseIdentity(n);
+        using var tensor = Tensor.Of([n, n], shifted.ToComplex().ToRowMajorArray());
+        using Spectrum spectrum = JacobiSvd.Of(tensor.Matrix);
+        return Matrix<double>.Build.Dense(n, n, (i, column) => spectrum.Rows[(n - 1L - column) * n + i].Real);
     }
 
     /// <summary>Each point's cluster.</summary>

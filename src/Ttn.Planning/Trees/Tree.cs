@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+
 namespace Ttn.Planning.Trees;
 
 /// <summary>
@@ -74,6 +76,9 @@ internal sealed class Tree
 
     /// <summary>The qubit's position among the qubits of its node.</summary>
     public int BitOf(int qubit) => homes[qubit].Bit;
+
+    /// <summary>Whether the other has the same nodes, with the same qubits in the same order.</summary>
+    public bool IsSameAs(Tree other) => parents.SequenceEqual(other.parents) && homes.SequenceEqual(other.homes);
 
     /// <summary>
     /// The smallest connected set of nodes that holds these qubits, in preorder: the first is their lowest common ancestor.

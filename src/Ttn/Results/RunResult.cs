@@ -1,5 +1,8 @@
 using System.Collections.ObjectModel;
 using System.Text;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Engine.Outputs;
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Results;
 
 namespace Ttn;
@@ -19,8 +22,13 @@ public sealed class RunResult
     /// <summary>How many qubits the circuit has.</summary>
     public int Qubits => result.Qubits;
 
-    /// <summary>An estimate, not a bound: the product of the weights kept at all cuts. It is 1 if nothing was cut.</summary>
+    /// <summary>
+    /// The best estimate, not a bound, of the squared overlap with the exact state. It is 1 if nothing was cut.
+    /// </summary>
     public double Fidelity => result.Fidelity;
+
+    /// <summary>The product of the weights kept at all cuts, which can be far above the true fidelity.</summary>
+    public double FidelityKept => result.FidelityKept ?? result.Fidelity;
 
     /// <summary>The largest bond at any time.</summary>
     public int MaxBond => result.MaxBond;
@@ -36,6 +44,12 @@ public sealed class RunResult
 
     /// <summary>The expectation of each of <see cref="OutputOptions.Observables"/>, under its text as given.</summary>
     public IReadOnlyDictionary<string, double> Observables => result.Observables ?? ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>
+    /// For each of <see cref="Observables"/>, its standard error over shots and its error from cutting, together.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> ObservableErrors =>
+        result.ObservableErrors ?? ReadOnlyDictionary<string, double>.Empty;
 
     /// <summary>The amplitude of each of <see cref="OutputOptions.Amplitudes"/>, under its text as given.</summary>
     public IReadOnlyDictionary<string, Complex> Amplitudes => result.Amplitudes ?? ReadOnlyDictionary<string, Complex>.Empty;

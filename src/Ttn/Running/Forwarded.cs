@@ -5,3 +5,4 @@ using System.Runtime.CompilerServices;
 [assembly: TypeForwardedTo(typeof(Ttn.QueryOptions))]
 [assembly: TypeForwardedTo(typeof(Ttn.RunOptions))]
 [assembly: TypeForwardedTo(typeof(Ttn.TreeShape))]
+[assembly: TypeForwardedTo(typeof(Ttn.UPhase))]

@@ -42,7 +42,7 @@ public class RefusalTests
     [InlineData("gate f a { x q; }", 14, "not one of this gate's qubits")]
     [InlineData("gate f a { rx(t) a; }", 15, "unknown name 't'")]
     [InlineData("gate f a,b { cx a,a; }", 19, "same qubit twice")]
-    [InlineData("gate f a { reset a; }", 12, "only gates")]
+    [InlineData("gate f a { qreg b[1]; }", 12, "only gates")]
     [InlineData("gate f(t) a { rx(1/t) a; } f(0) q;", 28, "in the definition at main.qasm:2:19")]
     [InlineData("opaque o a; gate f a { o a; } f q;", 31, "'o' is opaque")]
     [InlineData("defcalgrammar \"openpulse\";", 1, "'defcalgrammar' is pulse-level")]

@@ -12,7 +12,7 @@ public class Version3Tests
 
     [Theory]
     [InlineData("ctrl @ gphase(1) q[0];", "p(1) q[0];")]
-    [InlineData("ctrl @ U(1,2,3) q[0], q[1];", "cu(1,2,3,0.5) q[0], q[1];")]
+    [InlineData("ctrl @ U(1,2,3) q[0], q[1];", "cu(1,2,3,0) q[0], q[1];")]
     [InlineData("negctrl @ ctrl @ x q[0], q[1], q[2];", "x q[0]; ccx q[0], q[1], q[2]; x q[0];")]
     [InlineData("pow(1/2) @ x q; inv @ pow(0.5) @ z q;", "sx q; sdg q;")]
     [InlineData("gate g a,b { h b; cz a,b; h b; } pow(0.5) @ g q[1], q[0];", "csx q[1], q[0];")]

@@ -13,6 +13,24 @@ public sealed class SummaryTests
         Assert.Contains("0  1.000000+0.000000i  0.000000+0.000000i", Summary.Format(result, null), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(0.127812, 0.00031, " 0.1278 ± 0.0003")]
+    [InlineData(-0.127812, 0.0014, "-0.1278 ± 0.0014")]
+    [InlineData(-0.0004, 0.06, " 0.00 ± 0.06")]
+    [InlineData(-107.654, 32, "-108 ± 32")]
+    [InlineData(0.5403023058681, 3e-14, " 0.5403023059 ± 3e-14")]
+    [InlineData(1, 0, " 1 ± 0")]
+    public void An_observable_is_printed_to_the_digit_of_its_error(double value, double error, string text)
+    {
+        Result result = SampleResults.Bare with
+        {
+            Observables = new Dictionary<string, double> { ["Z0"] = value },
+            ObservableErrors = new Dictionary<string, double> { ["Z0"] = error },
+        };
+
+        Assert.EndsWith($"  Z0  {text}\n", Summary.Format(result, null), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_noticeable_loss_of_fidelity_comes_first_and_rounding_is_no_loss()
     {

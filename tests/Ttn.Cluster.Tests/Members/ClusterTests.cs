@@ -1,9 +1,15 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using System.Net;
+using System.Net.NetworkInformation;
+using System.Runtime.Serialization;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
+using Akka.Configuration;
+using Akka.Dispatch.SysMsg;
+using Akka.Remote.Serialization;
+using Akka.Serialization;
 using Akka.TestKit.Xunit2;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Members;
@@ -105,6 +111,78 @@ public sealed class ClusterTests : TestKit
         }));
 
         Assert.Contains("was lost, and the remaining worker cannot hold the state", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_dynamic_job_that_loses_a_worker_among_its_branches_counts_every_shot_once()
+    {
+        string rounds = string.Concat(
+            Enumerable.Range(0, 5).Select(bit => $"measure q[{8 * bit}] -> c[{bit}]; rxx(1) q[{8 * bit}],q[{8 * bit + 1}];"));
+        Request job = Brickwork with { Source = new("dynamic", $"{Brickwork.Source.Text} creg c[5]; {rounds}") };
+        job = job.With(o => o with { Amplitudes = [], MaxBond = 4 });
+        await using var host = new LocalHost(2, null);
+        Result local = await JobRunner.RunAsync(job, host, new JobContext(), default);
+        await using TestCluster cluster = await StartAsync(workers: 0);
+        CancellationTokenSource leaving = cluster.AddWorker();
+        await UntilAsync(() => cluster.Coordinator.Workers.Count == 1);
+
+        var watcher = new Watcher(progress =>
+        {
+            if (progress is not { Phase: JobPhase.Outputs, Done: > 50 } || leaving.IsCancellationRequested)
+                return;
+            leaving.Cancel();
+            cluster.AddWorker();
+            SpinWait.SpinUntil(() => cluster.Coordinator.Workers.All(worker => worker.Subtrees.Count == 0), Patience);
+        });
+        Result result = await cluster.Coordinator.RunAsync(job, "job", new() { Progress = watcher }, default).WaitAsync(Patience);
+
+        Assert.Equal(local.Counts, result.Counts);
+        Assert.Equal(local.ObservableErrors, result.ObservableErrors);
+        Assert.Equal(local.Fidelity, result.Fidelity);
+        Assert.Contains(result.Notes, note => note.EndsWith("of 300 shots.", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_cluster_forms_on_IPv6()
+    {
+        await using TestCluster cluster = await TestCluster.StartAsync(address: HasIPv6() ? IPAddress.IPv6Loopback : null);
+        cluster.AddWorker(Small);
+        cluster.AddWorker(Small, cluster.Settings with { Listen = new IPEndPoint(IPAddress.Loopback, 0) });
+        await UntilAsync(() => cluster.Coordinator.Workers.Count == 2);
+
+        await AssertAsLocalAsync(await RunAsync(cluster, _ => { }));
+
+        static bool HasIPv6() => NetworkInterface.GetAllNetworkInterfaces()
+            .Any(network => network.GetIPProperties().UnicastAddresses.Any(own => own.Address.Equals(IPAddress.IPv6Loopback)));
+    }
+
+    [Fact]
+    public async Task No_message_that_carries_an_exception_is_read()
+    {
+        await using TestCluster cluster = await StartAsync(workers: 0);
+        using var threads = new ComputeThreads(1, new TensorPool(0));
+        await using var member = new MemberSystem(cluster.Settings, "worker", threads);
+        var system = (ExtendedActorSystem)member.Actors;
+        (var misc, var supervision) = (new MiscMessageSerializer(system), new SystemMessageSerializer(system));
+        var error = new InvalidOperationException();
+        object Read(Serializer akka, object message, string manifest) =>
+            system.Serialization.Deserialize(akka.ToBinary(message), akka.Identifier, manifest);
+
+        Assert.Throws<SerializationException>(
+            () => Read(misc, new Status.Failure(error), misc.Manifest(new Status.Failure(error))));
+        Assert.Throws<SerializationException>(
+            () => Read(supervision, new Recreate(error), "Akka.Dispatch.SysMsg.Recreate, Akka"));
+        Assert.IsType<PoisonPill>(Read(misc, PoisonPill.Instance, misc.Manifest(PoisonPill.Instance)));
+        Assert.IsType<Terminate>(Read(supervision, new Terminate(), "Akka.Dispatch.SysMsg.Terminate, Akka"));
+    }
+
+    [Fact]
+    public void A_worker_sits_out_a_stall_for_as_long_as_the_coordinator_does()
+    {
+        Config patient = ConfigurationFactory.ParseString("akka.cluster.failure-detector.acceptable-heartbeat-pause = 15s");
+
+        Assert.True(
+            MembershipSettings.Of(patient.WithFallback(ActorSettings.Load("cluster"))).RejoinAfter > TimeSpan.FromSeconds(16));
     }
 
     [Fact]

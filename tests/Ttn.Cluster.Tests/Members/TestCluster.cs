@@ -17,9 +17,10 @@ internal sealed class TestCluster : IAsyncDisposable
 
     public ClusterCoordinator Coordinator { get; }
 
-    public static async Task<TestCluster> StartAsync(X509Certificate2? certificate = null)
+    public static async Task<TestCluster> StartAsync(X509Certificate2? certificate = null, IPAddress? address = null)
     {
-        var settings = new MemberSettings(new IPEndPoint(IPAddress.Loopback, 0), Directory.CreateTempSubdirectory("ttn-cluster").FullName)
+        string data = Directory.CreateTempSubdirectory("ttn-cluster").FullName;
+        var settings = new MemberSettings(new IPEndPoint(address ?? IPAddress.Loopback, 0), data)
         {
             Certificate = certificate,
             Overrides = "ttn.checkpoints { min-interval = 0s, spacing = 0 }\nttn.members.wait-for-return = 0s",
@@ -31,7 +32,7 @@ internal sealed class TestCluster : IAsyncDisposable
     public CancellationTokenSource AddWorker(long memoryBytes = 1 << 30, MemberSettings? settings = null)
     {
         var stop = new CancellationTokenSource();
-        var join = new DnsEndPoint("127.0.0.1", Coordinator.Address.Port);
+        var join = new DnsEndPoint($"{Settings.Listen.Address}", Coordinator.Address.Port);
         workers.Add((stop, Task.Run(() => ClusterWorker.RunAsync(settings ?? Settings, join, 1, memoryBytes, stop.Token))));
         return stop;
     }

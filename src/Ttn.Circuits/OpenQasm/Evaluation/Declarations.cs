@@ -12,9 +12,10 @@ internal sealed class Declarations(Evaluator program)
 
     private readonly List<(Declaration Declaration, Variable Variable)> registers = [];
     private long elements;
-    private bool usesHardwareQubits;
 
     public int QubitCount { get; private set; }
+
+    public bool UsesHardwareQubits { get; private set; }
 
     public void Declare(Declaration declaration)
     {
@@ -45,9 +46,9 @@ internal sealed class Declarations(Evaluator program)
 
     public Qubits UseHardwareQubit(HardwareQubit qubit)
     {
-        if (QubitCount > 0 && !usesHardwareQubits)
+        if (QubitCount > 0 && !UsesHardwareQubits)
             throw MixedQubits(qubit.At);
-        (usesHardwareQubits, QubitCount) = (true, Math.Max(QubitCount, qubit.Number + 1));
+        (UsesHardwareQubits, QubitCount) = (true, Math.Max(QubitCount, qubit.Number + 1));
         return new Qubits(qubit.Number, 1, whole: false);
     }
 
@@ -71,7 +72,7 @@ internal sealed class Declarations(Evaluator program)
     {
         Position at = declaration.At;
         int size = declaration.Type.Width is { } width ? program.Expressions.Size(width, Limit.Qubits, at) : 1;
-        if (usesHardwareQubits)
+        if (UsesHardwareQubits)
             throw MixedQubits(at);
         if ((QubitCount += size) > Limit.Qubits.Most)
             throw Limit.Qubits.Exceeded($"the register {PastedText.Quote(declaration.Name)}", at.Place);

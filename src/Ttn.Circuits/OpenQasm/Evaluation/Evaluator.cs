@@ -15,14 +15,16 @@ namespace Ttn.Circuits.OpenQasm.Evaluation;
 internal sealed class Evaluator
 {
     private readonly GateBodies bodies;
+    private readonly AskedResults results;
     private readonly Func<Expression, Value?> evaluateIfKnown;
 
-    public Evaluator(bool version3, IReadOnlyDictionary<string, string> inputs)
+    public Evaluator(Dialect dialect, PhaseOfU phaseOfU, IReadOnlyDictionary<string, string> inputs)
     {
-        (Version3, Gates, Memory, Inputs) = (version3, new(version3), new(Instructions, Budget), new(this, inputs));
+        (Version3, Gates) = (dialect.Version3, new(dialect, phaseOfU));
+        (Memory, Inputs) = (new(Instructions, Budget), new(this, inputs));
         (Expressions, References, Declarations, Assignments) = (new(this), new(this), new(this), new(this));
         (Flow, Loops, Subroutines, OpenIndices) = (new(this), new(this), new(this), new(this));
-        (Quantum, bodies) = (new(this), new(this));
+        (Quantum, bodies, results) = (new(this), new(this), new(this));
         evaluateIfKnown = expression =>
             !Subroutines.AreCalledIn(expression) && Expressions.Evaluate(expression) is { RunTime: null } value ? value : null;
     }
@@ -84,7 +86,14 @@ internal sealed class Evaluator
         if (Memory.Frame.End is { } end)
             Instructions.Mark(end);
         List<Register> shown = Declarations.ShownRegisters();
-        return new Circuit(Declarations.QubitCount, Memory.BitCount, shown, Instructions.Finish());
+        AskedResult[] asked = results.Finish();
+        return new Circuit(Declarations.QubitCount, Memory.BitCount, shown, Instructions.Finish())
+        {
+            IsOnDevice = Declarations.UsesHardwareQubits,
+            NeedsPlainU = Gates.PhaseOfU.IsMissed,
+            AskedResults = asked,
+            Notes = [.. Gates.PhaseOfU.Notes, .. results.Notes],
+        };
     }
 
     public void Run(Statement[] body)
@@ -142,6 +151,9 @@ internal sealed class Evaluator
         {
             case Declaration declaration when Version3 || Names.AtTopLevel:
                 Declarations.Declare(declaration);
+                break;
+            case ResultStatement result:
+                results.Add(result);
                 break;
             case Statement when Flow.Leaving is not null:
                 break;

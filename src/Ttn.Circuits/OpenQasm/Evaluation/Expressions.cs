@@ -38,6 +38,17 @@ internal sealed class Expressions(Evaluator program)
             : (int)size;
     }
 
+    /// <summary>The entries of a matrix on so many qubits, row by row.</summary>
+    public Complex[] Matrix(Expression[][] rows, int qubits, string noun, Position at)
+    {
+        if (qubits > Limit.MatrixQubits.Most)
+            throw Limit.MatrixQubits.Exceeded($"this {noun}", at.Place);
+        int side = 1 << qubits;
+        return rows.Length == side && Array.TrueForAll(rows, row => row.Length == side)
+            ? [.. rows.SelectMany(row => row, (_, entry) => Arithmetic.Finite(Known(entry, "a matrix").Number, entry.At).Number)]
+            : throw at.Error($"a {noun} on {qubits} qubits needs {side} rows of {side} numbers");
+    }
+
     public ScalarType TypeOf(TypeName type, Position at)
     {
         if (type.Kind == TypeKind.Qubit)

@@ -10,11 +10,12 @@ internal sealed class GateBodies(Evaluator program)
 {
     public DefinedGate Compile(GateDeclaration declaration)
     {
-        var body = new GateBody(declaration.Name, Numbered(declaration.Qubits));
+        var body = new GateBody(declaration.Name, declaration.Parameters.Length, Numbered(declaration.Qubits));
         using Names.Scope scope = program.Names.Open(subroutine: true);
         foreach ((string name, int index) in Numbered(declaration.Parameters))
             program.Names.Declare(name, new GateParameter(index), declaration.At);
         Compile(declaration.Body ?? [], body);
+        ObservePhases(body);
         var cost = new ExpansionCost(
             body.Calls.Sum(call => call.Gate.Cost.Instructions),
             1 + body.Steps + body.Calls.Sum(call => call.Gate.Cost.Steps + call.Qubits.Length),
@@ -24,6 +25,7 @@ internal sealed class GateBodies(Evaluator program)
         return new DefinedGate(declaration.Name, declaration.Parameters.Length, body.Qubits.Count, [.. body.Calls], cost)
         {
             Opaque = body.Calls.Find(call => call.Gate.Opaque is not null)?.Gate.Opaque,
+            Resets = body.Calls.Exists(call => call.Gate.Resets),
         };
     }
 
@@ -60,6 +62,23 @@ internal sealed class GateBodies(Evaluator program)
         return numbers;
     }
 
+    /// <summary>Whether a gphase cancels the phase of a U is tried at parameters that are nothing special.</summary>
+    private void ObservePhases(GateBody body)
+    {
+        double[] parameters = [.. Enumerable.Range(0, body.ParameterCount).Select(i => 0.3 + 0.5 / Math.Sqrt(i + 2))];
+        List<double[]> AnglesOf(string name) => [.. body.Calls.Where(call => GateLibrary.IsPlain(call.Gate, name))
+            .Select(call => Array.ConvertAll(call.Arguments, argument => argument.Value(parameters).Real))];
+        try
+        {
+            if (AnglesOf("gphase") is [_, ..] phases)
+                program.Gates.PhaseOfU.Observe(AnglesOf("U"), phases.ConvertAll(angles => angles[0]));
+        }
+        catch (InputException)
+        {
+            // A body that has no value at these parameters shows nothing.
+        }
+    }
+
     private void Compile(Statement[] statements, GateBody body)
     {
         foreach (Statement statement in statements)
@@ -79,11 +98,15 @@ internal sealed class GateBodies(Evaluator program)
                         Array.ConvertAll(GateLibrary.Arguments(call), argument => (Compile(argument, body), argument.At)),
                         DistinctPositions(call, body.Qubits)));
                     break;
+                case ResetStatement reset:
+                    body.Calls.Add(new InnerCall(new ResetGate { Resets = true }, [], [PositionOf(reset.Qubits, body.Qubits)]));
+                    break;
                 case ForStatement loop:
                     program.Loops.Unroll(loop, program.Loops.Values(loop), () => Compile(loop.Body, body));
                     break;
                 default:
-                    throw statement.At.Error("only gates and barriers can be in a gate's body", "is a '}' missing before this?");
+                    throw statement.At.Error(
+                        "only gates, barriers and resets can be in a gate's body", "is a '}' missing before this?");
             }
         }
     }
@@ -131,7 +154,7 @@ internal sealed class GateBodies(Evaluator program)
         public int Index => index;
     }
 
-    private sealed record GateBody(string Name, Dictionary<string, int> Qubits)
+    private sealed record GateBody(string Name, int ParameterCount, Dictionary<string, int> Qubits)
     {
         public List<InnerCall> Calls { get; } = [];
 

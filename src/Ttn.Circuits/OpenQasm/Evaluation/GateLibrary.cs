@@ -7,15 +7,36 @@ using Ttn.Circuits.Text;
 namespace Ttn.Circuits.OpenQasm.Evaluation;
 
 /// <summary>The gates a program can call: the standard ones, each until the program defines its name, and its own.</summary>
-internal sealed class GateLibrary(bool version3)
+internal sealed class GateLibrary
 {
     private static readonly Lazy<Dictionary<string, GateDefinition>> OfVersion2 = new(() => BuiltIn([]));
     private static readonly Lazy<Dictionary<string, GateDefinition>> OfVersion3 = new(() => BuiltIn(Version3Gates.All));
 
-    private readonly Dictionary<string, GateDefinition> gates = new((version3 ? OfVersion3 : OfVersion2).Value);
+    private readonly Dictionary<string, GateDefinition> gates;
     private readonly Dictionary<string, GateDeclaration> declarations = [];
 
-    public static bool IsBuiltIn(string name, bool version3) => (version3 ? OfVersion3 : OfVersion2).Value.ContainsKey(name);
+    public GateLibrary(Dialect dialect, PhaseOfU phaseOfU)
+    {
+        (gates, PhaseOfU) = (new((dialect.Version3 ? OfVersion3 : OfVersion2).Value), phaseOfU);
+        if (dialect.Version3)
+            gates["U"] = new UGate(phaseOfU);
+        if (!dialect.Quantinuum)
+            return;
+        foreach (StandardGate gate in QuantinuumGates.Native)
+            gates[gate.Name] = new BuiltInGate(gate);
+        foreach ((string name, int parameters, int qubits) in QuantinuumGates.Hints)
+            gates[name] = new DefinedGate(name, parameters, qubits, [], new ExpansionCost(0, 1, 0));
+    }
+
+    public PhaseOfU PhaseOfU { get; }
+
+    public static bool IsBuiltIn(string name, bool version3) =>
+        (version3 ? OfVersion3 : OfVersion2).Value.ContainsKey(name) || ManyControls.Named(name, 0) is not null;
+
+    /// <summary>Whether it is the built-in gate of this name, under no modifiers but controls.</summary>
+    public static bool IsPlain(GateDefinition gate, string name) =>
+        (gate is ModifiedGate { Powers: 0 } controlled ? controlled.Gate : gate) is (UGate or BuiltInGate) and var inner
+            && inner.Name == name;
 
     /// <summary>The gate of a call with its modifiers, if the call has the right number of angles and qubits.</summary>
     /// <param name="call">The call.</param>
@@ -23,7 +44,7 @@ internal sealed class GateLibrary(bool version3)
     public GateDefinition Resolve(GateCall call, Func<Expression, Value?> known)
     {
         if (!gates.TryGetValue(call.Name, out GateDefinition? gate))
-            throw Unknown(call);
+            gate = WithManyControls(call, known) ?? throw Unknown(call);
         if (call.Arguments.Length != gate.ParameterCount)
             throw WrongCount(call, gate.ParameterCount, "parameter", call.Arguments.Length);
         if (call.Modifiers.Length > 0)
@@ -56,7 +77,7 @@ internal sealed class GateLibrary(bool version3)
         }
 
         DefinedGate gate = compile(declaration);
-        if (declaration.Body is not null)
+        if (declaration.Body is not null || IsDelay(declaration))
             gates[declaration.Name] = gate;
         else if (gates.GetValueOrDefault(declaration.Name) is not { } known
             || (known.ParameterCount, known.QubitCount) != (gate.ParameterCount, gate.QubitCount))
@@ -69,13 +90,29 @@ internal sealed class GateLibrary(bool version3)
     private static Dictionary<string, GateDefinition> BuiltIn(StandardGate[] further)
     {
         Dictionary<string, GateDefinition> builtIn = [];
+        builtIn["gphase"] = new BuiltInGate(new("gphase", 1, 0, 0, a => [Matrices.Cis(a[0])]));
         foreach (StandardGate gate in StandardGate.ByName.Values.Concat(further))
             builtIn[gate.Name] = new BuiltInGate(gate);
         return builtIn;
     }
 
-    private static ModifiedGate Modify(GateDefinition gate, GateCall call, Func<Expression, Value?> known)
+    /// <summary>Qiskit declares each of its delays opaque, with a number after the name.</summary>
+    private static bool IsDelay(GateDeclaration opaque) => opaque is { Parameters.Length: 1, Qubits.Length: 1 }
+        && opaque.Name.AsSpan().TrimEnd("0123456789") is "delay_";
+
+    private static BuiltInGate? WithManyControls(GateCall call, Func<Expression, Value?> known)
     {
+        double added = call.Modifiers.Where(modifier => modifier.Name is "ctrl" or "negctrl")
+            .Sum(control => control.Argument is null ? 1 : known(control.Argument)?.Real ?? 0);
+        return ManyControls.Named(call.Name, call.Operands.Length - (int)Math.Clamp(added, 0, call.Operands.Length)) is { } gate
+            ? new BuiltInGate(gate)
+            : null;
+    }
+
+    private ModifiedGate Modify(GateDefinition gate, GateCall call, Func<Expression, Value?> known)
+    {
+        if (gate.Resets)
+            throw call.At.Error($"{PastedText.Quote(call.Name)} resets a qubit, and so takes no modifiers");
         List<bool> controls = [];
         int powers = 0;
         ExpansionCost cost = gate.Cost with { Depth = gate.Cost.Depth + 1 };
@@ -92,7 +129,7 @@ internal sealed class GateLibrary(bool version3)
 
         cost = cost with { Steps = cost.Steps + cost.Instructions * controls.Count };
         string written = string.Concat(call.Modifiers.Select(modifier => $"{modifier.Name} @ ")) + gate.Name;
-        return new ModifiedGate(written, gate, [.. controls], powers, cost) { Opaque = gate.Opaque };
+        return new ModifiedGate(written, gate, [.. controls], powers, cost, PhaseOfU) { Opaque = gate.Opaque };
     }
 
     private static InputException WrongCount(GateCall call, int wanted, string noun, int given) =>

@@ -15,6 +15,9 @@ internal sealed class QuantumStatements(Evaluator program)
     /// <summary>Braket prints matrices to about eight digits.</summary>
     private const double LargestDefect = 1e-6, RoundingDefect = 1e-14;
 
+    /// <summary>The angles of the call before, if that was a U or a gphase.</summary>
+    private double[] lastPhase = [];
+
     public void Apply(GateDefinition gate, GateCall call)
     {
         if (gate.Opaque is { } opaque)
@@ -44,6 +47,10 @@ internal sealed class QuantumStatements(Evaluator program)
         }
 
         program.Budget.Spend(operands.Length + call.Modifiers.Length * StepBudget.InstructionSteps / 2, call.At);
+        if (open is not null && gate.Resets)
+            throw call.At.Error($"{PastedText.Quote(call.Name)} resets a qubit, so its angles cannot depend on measurements");
+        bool isPhase = open is null && program.Version3 && call.Name is "U" or "gphase" && GateLibrary.IsPlain(gate, call.Name);
+        ObservePhase(isPhase ? angles : []);
         if (open is not null || turns is not (null or 1))
         {
             ApplyLater(gate, call, angles.ToArray(), open, operands, turns ?? 1);
@@ -61,13 +68,8 @@ internal sealed class QuantumStatements(Evaluator program)
     public void Run(UnitaryStatement unitary)
     {
         (Position at, Expression[][] rows, Expression[] operands) = unitary;
-        if (operands.Length > Limit.MatrixQubits.Most)
-            throw Limit.MatrixQubits.Exceeded("this unitary", at.Place);
+        Complex[] matrix = program.Expressions.Matrix(rows, operands.Length, "unitary", at);
         int side = 1 << operands.Length;
-        if (rows.Length != side || Array.Exists(rows, row => row.Length != side))
-            throw at.Error($"a unitary on {operands.Length} qubits needs {side} rows of {side} numbers");
-        Complex[] matrix = [.. rows.SelectMany(row => row).Select(entry =>
-            Arithmetic.Finite(program.Expressions.Known(entry, "a matrix").Number, entry.At).Number)];
         program.Budget.Spend((long)side * side * side, at);
         double defect = Array.TrueForAll(matrix, entry => entry.Magnitude < 2) ? Unitaries.Defect(matrix) : 1;
         if (defect > LargestDefect)
@@ -125,6 +127,15 @@ internal sealed class QuantumStatements(Evaluator program)
         }
     }
 
+    private void ObservePhase(ReadOnlySpan<double> angles)
+    {
+        (double[] before, lastPhase) = (lastPhase, angles.ToArray());
+        if ((before, lastPhase) is ([_], [_, _, _]))
+            program.Gates.PhaseOfU.Observe([lastPhase], before);
+        else if ((before, lastPhase) is ([_, _, _], [_]))
+            program.Gates.PhaseOfU.Observe([before], lastPhase);
+    }
+
     /// <summary><paramref name="open"/> has the angles that only a shot knows, at their places.</summary>
     private void ApplyLater(GateDefinition gate, GateCall call, double[] angles, Value[]? open, Qubits[] operands, int turns)
     {
@@ -135,18 +146,35 @@ internal sealed class QuantumStatements(Evaluator program)
         program.Instructions.Postpone(turns * gate.Cost.Instructions, steps, call.At, output =>
         {
             if (open is null)
+            {
                 Broadcast(gate, call, angles, operands, turns, output);
-            else
-                output.Add(new ComputedGates(bits => Compute(open, bits), Touched(), Value.ReadsOf(open), call.At.Place));
+                return;
+            }
+
+            output.Add(new ComputedGates(bits => Expand(value => value.In(bits)), Touched(), Value.ReadsOf(open), call.At.Place));
+            TryOut();
         });
+
+        // Shows now what the shots would show too late for a note: whether the phase of U matters.
+        void TryOut()
+        {
+            try
+            {
+                Expand(_ => new Value(1.0));
+            }
+            catch (InputException)
+            {
+                // No shot need have this angle.
+            }
+        }
 
         int[] Touched() => [.. operands.SelectMany(operand => operand.All).Distinct()];
 
-        Gate[] Compute(Value[] values, ClassicalBits bits)
+        Gate[] Expand(Func<Value, Value> known)
         {
             var output = new GateSink(turns);
             double[] all =
-                [.. values.Select((value, i) => value.RunTime is null ? angles[i] : Arithmetic.Angle(value.In(bits), call.At))];
+                [.. open!.Select((value, i) => value.RunTime is null ? angles[i] : Arithmetic.Angle(known(value), call.At))];
             Broadcast(gate, call, all, operands, turns, output);
             return [.. output.Made.Cast<Gate>()];
         }

@@ -40,6 +40,7 @@ internal sealed class References(Evaluator program)
         HardwareQubit qubit => program.Declarations.UseHardwareQubit(qubit),
         Resolved resolved => resolved.Symbol,
         Binary { Operator: BinaryOperator.Concatenate } both => Concatenate(Resolve(both.Left), Resolve(both.Right), both.At),
+        ListExpression { Items: [_, ..] items } list => Gather(items, 0, items.Length, list.At),
         Cast { Type.Width: not null } cast =>
             program.Memory.Copy(program.Expressions.TypeOf(cast), program.Expressions.Evaluate(cast), cast.At),
         _ => throw expression.At.Error("a register or an array is needed here"),
@@ -60,6 +61,11 @@ internal sealed class References(Evaluator program)
         program.Names.All.Contains(name.Name) ? "gates and subroutines see only the program's constants: pass it as an argument"
         : Spelling.Suggestion(name.Name, noun == "name" ? program.Names.All.Append("pi") : program.Names.All)
             ?? "declare it first");
+
+    /// <summary>Qiskit writes a register of loose bits or qubits as a set of them.</summary>
+    private Symbol Gather(Expression[] items, int from, int to, Position at) => to - from == 1
+        ? Resolve(items[from])
+        : Concatenate(Gather(items, from, (from + to) / 2, at), Gather(items, (from + to) / 2, to, at), at);
 
     private Symbol Concatenate(Symbol left, Symbol right, Position at)
     {

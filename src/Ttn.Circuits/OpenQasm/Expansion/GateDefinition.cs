@@ -1,5 +1,6 @@
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
@@ -21,6 +22,9 @@ internal abstract record GateDefinition(string Name, int ParameterCount, int Qub
 {
     /// <summary>The first opaque gate that applying this one would reach.</summary>
     public string? Opaque { get; init; }
+
+    /// <summary>Whether it resets a qubit, and so is no unitary.</summary>
+    public bool Resets { get; init; }
 
     public abstract void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output);
 
@@ -45,6 +49,25 @@ internal sealed record BuiltInGate(StandardGate Gate)
 {
     public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output) =>
         output.Add(Gate, angles, qubits[..Gate.Qubits]);
+}
+
+/// <summary>OpenQASM 3's U.</summary>
+internal sealed record UGate(PhaseOfU Phase) : GateDefinition("U", 3, 1, new ExpansionCost(1, 1, 0))
+{
+    private static readonly StandardGate Plain = StandardGate.ByName["U"];
+
+    public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output)
+    {
+        output.DisputedPhase += angles[0] / 2;
+        output.Add(Phase.IsThere ? Version3Gates.PhasedU : Plain, angles, qubits);
+    }
+}
+
+/// <summary>A reset in a gate's body, as Qiskit writes for initialize.</summary>
+internal sealed record ResetGate() : GateDefinition("reset", 0, 1, new ExpansionCost(1, 1, 0))
+{
+    public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output) =>
+        output.Add(new Reset(qubits[0], output.Origin!.At.Place));
 }
 
 /// <summary>A call in a gate's body; <paramref name="Qubits"/> are positions among the qubits of that gate.</summary>

@@ -22,6 +22,9 @@ internal sealed class GateSink(int expected)
     /// <summary>The call that is being expanded.</summary>
     public GateOrigin? Origin { get; set; }
 
+    /// <summary>The global phase by which the two readings of U differ, over the gates so far.</summary>
+    public double DisputedPhase { get; set; }
+
     public void Add(Instruction instruction) =>
         Made.Add(Made.Count < Limit.Gates.Most ? instruction : throw Limit.Gates.Exceeded("the circuit"));
 

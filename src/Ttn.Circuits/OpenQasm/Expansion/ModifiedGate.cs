@@ -8,7 +8,8 @@ namespace Ttn.Circuits.OpenQasm.Expansion;
 /// A gate under controls and powers, which commute with each other. Its parameters are the exponents, outermost first, and then
 /// the gate's own; its qubits are the controls, and then the gate's own.
 /// </summary>
-internal sealed record ModifiedGate(string Name, GateDefinition Gate, bool[] Controls, int Powers, ExpansionCost Cost)
+internal sealed record ModifiedGate(
+    string Name, GateDefinition Gate, bool[] Controls, int Powers, ExpansionCost Cost, PhaseOfU PhaseOfU)
     : GateDefinition(Name, Powers + Gate.ParameterCount, Controls.Length + Gate.QubitCount, Cost)
 {
     /// <summary>The cost of a power. An exponent that is not known yet is given as 1.</summary>
@@ -24,7 +25,9 @@ internal sealed record ModifiedGate(string Name, GateDefinition Gate, bool[] Con
     public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output)
     {
         int start = output.Made.Count;
+        (double disputedBefore, output.DisputedPhase) = (output.DisputedPhase, 0);
         Gate.Expand(angles[Powers..], qubits[Controls.Length..], output);
+        output.DisputedPhase = disputedBefore + StillGlobal(output.DisputedPhase, angles[..Powers], output.Origin!.At);
         List<Gate> gates = [.. output.Made.GetRange(start, output.Made.Count - start).Cast<Gate>()];
         output.Made.RemoveRange(start, gates.Count);
         for (int i = Powers - 1; i >= 0 && gates.Count > 0; i--)
@@ -34,6 +37,23 @@ internal sealed record ModifiedGate(string Name, GateDefinition Gate, bool[] Con
             controls[i] = new Control(qubits[i], Controls[i]);
         foreach (Gate gate in gates)
             output.Add((controls.Length == 0 ? gate : Controlled(gate, controls)) with { Origin = output.Origin });
+    }
+
+    /// <summary>
+    /// What these modifiers leave of a global phase. A control makes it relative, and a root may pick another branch.
+    /// </summary>
+    private double StillGlobal(double phase, ReadOnlySpan<double> exponents, Position at)
+    {
+        bool shows = Controls.Length > 0;
+        for (int i = exponents.Length - 1; i >= 0 && double.IsFinite(phase); i--)
+        {
+            shows |= !double.IsInteger(exponents[i]);
+            phase *= double.IsInteger(exponents[i]) ? exponents[i] : 1;
+        }
+
+        if (shows && !PhaseOfU.IsWholeTurns(phase))
+            PhaseOfU.ShowsAt(at);
+        return shows ? 0 : phase;
     }
 
     /// <summary>A phase under controls becomes a gate on the last of them.</summary>

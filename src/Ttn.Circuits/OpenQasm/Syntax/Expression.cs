@@ -1,4 +1,6 @@
 using System.Numerics;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Syntax;
@@ -61,7 +63,7 @@ internal sealed record Cast(Position At, TypeName Type, Expression Operand) : Ex
     /// The specification's examples write int[2](c) == 3, which no signed value meets. Against a literal, the bits are compared.
     /// </summary>
     public static Expression ComparedWith(Expression value, Expression other) =>
-        value is Cast { Type.Kind: TypeKind.Int } cast && other is IntegerLiteral
+        value is Cast { Type: { Kind: TypeKind.Int, Width: not null } } cast && other is IntegerLiteral
             ? cast with { Type = cast.Type with { Kind = TypeKind.Uint } }
             : value;
 }

@@ -11,6 +11,9 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
     /// <summary>Whether a real number is wanted here. Then 3/5 is a fraction, as in the specification's examples.</summary>
     private bool wantsReal;
 
+    /// <summary>Whether ^ and / are those of integers, as they are in version 3, and registers stand for their numbers.</summary>
+    private bool onRegisters;
+
     /// <summary>Loosest first. A power binds tighter than a sign, so -2^2 is -4, and it groups to the right.</summary>
     private enum Precedence
     {
@@ -34,6 +37,15 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         (bool before, wantsReal) = (wantsReal, real);
         Expression expression = Parse(Precedence.None);
         wantsReal = before;
+        return expression;
+    }
+
+    /// <summary>Quantinuum's arithmetic in version 2. A result loses its high bits only when it is stored.</summary>
+    public Expression ParseOnRegisters()
+    {
+        onRegisters = true;
+        Expression expression = Parse();
+        onRegisters = false;
         return expression;
     }
 
@@ -63,10 +75,10 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         ? Literals.ParseHardwareQubit(tokens)
         : ParseIndices(new Identifier(tokens.Position, tokens.ExpectName(what)));
 
-    public Expression[] ParseOperands()
+    public Expression[] ParseOperands(bool mayEndInComma = false)
     {
         int start = stack.Count;
-        while (tokens.Kind != TokenKind.Semicolon || (!version3 && stack.Count > start))
+        while (tokens.Kind != TokenKind.Semicolon || (!version3 && !mayEndInComma && stack.Count > start))
         {
             stack.Add(ParseOperand("a qubit"));
             if (!tokens.Skip(TokenKind.Comma))
@@ -91,6 +103,27 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         Expression[] arguments = tokens.Kind == close ? [] : ParseList(real);
         tokens.Expect(close, close == TokenKind.CloseParen ? "',' or ')'" : "',' or ']'");
         return arguments;
+    }
+
+    /// <summary>
+    /// The arguments, with their brackets, of a gate that ignores some. Exporters write anything for those, such as a complex
+    /// number or a label, or leave them out; each is read as 0.
+    /// </summary>
+    public Expression[] ParseArguments(bool[] ignored)
+    {
+        int start = stack.Count;
+        var zero = new IntegerLiteral(tokens.Position, 0);
+        if (tokens.Skip(TokenKind.OpenParen) && !tokens.Skip(TokenKind.CloseParen))
+        {
+            do
+                stack.Add(ignored.ElementAtOrDefault(stack.Count - start) && tokens.TrySkipArgument() ? zero : Parse(real: true));
+            while (tokens.Skip(TokenKind.Comma) && tokens.Kind != TokenKind.CloseParen);
+            tokens.Expect(TokenKind.CloseParen, "',' or ')'");
+        }
+
+        if (ignored.Skip(stack.Count - start).All(unused => unused))
+            stack.AddRange(Enumerable.Repeat(zero, Math.Max(0, ignored.Length - stack.Count + start)));
+        return Pop(start);
     }
 
     public Expression ParseIndices(Expression target)
@@ -222,8 +255,8 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         TokenKind.Plus => (BinaryOperator.Add, Precedence.Sum),
         TokenKind.Minus => (BinaryOperator.Subtract, Precedence.Sum),
         TokenKind.Star => (BinaryOperator.Multiply, Precedence.Product),
-        TokenKind.Slash => (version3 ? BinaryOperator.Quotient : BinaryOperator.Divide, Precedence.Product),
-        TokenKind.Caret when version3 => (BinaryOperator.BitXor, Precedence.BitXor),
+        TokenKind.Slash => (version3 || onRegisters ? BinaryOperator.Quotient : BinaryOperator.Divide, Precedence.Product),
+        TokenKind.Caret when version3 || onRegisters => (BinaryOperator.BitXor, Precedence.BitXor),
         TokenKind.Caret or TokenKind.StarStar => (BinaryOperator.Power, Precedence.Power),
         TokenKind.PlusPlus =>
             version3 ? (BinaryOperator.Concatenate, Precedence.Concatenation) : (BinaryOperator.Add, Precedence.Sum),
@@ -277,7 +310,11 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         }
 
         if (!tokens.Skip(TokenKind.OpenParen))
-            return ParseIndices(new Identifier(at, name));
+        {
+            Expression named = ParseIndices(new Identifier(at, name));
+            return onRegisters ? new Cast(at, new TypeName(TypeKind.Int), named) : named;
+        }
+
         bool real = name is "sin" or "cos" or "tan" or "arcsin" or "arccos" or "arctan" or "exp" or "log" or "sqrt";
         return name == "durationof" ? SkipDurationOf(at) : ParseIndices(new FunctionCall(at, name, ParseArguments(real)));
     }

@@ -13,7 +13,7 @@ internal static class LanguageVersion
             return tokens.Text is ['3', ..];
         HashSet<string> gates = [];
         bool first = true, inCondition = false;
-        for (; tokens.Kind != TokenKind.End && tokens.Text is not "\"qelib1.inc\""; tokens.Advance())
+        for (; tokens.Kind != TokenKind.End && !IsVersion2Library(tokens.Text); tokens.Advance())
         {
             if (tokens.Skip("gate") || tokens.Skip("opaque"))
                 gates.Add(tokens.Text.ToString());
@@ -36,4 +36,7 @@ internal static class LanguageVersion
         is "qubit" or "bit" or "int" or "uint" or "float" or "angle" or "bool" or "complex" or "array" or "duration" or "stretch"
         or "const" or "input" or "output" or "let" or "def" or "extern" or "for" or "while" or "else" or "switch" or "box"
         or "ctrl" or "negctrl" or "inv" or "pow" or "gphase" or "cal" or "defcal" or "defcalgrammar";
+
+    private static bool IsVersion2Library(ReadOnlySpan<char> token) =>
+        token is "\"qelib1.inc\"" or "\"hqslib1.inc\"" or "\"hqslib1_dev.inc\"";
 }

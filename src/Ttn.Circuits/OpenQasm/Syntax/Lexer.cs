@@ -18,6 +18,8 @@ internal sealed class Lexer(string text)
         return new Token(kind, start, at);
     }
 
+    public void ResumeAt(int offset) => at = offset;
+
     public void SkipLineFrom(int start) => at = text.IndexOf('\n', start) is >= 0 and int lineEnd ? lineEnd : text.Length;
 
     private char Peek(int ahead = 0) => at + ahead < text.Length ? text[at + ahead] : '\0';

@@ -26,7 +26,7 @@ internal static class Literals
     public static BitsLiteral ParseBits(TokenReader tokens)
     {
         Position at = tokens.Position;
-        ReadOnlySpan<char> digits = Digits(tokens.Text[1..^1], at);
+        ReadOnlySpan<char> digits = tokens.Kind == TokenKind.String ? Digits(tokens.Text[1..^1], at) : [];
         if (digits.IsEmpty || digits.ContainsAnyExcept('0', '1'))
             throw tokens.Expected("a string of 0 and 1");
         tokens.Advance();

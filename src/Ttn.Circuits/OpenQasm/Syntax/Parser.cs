@@ -7,13 +7,15 @@ internal sealed class Parser
 {
     private readonly TokenReader tokens;
     private readonly ExpressionParser expressions;
-    private readonly Func<string, bool> isGate;
+    private readonly KnownGates gates;
     private readonly bool version3;
 
-    /// <summary><paramref name="isGate"/> tells a call of a gate named like a keyword of OpenQASM 3 from that keyword.</summary>
-    public Parser(SourceText source, bool version3, Func<string, bool> isGate)
+    /// <summary>Whether a version 2 program may compute with its registers.</summary>
+    private readonly bool computes;
+
+    public Parser(SourceText source, Dialect dialect, KnownGates gates)
     {
-        (this.version3, this.isGate) = (version3, isGate);
+        (version3, computes, this.gates) = (dialect.Version3, dialect is { Version3: false, Quantinuum: true }, gates);
         tokens = new TokenReader(source);
         expressions = new ExpressionParser(tokens, version3);
         if (tokens.Skip("OPENQASM"))
@@ -65,7 +67,8 @@ internal sealed class Parser
             "qreg" or "creg" => ParseRegister(at, word),
             "measure" => ParseMeasure(at),
             "reset" => new ResetStatement(at, expressions.ParseOperand("a qubit")),
-            "barrier" => new BarrierStatement(at, expressions.ParseOperands()),
+            "barrier" => new BarrierStatement(at, expressions.ParseOperands(mayEndInComma: true)),
+            _ when computes && tokens.Kind is TokenKind.Assign or TokenKind.OpenBracket => ParseRegisterAssignment(at, word),
             _ => (version3 ? ParseSimple(at, word) : null) ?? ParseGateCall(at, word),
         };
         tokens.ExpectSemicolon();
@@ -98,10 +101,17 @@ internal sealed class Parser
         return new Assignment(at, expressions.ParseOperand("a classical bit"), measure);
     }
 
+    private Assignment ParseRegisterAssignment(Position at, string name)
+    {
+        Expression target = expressions.ParseIndices(new Identifier(at, name));
+        tokens.Expect(TokenKind.Assign, "'='");
+        return new Assignment(at, target, expressions.ParseOnRegisters());
+    }
+
     private Expression ParseCondition()
     {
         tokens.Expect(TokenKind.OpenParen, "'('");
-        Expression condition = expressions.Parse();
+        Expression condition = computes ? expressions.ParseOnRegisters() : expressions.Parse();
         tokens.Expect(TokenKind.CloseParen, "a comparison such as c==1, then ')'");
         return condition;
     }
@@ -138,10 +148,12 @@ internal sealed class Parser
             tokens.Expect(TokenKind.CloseParen, "',' or ')'");
         }
 
-        Identifier[] qubits = ParseNames("a name for the gate's qubit");
+        Identifier[] qubits = tokens.Kind == TokenKind.OpenBrace ? [] : ParseNames("a name for the gate's qubit");
         if (opaque)
             tokens.ExpectSemicolon();
-        return new GateDeclaration(at, name, parameters, qubits, opaque ? null : ParseBlock(), tokens.TextSince(at));
+        var gate = new GateDeclaration(at, name, parameters, qubits, opaque ? null : ParseBlock(), tokens.TextSince(at));
+        gates.Add(gate);
+        return gate;
     }
 
     private Identifier[] ParseNames(string what)
@@ -155,12 +167,15 @@ internal sealed class Parser
 
     private GateCall ParseGateCall(Position at, string name)
     {
-        if (!version3 && LanguageVersion.IsVersion3Keyword(name) && !isGate(name))
+        if (!version3 && LanguageVersion.IsVersion3Keyword(name) && !gates.Contains(name))
             throw at.Error($"'{name}' is OpenQASM 3, but this file is OpenQASM 2", "start the file with OPENQASM 3.0;");
         if (tokens.Kind is TokenKind.Real or TokenKind.String)
             RefuseMistypedKeyword(at, name, "OPENQASM", "include");
         Modifier[] modifiers = version3 ? ParseModifiers(ref name) : [];
-        Expression[] arguments = tokens.Skip(TokenKind.OpenParen) ? expressions.ParseArguments(real: isGate(name)) : [];
+        bool[] ignored = gates.Ignored(name) ?? [];
+        Expression[] arguments = ignored.Contains(true) ? expressions.ParseArguments(ignored)
+            : tokens.Skip(TokenKind.OpenParen) ? expressions.ParseArguments(real: gates.Contains(name))
+            : [];
         var call = new GateCall(at, name, arguments, expressions.ParseOperands(), modifiers);
         if (tokens.Kind == TokenKind.Arrow)
             RefuseMistypedKeyword(at, name, "measure");
@@ -179,7 +194,7 @@ internal sealed class Parser
         if (tokens.Kind == TokenKind.OpenBrace)
             return new Block(at, ParseBlock());
         if (tokens.Text is "#pragma" && tokens.Skip(TokenKind.Directive))
-            return ParsePragma(at);
+            return new PragmaParser(tokens, expressions).Parse(at);
         tokens.Expect(TokenKind.At, "a statement");
         tokens.SkipLine();
         tokens.Enter();
@@ -196,7 +211,7 @@ internal sealed class Parser
         "switch" => ParseSwitch(at),
         "def" => ParseSubroutine(at),
         "box" => ParseBox(at),
-        "pragma" => ParsePragma(at),
+        "pragma" => new PragmaParser(tokens, expressions).Parse(at),
         "else" => throw at.Error("this 'else' follows no 'if'"),
         "cal" or "defcal" or "defcalgrammar" => throw at.Error(
             $"'{word}' is pulse-level code, which is not supported", "remove the calibrations (cal, defcal, defcalgrammar)"),
@@ -215,13 +230,13 @@ internal sealed class Parser
             case "let":
                 string name = tokens.ExpectName("the alias's name");
                 tokens.Expect(TokenKind.Assign, "'='");
-                return new Alias(at, name, expressions.Parse());
+                return new Alias(at, name, tokens.Kind == TokenKind.OpenBrace ? expressions.ParseValue() : expressions.Parse());
             case "break" or "continue" or "end":
                 return new ExitStatement(at, word);
             case "return":
                 return new ExitStatement(at, word, tokens.Kind == TokenKind.Semicolon ? null : expressions.ParseValue());
             case "delay" when expressions.ParseDesignator() is not null:
-            case "nop" when !isGate(word):
+            case "nop" when !gates.Contains(word):
                 return new BarrierStatement(at, expressions.ParseOperands());
         }
 
@@ -329,36 +344,5 @@ internal sealed class Parser
     {
         expressions.ParseDesignator();
         return new Block(at, ParseBlock());
-    }
-
-    private Statement ParsePragma(Position at)
-    {
-        if (!tokens.LineEnded && tokens.Skip("braket") && !tokens.LineEnded)
-        {
-            if (tokens.Text is "noise")
-                throw at.Error(
-                    "noise pragmas are not supported: only pure states are simulated", "remove them for the ideal circuit");
-            if (tokens.Skip("unitary"))
-                return ParseUnitary(at);
-        }
-
-        tokens.SkipLine();
-        return new Block(at, []);
-    }
-
-    private UnitaryStatement ParseUnitary(Position at)
-    {
-        tokens.Expect(TokenKind.OpenParen, "'('");
-        tokens.Expect(TokenKind.OpenBracket, "'['");
-        List<Expression[]> rows = [];
-        do
-        {
-            tokens.Expect(TokenKind.OpenBracket, "'['");
-            rows.Add(expressions.ParseArguments(real: true, TokenKind.CloseBracket));
-        }
-        while (tokens.Skip(TokenKind.Comma));
-        tokens.Expect(TokenKind.CloseBracket, "',' or ']'");
-        tokens.Expect(TokenKind.CloseParen, "')'");
-        return new UnitaryStatement(at, [.. rows], expressions.ParseOperands());
     }
 }

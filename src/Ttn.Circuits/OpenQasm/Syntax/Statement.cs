@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Syntax;
@@ -41,6 +43,22 @@ internal sealed record GateCall(Position At, string Name, Expression[] Arguments
 
 /// <summary>Braket's pragma for a gate given by its matrix.</summary>
 internal sealed record UnitaryStatement(Position At, Expression[][] Rows, Expression[] Operands) : Statement(At);
+
+/// <summary>Braket's pragma for an output.</summary>
+internal abstract record ResultStatement(Position At) : Statement(At);
+
+internal sealed record StateVectorResult(Position At) : ResultStatement(At);
+
+/// <summary>Without targets it is of all qubits.</summary>
+internal sealed record DensityResult(Position At, Expression[]? Targets) : ResultStatement(At);
+
+internal sealed record AmplitudeResult(Position At, BitsLiteral[] States) : ResultStatement(At);
+
+/// <summary>Of a tensor product, which was written as <paramref name="Text"/>.</summary>
+internal sealed record ExpectationResult(Position At, ResultFactor[] Factors, string Text) : ResultStatement(At);
+
+/// <summary>A named matrix, or one that is given by its rows. Without targets it is asked of each qubit in turn.</summary>
+internal sealed record ResultFactor(Position At, string Name, Expression[][]? Rows, Expression[]? Targets);
 
 /// <summary>Also a measurement, which may have no target.</summary>
 internal sealed record Assignment(Position At, Expression? Target, Expression Value, BinaryOperator? Operator = null)

@@ -50,6 +50,26 @@ internal sealed class TokenReader
         Advance();
     }
 
+    /// <summary>Drops the tokens up to the ',' or ')' that ends an argument, unless they call something or never end.</summary>
+    public bool TrySkipArgument()
+    {
+        (Token first, int endBefore) = (current, previousEnd);
+        for (int depth = 0; depth > 0 || Kind is not (TokenKind.Comma or TokenKind.CloseParen);)
+        {
+            depth += Text is "(" or "[" ? 1 : Text is ")" or "]" ? -1 : 0;
+            TokenKind taken = Kind;
+            Advance();
+            if (taken is TokenKind.End or TokenKind.Semicolon || (taken == TokenKind.Name && Kind == TokenKind.OpenParen))
+            {
+                lexer.ResumeAt(first.End);
+                (current, previousEnd) = (first, endBefore);
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public bool Skip(TokenKind kind)
     {
         if (Kind != kind)

@@ -1,0 +1,85 @@
+using Ttn.Circuits.Model;
+using Ttn.Engine.Outputs;
+using Ttn.Engine.Runs;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
+using Ttn.Numerics.Memory;
+using Ttn.Planning.Plans;
+
+namespace Ttn.Jobs.Accuracy;
+
+/// <summary>Measures the fidelity of a run, by a <see cref="Comparison"/> with a second state in the same nodes.</summary>
+/// <param name="job">The job.</param>
+/// <param name="run">At the end of its circuit, or of a branch.</param>
+/// <param name="strings">The Pauli strings that are read from both states.</param>
+internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
+{
+    private const string OtherWires = "the checkpoint comes from a release that arranged the qubits differently";
+
+    /// <summary>The outcomes of the branch that the nodes hold; none for a unitary circuit.</summary>
+    public IReadOnlyList<Outcome> Path { get; init; } = [];
+
+    public bool IsCalledFor(double loss) =>
+        job.SecondStates.AreAllowed && Comparison.IsCalledFor(loss, run.Run.Total + run.Circuit.Instructions.Count + Path.Count);
+
+    /// <summary>For a state that is not needed afterwards. If the second one does not fit, the job does without.</summary>
+    public async Task<Estimates> TryMeasureAsync(double[] values)
+    {
+        try
+        {
+            return await MeasureAsync(values);
+        }
+        catch (MemoryBudgetException)
+        {
+            job.DoWithoutSecondStates();
+            return Estimates.Alone(run.State.Ledger.Loss, values);
+        }
+    }
+
+    /// <summary>Afterwards the nodes hold the run's own state again.</summary>
+    /// <param name="values">Those of the strings in that state.</param>
+    /// <exception cref="MemoryBudgetException">The second state does not fit, and the first is gone with it.</exception>
+    public async Task<Estimates> MeasureAsync(double[] values)
+    {
+        Ledger ledger = run.State.Ledger;
+        Estimates Compared(double otherLoss, double overlap, double[] others) => Estimates.Compared(
+            ledger.Loss, new Comparison(ledger.Loss, otherLoss, overlap).Fidelity, values, values.Zip(others, (a, b) => a - b));
+
+        Plan plan = run.Run.Plan with { Circuit = run.Circuit };
+        plan = plan with { Truncation = Comparison.OtherThan(plan.Truncation, ledger.Capped) };
+        if (run.Aside is { } earlier)
+        {
+            double overlap = await SquaredOverlapAsync(run.State, goBack: false);
+            if (IsCalledFor(ledger.Loss) && earlier.Run.Plan.Truncation == plan.Truncation)
+                return Compared(earlier.Run.State.Ledger.Loss, overlap, earlier.Values);
+        }
+
+        if (!IsCalledFor(ledger.Loss))
+            return Estimates.Alone(ledger.Loss, values);
+        if (!run.Circuit.WireOf.SequenceEqual(run.State.WireOf))
+        {
+            job.Remark(Result.KeptOnly(OtherWires));
+            return Estimates.Alone(ledger.Loss, values);
+        }
+
+        job.SecondStates.AreInUse = true;
+        run.Clock.End(JobPhase.Outputs);
+        Run second = await Run.StartAsync(run.State.Link, plan, job.Cancellation);
+        await second.AdvanceAsync(done => run.Watched.Report(JobPhase.Gates, done, second.Total, ledger));
+        await second.CanonicalizeAsync();
+        var walk = new BranchWalk(second, seed: 0);
+        bool arrived = await walk.FollowAsync(Path);
+        double otherLoss = second.State.Ledger.Loss;
+        double[] others = arrived ? await Expectations.ReadAsync(second.State, strings) : values;
+        double ofStates = await SquaredOverlapAsync(second.State, goBack: true);
+        run.Clock.End(JobPhase.Gates);
+        return Compared(otherLoss, (arrived ? ofStates : 1) * OverlapOfOutcomes(walk.Path), others);
+    }
+
+    private static async Task<double> SquaredOverlapAsync(TreeState state, bool goBack) =>
+        Math.Pow((await Overlaps.WithAsideAsync(state, goBack)).Magnitude, 2);
+
+    /// <summary>A measurement moves error out of the state and into the odds of its outcomes, where it counts as much.</summary>
+    private double OverlapOfOutcomes(IReadOnlyList<Outcome> others) => Path.Zip(others, (a, b) =>
+        Math.Pow(Math.Sqrt(a.Chance * b.Chance) + Math.Sqrt((1 - a.Chance) * (1 - b.Chance)), 2)).Aggregate(1.0, (x, y) => x * y);
+}

@@ -1,0 +1,101 @@
+using System.Globalization;
+using Ttn.Circuits.Model;
+using Ttn.Engine.Hosting;
+using Ttn.Engine.Outputs;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Answering;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Results;
+
+namespace Ttn.Jobs.Tests;
+
+/// <summary>A dynamic circuit that was stopped between two branches.</summary>
+public sealed class ResumedShotsTests : IAsyncLifetime, IDisposable
+{
+    private const int Shots = 2000;
+
+    private readonly string folder = Directory.CreateTempSubdirectory("ttn-shots").FullName;
+    private readonly LocalHost host;
+
+    public ResumedShotsTests() =>
+        host = new LocalHost(2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
+
+    private string ShotsFile => Assert.Single(Directory.GetFiles(folder, "*.shots"));
+
+    public Task InitializeAsync() => Task.CompletedTask;
+
+    public async Task DisposeAsync() => await host.DisposeAsync();
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    [Theory]
+    [InlineData(Shots / 3)]
+    [InlineData(Shots)]
+    public async Task It_goes_on_to_the_same_result_and_says_so_even_if_someone_has_heard_it(int after)
+    {
+        await StopAsync(Circuit(1), after);
+
+        Result result = await AssertUndisturbedAsync(Circuit(1), sameErrors: true);
+
+        Assert.Contains(result.Notes, note => note.StartsWith("Resumed from", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(1.01)]
+    [InlineData(1.3)]
+    public async Task Shots_that_were_split_by_other_odds_are_drawn_again(double otherAngle)
+    {
+        await StopAsync(Circuit(1), Shots / 3);
+        string own = ShotsFile;
+        File.Delete(own);
+        await StopAsync(Circuit(otherAngle), Shots / 3);
+        File.Move(ShotsFile, own);
+
+        Result result = await AssertUndisturbedAsync(Circuit(1), sameErrors: true);
+
+        Assert.Contains(result.Notes, note => note.EndsWith("Starting the shots again.", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_shots_file_of_version_1_is_taken_up()
+    {
+        await StopAsync(Circuit(1), Shots / 3);
+        (string path, byte[] current) = (ShotsFile, File.ReadAllBytes(ShotsFile));
+
+        // Version 2 adds one observable's deviations (1 + 8 bytes), a digest (8) and the lossiest branch (16), before the
+        // checksum.
+        using (FileStream file = File.Create(path))
+            SealedBlock.Write(file, "TTN SHOT"u8, writer => writer.Write(current[16..^(33 + 8)]));
+
+        Result result = await AssertUndisturbedAsync(Circuit(1), sameErrors: false);
+
+        Assert.Contains(result.Notes, note => note.StartsWith("Resumed from", StringComparison.Ordinal));
+        Assert.Equal(1 / Math.Sqrt(Shots), result.ObservableErrors!["Z1"], 1e-9);
+    }
+
+    private static Request Circuit(double angle) => JobRunnerTests.RequestOf("qreg q[2]; creg c[5];" + string.Concat(
+        Enumerable.Range(0, 5).Select(bit => string.Create(
+            CultureInfo.InvariantCulture, $"ry({angle}) q[0]; cx q[0],q[1]; measure q[0] -> c[{bit}]; reset q[0];"))))
+        .With(o => o with { Shots = Shots, Observables = ["Z1"] });
+
+    private async Task StopAsync(Request job, int after)
+    {
+        var stop = new JobRunnerTests.Watcher(progress =>
+        {
+            if (progress is { Phase: JobPhase.Outputs } && progress.Done >= after)
+                throw new OperationCanceledException();
+        });
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => JobRunner.RunAsync(job, host, new() { Checkpoints = ".", Progress = stop }, default));
+    }
+
+    private async Task<Result> AssertUndisturbedAsync(Request job, bool sameErrors)
+    {
+        Result undisturbed = await JobRunner.RunAsync(job, host, new(), default);
+        Result result = await JobRunner.RunAsync(job, host, new() { Checkpoints = ".", Notify = _ => { } }, default);
+        Assert.Equal(undisturbed.Counts, result.Counts);
+        Assert.Equal(undisturbed.Observables, result.Observables);
+        Assert.Equal(sameErrors, undisturbed.ObservableErrors!["Z1"] == result.ObservableErrors!["Z1"]);
+        return result;
+    }
+}
