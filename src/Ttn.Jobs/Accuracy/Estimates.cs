@@ -1,5 +1,4 @@
 using Ttn.Circuits.Observables;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Observables;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 
