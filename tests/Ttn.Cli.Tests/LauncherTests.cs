@@ -1,5 +1,6 @@
 using System.Runtime.Versioning;
 using Ttn.Cli.Tests.Processes;
+using Ttn.Engine.Protocol;
 
 namespace Ttn.Cli.Tests;
 

@@ -13,17 +13,20 @@ namespace Ttn.Jobs.Tests;
 public sealed class ExactnessTests(HostFixture fixture) : IClassFixture<HostFixture>
 {
     [Theory]
-    [InlineData(58)]
-    [InlineData(76)]
-    public async Task Grovers_steps_add_up_although_each_is_under_the_cutoff(int qubits)
+    [InlineData(58, 0)]
+    [InlineData(76, 0)]
+    [InlineData(58, 4)]
+    public async Task Grovers_steps_add_up_although_each_is_under_the_cutoff(int qubits, int pairsAcross)
     {
         const int Steps = 20;
-        string all = string.Join(',', Enumerable.Range(0, qubits).Select(qubit => $"q[{qubit}]")), ones = new('1', qubits);
+        string all = string.Join(',', Enumerable.Range(0, qubits).Select(qubit => $"q[{qubit}]")), zeros = new('0', pairsAcross);
+        string ones = zeros + new string('1', qubits) + zeros;
+        string registers = $"qreg a[{pairsAcross}]; qreg q[{qubits}]; qreg b[{pairsAcross}]; h a; cx a, b;";
         string step = $"mcz {all}; h q; x q; mcz {all}; x q; h q;";
-        Result result = await RunAsync(RequestOf($"qreg q[{qubits}]; h q; {string.Concat(Enumerable.Repeat(step, Steps))}")
+        Result result = await RunAsync(RequestOf($"{registers} h q; {string.Concat(Enumerable.Repeat(step, Steps))}")
             .With(o => o with { Amplitudes = [ones], Tree = TreeShape.Chain }));
 
-        double exact = Math.Sin((2 * Steps + 1) * Math.Asin(Math.Pow(2, -qubits / 2.0)));
+        double exact = Math.Sin((2 * Steps + 1) * Math.Asin(Math.Pow(2, -qubits / 2.0))) / Math.Pow(2, pairsAcross / 2.0);
         Assert.Equal(1, result.Amplitudes![ones].Magnitude / exact, 1e-3);
     }
 

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Answering;
@@ -44,6 +45,22 @@ public sealed class FidelityTests(HostFixture fixture) : IClassFixture<HostFixtu
         Assert.InRange(margins[many.Length / 4], 1, double.MaxValue);
         Assert.InRange(margins[many.Length / 2], 1, 100);
         Assert.Empty(result.Notes);
+    }
+
+    [Theory]
+    [InlineData(200, 0.01, 1e-4)]
+    [InlineData(200, 0.01, 1e-5)]
+    [InlineData(40, 0.05, 1e-3)]
+    public async Task A_cutoff_that_keeps_entanglement_from_growing_does_not_pass_for_faithful(int steps, double angle, double cutoff)
+    {
+        Request job = RequestOf($"qreg q[{Qubits}]; {Trotter.Heisenberg(Qubits, steps, angle)}")
+            .With(o => o with { Tree = TreeShape.Chain, Cutoff = cutoff });
+        (Result result, double truth) = await WithTruthAsync(job);
+
+        if (truth < 0.6)
+            Assert.InRange(result.Fidelity, 0, truth + 0.15);
+        else
+            AssertHonest(truth, result.Fidelity);
     }
 
     [Fact]
@@ -135,7 +152,7 @@ public sealed class FidelityTests(HostFixture fixture) : IClassFixture<HostFixtu
 
     [Theory]
     [InlineData(1, null)]
-    [InlineData(16, 0.99999999)]
+    [InlineData(1, 0.99999999)]
     public async Task Where_only_the_first_state_fits_the_kept_product_is_given_with_a_note(int cap, double? least)
     {
         Request job = RequestOf($"qreg q[200]; {Trotter.Heisenberg(200, 6, 0.4)}")
@@ -201,8 +218,9 @@ public sealed class FidelityTests(HostFixture fixture) : IClassFixture<HostFixtu
     {
         using var npy = new MemoryStream();
         Result result = await RunAsync(job.With(o => o with { StateVector = true }), new() { StateVector = npy });
+        var exact = DenseState.Of(Qubits, job.ReadCircuit().Instructions.Cast<Operation>());
         Complex[] held = MemoryMarshal.Cast<byte, Complex>(npy.ToArray().AsSpan(128)).ToArray();
-        return (result, Math.Pow(Exact.Overlap(held).Magnitude, 2));
+        return (result, Math.Pow(exact.Overlap(held).Magnitude, 2));
     }
 
     private Task<Result> RunAsync(Request job, JobContext? context = null) =>

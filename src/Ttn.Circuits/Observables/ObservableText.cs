@@ -26,6 +26,9 @@ internal sealed class ObservableText(string text, Position? start)
 
     public ReadOnlySpan<char> Since(int offset) => text.AsSpan(offset..At);
 
+    /// <summary>The last character before an offset that is no space, in upper case; 0 if there is none.</summary>
+    public char Before(int offset) => text.AsSpan(0, offset).TrimEnd() is [.., char last] ? char.ToUpperInvariant(last) : '\0';
+
     public void SkipSpaces()
     {
         while (char.IsWhiteSpace(Next))

@@ -18,7 +18,7 @@ internal sealed partial class PrintedSumReader(ObservableText text)
     [GeneratedRegex(@"\G\s*(QubitOperator:|(?<open><)SparseObservable with \d+ terms? on \d+ qubits?:)")]
     private static partial Regex Heading { get; }
 
-    [GeneratedRegex(@"\G((cirq|qml|qp)\.)?(Pauli)?(?<letter>[XYZ]|I)(dentity)?\(")]
+    [GeneratedRegex(@"\G((cirq|qml|qp)\.)?(Pauli)?(?<letter>[XYZIxyzi])(dentity)?\(")]
     private static partial Regex Call { get; }
 
     [GeneratedRegex(
@@ -83,7 +83,10 @@ internal sealed partial class PrintedSumReader(ObservableText text)
         List<WrittenTerm> terms = ReadSum();
         if (!text.Skip(close))
             throw text.Unexpected();
-        return terms.TrueForAll(term => term.Factors.Length == 0)
+        bool isNumber = terms.TrueForAll(term => term.Factors.Length == 0);
+        if (isNumber && (close == ']' || text.Before(start) is 'I' or 'X' or 'Y' or 'Z') && !text.Since(start).ContainsAny('I', 'i'))
+            throw text.Error(start, "a Pauli matrix and its qubit are written as Z3, Z(3) or [Z3]", null);
+        return isNumber
             ? [new WrittenTerm(terms.Aggregate(Complex.Zero, (sum, term) => sum + term.Coefficient), [], start)]
             : terms;
     }
@@ -92,7 +95,7 @@ internal sealed partial class PrintedSumReader(ObservableText text)
     {
         if (text.Take(OneQubit) is { } qubit)
             return Single(letter, qubit.Groups["number"].ValueSpan, start);
-        return letter == 'I' && text.Take(ManyQubits) is not null
+        return letter is 'I' or 'i' && text.Take(ManyQubits) is not null
             ? new WrittenTerm(1, [], start)
             : throw text.Error(
                 text.At, "a qubit must be one number, as in Z(3) or Z(q(3))", "number the qubits as the circuit does");

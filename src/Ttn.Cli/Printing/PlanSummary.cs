@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.DryRuns;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;

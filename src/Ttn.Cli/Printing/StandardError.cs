@@ -1,4 +1,5 @@
 using System.Text;
+using Ttn.Circuits.Model;
 
 namespace Ttn.Cli.Printing;
 

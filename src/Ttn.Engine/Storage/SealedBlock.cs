@@ -9,7 +9,6 @@ namespace Ttn.Engine.Storage;
 /// </summary>
 internal static class SealedBlock
 {
-
     private const int HeadBytes = 16;
 
     public static void Write(Stream stream, ReadOnlySpan<byte> magic, Action<BinaryWriter> content, int version = 1)

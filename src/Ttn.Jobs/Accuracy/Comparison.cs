@@ -1,3 +1,4 @@
+using Ttn.Engine.Protocol;
 using Ttn.Numerics.Decompositions;
 
 namespace Ttn.Jobs.Accuracy;
@@ -14,6 +15,9 @@ internal readonly record struct Comparison(double Loss, double OtherLoss, double
 {
     /// <summary>Under this fidelity the formula can be too high, and the kept product may overrule it.</summary>
     public const double Reliable = 0.6;
+
+    /// <summary>Up to this bond a finer run is affordable. A cutoff that lets bonds grow further has not blinded itself.</summary>
+    public const int MostForFiner = 32;
 
     /// <summary>An infidelity under this is not worth a second run.</summary>
     private const double Noticeable = 1e-6;
@@ -39,6 +43,15 @@ internal readonly record struct Comparison(double Loss, double OtherLoss, double
         }
     }
 
+    /// <summary>
+    /// Whether a coarser cutoff has failed to show the loss. Either both runs dropped all new entanglement and so agree, or the
+    /// coarser is so far off that its distance no longer grows with its loss.
+    /// </summary>
+    public bool IsBlind => Math.Abs(OtherLoss - Loss) <= Loss || Overlap < 0.5;
+
+    /// <summary>If the other run is a finer one, which lets the entanglement grow, it stands in for the exact state.</summary>
+    public double FidelityAgainstFiner => Math.Min(Math.Exp(-Loss), Overlap * Math.Exp(-OtherLoss));
+
     /// <summary>Whether the loss could matter: at worst, that of n operations adds up to n times what the product says.</summary>
     public static bool IsCalledFor(double loss, long operations) => loss * operations > Noticeable;
 
@@ -52,4 +65,7 @@ internal readonly record struct Comparison(double Loss, double OtherLoss, double
         double coarser = Math.Max(CutoffStep * own.Cutoff, Math.Pow(own.Cutoff, CutoffPower));
         return own with { Cutoff = coarser < 0.5 ? coarser : own.Cutoff / CutoffStep };
     }
+
+    /// <summary>How a finer run cuts than one whose bonds a cutoff has held to this.</summary>
+    public static Truncation FinerThan(Truncation own, int bond) => new(Math.Max(2 * bond, 8), own.Cutoff * 1e-6);
 }

@@ -1,4 +1,5 @@
 using Ttn.Circuits.Observables;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 

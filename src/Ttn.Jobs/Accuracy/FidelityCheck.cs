@@ -3,6 +3,7 @@ using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
+using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Plans;
 
@@ -42,16 +43,15 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<(int Qubi
     public async Task<Estimates> MeasureAsync(double[] values)
     {
         Ledger ledger = run.State.Ledger;
-        Estimates Compared(double otherLoss, double overlap, double[] others) => Estimates.Compared(
-            ledger.Loss, new Comparison(ledger.Loss, otherLoss, overlap).Fidelity, values, values.Zip(others, (a, b) => a - b));
+        Estimates Compared(double fidelity, double[] others) =>
+            Estimates.Compared(ledger.Loss, fidelity, values, values.Zip(others, (a, b) => a - b));
 
-        Plan plan = run.Run.Plan with { Circuit = run.Circuit };
-        plan = plan with { Truncation = Comparison.OtherThan(plan.Truncation, ledger.Capped) };
+        Truncation own = run.Run.Plan.Truncation, other = Comparison.OtherThan(own, ledger.Capped);
         if (run.Aside is { } earlier)
         {
             double overlap = await SquaredOverlapAsync(run.State, goBack: false);
-            if (IsCalledFor(ledger.Loss) && earlier.Run.Plan.Truncation == plan.Truncation)
-                return Compared(earlier.Run.State.Ledger.Loss, overlap, earlier.Values);
+            if (IsCalledFor(ledger.Loss) && earlier.Run.Plan.Truncation == other)
+                return Compared(new Comparison(ledger.Loss, earlier.Run.State.Ledger.Loss, overlap).Fidelity, earlier.Values);
         }
 
         if (!IsCalledFor(ledger.Loss))
@@ -62,22 +62,35 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<(int Qubi
             return Estimates.Alone(ledger.Loss, values);
         }
 
-        job.SecondStates.AreInUse = true;
-        run.Clock.End(JobPhase.Outputs);
-        Run second = await Run.StartAsync(run.State.Link, plan, job.Cancellation);
-        await second.AdvanceAsync(done => run.Watched.Report(JobPhase.Gates, done, second.Total, ledger));
-        await second.CanonicalizeAsync();
-        var walk = new BranchWalk(second, seed: 0);
-        bool arrived = await walk.FollowAsync(Path);
-        double otherLoss = second.State.Ledger.Loss;
-        double[] others = arrived ? await Expectations.ReadAsync(second.State, strings) : values;
-        double ofStates = await SquaredOverlapAsync(second.State, goBack: true);
-        run.Clock.End(JobPhase.Gates);
-        return Compared(otherLoss, (arrived ? ofStates : 1) * OverlapOfOutcomes(walk.Path), others);
+        (Comparison comparison, double[] others) = await RunAgainAsync(other, values);
+        if (ledger.Capped || ledger.PeakBond > Comparison.MostForFiner || !comparison.IsBlind)
+            return Compared(comparison.Fidelity, others);
+        (comparison, others) = await RunAgainAsync(Comparison.FinerThan(own, ledger.PeakBond), values);
+
+        // The change is now about the error itself, so it is doubled to cover it.
+        return Compared(comparison.FidelityAgainstFiner, [.. others.Zip(values, (finer, value) => 2 * finer - value)]);
     }
 
     private static async Task<double> SquaredOverlapAsync(TreeState state, bool goBack) =>
         Math.Pow((await Overlaps.WithAsideAsync(state, goBack)).Magnitude, 2);
+
+    /// <summary>Gives also the strings' values in the second state, or the first's if the second cannot take this branch.</summary>
+    private async Task<(Comparison, double[])> RunAgainAsync(Truncation truncation, double[] values)
+    {
+        job.SecondStates.AreInUse = true;
+        run.Clock.End(JobPhase.Outputs);
+        Plan plan = run.Run.Plan with { Circuit = run.Circuit, Truncation = truncation };
+        Run second = await Run.StartAsync(run.State.Link, plan, job.Cancellation);
+        await second.AdvanceAsync(done => run.Watched.Report(JobPhase.Gates, done, second.Total, run.State.Ledger));
+        await second.CanonicalizeAsync();
+        var walk = new BranchWalk(second, seed: 0);
+        bool arrived = await walk.FollowAsync(Path);
+        double loss = second.State.Ledger.Loss;
+        double[] others = arrived ? await Expectations.ReadAsync(second.State, strings) : values;
+        double ofStates = await SquaredOverlapAsync(second.State, goBack: true);
+        run.Clock.End(JobPhase.Gates);
+        return (new Comparison(run.State.Ledger.Loss, loss, (arrived ? ofStates : 1) * OverlapOfOutcomes(walk.Path)), others);
+    }
 
     /// <summary>A measurement moves error out of the state and into the odds of its outcomes, where it counts as much.</summary>
     private double OverlapOfOutcomes(IReadOnlyList<Outcome> others) => Path.Zip(others, (a, b) =>

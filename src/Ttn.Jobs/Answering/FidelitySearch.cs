@@ -42,7 +42,7 @@ internal static class FidelitySearch
             job.SecondStates.AreInUse = false;
             await readOthers();
         }
-        else if (job.SecondStates.AreAllowed && !run.IsQuiet)
+        else if (job.SecondStates is { AreAllowed: true, MayWait: true } && !run.IsQuiet)
         {
             run.Keep(values);
         }
@@ -84,7 +84,9 @@ internal static class FidelitySearch
         }
         catch (MemoryBudgetException) when (job.SecondStates is { AreAllowed: true, AreInUse: true })
         {
-            job.DoWithoutSecondStates();
+            if (job.SecondStates is not { MayWait: true, HaveWaited: true })
+                job.DoWithoutSecondStates();
+            (job.SecondStates.MayWait, job.SecondStates.AreInUse) = (false, false);
             await job.SecondStates.DisposeAsync();
             return await TryAsync(job, answerAt, cap, earlier);
         }

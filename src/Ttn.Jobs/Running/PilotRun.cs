@@ -1,5 +1,6 @@
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Plans;

@@ -1,3 +1,4 @@
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 
 namespace Ttn.Jobs.Running;
@@ -18,7 +19,12 @@ internal sealed class SecondStates(bool allowed) : IAsyncDisposable
     /// <summary>Whether one may be to blame if the memory runs out.</summary>
     public bool AreInUse { get; set; }
 
-    public void Keep(EarlierRun run) => (earlier, AreInUse) = (run, true);
+    /// <summary>Whether a state may wait in its nodes through the next run, which takes more memory than a run after it.</summary>
+    public bool MayWait { get; set; } = true;
+
+    public bool HaveWaited { get; private set; }
+
+    public void Keep(EarlierRun run) => (earlier, AreInUse, HaveWaited) = (run, true, true);
 
     /// <summary>Hands over the run that was kept, if it is of use; else ends it.</summary>
     public async Task<EarlierRun?> TakeAsync(Predicate<EarlierRun> isOfUse)

@@ -20,14 +20,22 @@ internal readonly record struct Truncation(int MaxRank, double Cutoff)
     /// </summary>
     private const int SmallBond = 8;
 
-    /// <summary>The rounding that thousands of gates leave in a state.</summary>
-    private const double Noise = 1e-26;
+    /// <summary>Faint weights right after one this large are no tail of the others, but new entanglement too.</summary>
+    private const double Cliff = 1e-9;
+
+    /// <summary>The rounding that thousands of gates leave in a state, and that the quicker decompositions of large bonds leave.</summary>
+    private const double Noise = 1e-26, NoiseOfLarge = 1e-21;
 
     /// <summary>How many of the falling weights the cutoff alone would keep; at least one.</summary>
     public int RankByCutoff(ReadOnlySpan<double> weights)
     {
         int rank = RankDropping(weights, Math.Max(Cutoff, Rounding)), small = Math.Min(SmallBond, MaxRank);
-        return rank < small && Cutoff is > Noise and <= Exact ? Math.Min(small, RankDropping(weights, Noise)) : rank;
+        if (Cutoff is <= Noise or > Exact)
+            return rank;
+        bool endsAbruptly = rank <= MaxRank && rank < weights.Length && weights[rank - 1] > Cliff * weights[0];
+        return Math.Max(
+            endsAbruptly ? Math.Min((int)Math.Min(2L * rank, MaxRank), RankDropping(weights, Math.Min(Cutoff, NoiseOfLarge))) : rank,
+            rank < small ? Math.Min(small, RankDropping(weights, Noise)) : rank);
     }
 
     public int Rank(ReadOnlySpan<double> weights) => Math.Min(MaxRank, RankByCutoff(weights));

@@ -32,6 +32,8 @@ public class HamiltonianStylesTests
         + Line + "0}, {\"cirq_type\": \"_PauliX\"}], ["
         + Line + "2}, {\"cirq_type\": \"_PauliY\"}]], 0.25],\n[[[" + Line + "1}, {\"cirq_type\": \"_PauliZ\"}]], " + Real
             + "-2}]]}")]
+    [InlineData("0.25 * YIX\n- 0.5 * III\n- 2.0 * IZI")]
+    [InlineData("-0.5*i(0) + 0.25*x(0)*y(2) - 2*z(1)")]
     [InlineData("-0.5 +\r\n0.25 X0 Y2 -\r\n2 Z1")]
     [InlineData("0.25 * (X0 Y2 - 2 - 8 Z1)")]
     public void Each_library_s_style_is_the_same_one_observable(string file) => Assert.Equal(
@@ -42,8 +44,8 @@ public class HamiltonianStylesTests
 
     [Fact]
     public void Lines_that_are_whole_stay_apart() => Assert.Equal(
-        ["Z0", "-Z1", "- Z2", "+0.5 X0", "X(0) @ X(1)", "Z0 + Z1"],
-        ObservableFile.Split(new("h.txt", "Z0\n-Z1\n\n- Z2 # third\n+0.5 X0\nX(0) @ X(1)\nZ0 +\nZ1")));
+        ["Z0", "-Z1", "+ Z3", "- Z2", "+0.5 X0", "X(0) @ X(1)", "Z0 + Z1"],
+        ObservableFile.Split(new("h.txt", "Z0\n-Z1\n+ Z3\n\n- Z2 # third\n+0.5 X0\nX(0) @ X(1)\nZ0 +\nZ1")));
 
     [Theory]
     [InlineData("0.5 [Z0] +\n(0.5+0.1j) [X0 Y1]", 2, 1, "must be real")]
@@ -55,6 +57,8 @@ public class HamiltonianStylesTests
     [InlineData("0.5 * Z('a')", 1, 9, "one number")]
     [InlineData("[\"ZZ\", \"XX\"]", 1, 2, "and a coefficient")]
     [InlineData("(\n0.5 * Z(0)\n", 2, 11, "never closed")]
+    [InlineData("0.5 [1] + 0.25 [0]", 1, 5, "are written as")]
+    [InlineData("0.5*I[0] + Z0", 1, 6, "are written as")]
     [InlineData("(Z0\nZ1)", 2, 1, "new line")]
     public void A_fault_has_its_line_and_column(string file, int line, int column, string words)
     {

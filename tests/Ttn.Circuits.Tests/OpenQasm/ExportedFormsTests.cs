@@ -13,12 +13,15 @@ public class ExportedFormsTests
     private const string Quantinuum = "OPENQASM 2.0; include \"hqslib1.inc\"; qreg q[2];";
 
     [Theory]
-    [InlineData("ctrl @ U(pi, 0, pi) q[0], q[1];", "as Qiskit")]
-    [InlineData("gate x a { U(pi, 0, pi) a; } ctrl @ x q[0], q[1];", "as Qiskit")]
+    [InlineData("ctrl @ U(pi, 0, pi) q[0], q[1];", "It was read as Qiskit")]
+    [InlineData("gate x a { U(pi, 0, pi) a; } ctrl @ x q[0], q[1];", "It was read as Qiskit")]
     [InlineData(
-        "gate rz(l) a { gphase(-l/2); U(0, 0, l) a; } gphase(1); gphase(-1); ctrl @ U(pi, 0, pi) q[0], q[1];", "as Qiskit")]
+        "gate rz(l) a { gphase(-l/2); U(0, 0, l) a; } gphase(1); gphase(-1); ctrl @ U(pi, 0, pi) q[0], q[1];", "It was read as Qiskit")]
     [InlineData("gate x a { U(pi, 0, pi) a; gphase(-pi/2); } ctrl @ x q[0], q[1];", "since the file cancels")]
     [InlineData("gate g(t, p, l) a { gphase(-t/2); U(t, p, l) a; } ctrl @ g(pi, 0, pi) q[0], q[1];", "since the file cancels")]
+    [InlineData("gate g a { U(pi, 0, pi) a; inv @ gphase(pi/2); } ctrl @ g q[0], q[1];", "since the file cancels")]
+    [InlineData("gate g(t, p, l, e) a { U(t, p, l) a; gphase(e - t/2); } ctrl @ g(pi, 0, pi, 0) q[0], q[1];", "cancels")]
+    [InlineData("gate minus a { U(pi, 0, pi) a; gphase(pi); } ctrl @ U(pi, 0, pi) q[0], q[1];", "It was read as Qiskit")]
     [InlineData("ctrl @ U(pi, 0, pi) q[0], q[1]; ctrl @ gphase(-pi/2) q[0];", "since the file cancels")]
     [InlineData("gate c a, b { p(-pi/2) a; ctrl @ U(pi, 0, pi) a, b; } c q[0], q[1]; gate y a { U(1, 2, 3) a; gphase(-0.5); }",
         "cancels")]
@@ -83,6 +86,7 @@ public class ExportedFormsTests
     [Theory]
     [InlineData("b = (a ^ 1);", "0010")]
     [InlineData("b = (a << 2) | 1;", "1101")]
+    [InlineData("if (~a[0]) b = 1; b[2] = ~b[1];", "0100")]
     [InlineData("b = ~a;", "1100")]
     [InlineData("b = 21 / 2 - a ** 2;", "0001")]
     [InlineData("b[3] = a[0] & a[1]; if (b >= 8) b[0] = 1; if (a[0] != 1) b = 0;", "1001")]

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Ttn.Cli.Tests.Processes;
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Commands;

@@ -34,7 +34,8 @@ internal sealed class AskedResults(Evaluator program)
 
         // A pragma may name hardware qubits that no gate does, and that 'all' must then cover.
         foreach (Expression target in statements.OfType<ExpectationResult>().SelectMany(asked => asked.Factors)
-            .SelectMany(factor => factor.Targets ?? []))
+            .SelectMany(factor => factor.Targets ?? [])
+            .Concat(statements.OfType<DensityResult>().SelectMany(asked => asked.Targets ?? [])))
         {
             program.References.QubitsOf(target);
         }

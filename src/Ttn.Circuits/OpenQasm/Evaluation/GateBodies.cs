@@ -62,20 +62,32 @@ internal sealed class GateBodies(Evaluator program)
         return numbers;
     }
 
-    /// <summary>Whether a gphase cancels the phase of a U is tried at parameters that are nothing special.</summary>
+    /// <summary>
+    /// Whether a gphase cancels the phase of a U is tried at parameters that are nothing special, and then with all but the first
+    /// few at 0, since a last one may be a phase of the caller's.
+    /// </summary>
     private void ObservePhases(GateBody body)
     {
-        double[] parameters = [.. Enumerable.Range(0, body.ParameterCount).Select(i => 0.3 + 0.5 / Math.Sqrt(i + 2))];
-        List<double[]> AnglesOf(string name) => [.. body.Calls.Where(call => GateLibrary.IsPlain(call.Gate, name))
-            .Select(call => Array.ConvertAll(call.Arguments, argument => argument.Value(parameters).Real))];
-        try
+        InnerCall[] us = [.. body.Calls.Where(call => GateLibrary.IsPlain(call.Gate, "U"))];
+        InnerCall[] phases = [.. body.Calls.Where(call => (call.Gate is ModifiedGate outer ? outer.Gate : call.Gate).Name == "gphase")];
+        if (us.Length == 0 || phases.Length == 0)
+            return;
+        foreach (int given in new[] { body.ParameterCount, 3, 1 })
         {
-            if (AnglesOf("gphase") is [_, ..] phases)
-                program.Gates.PhaseOfU.Observe(AnglesOf("U"), phases.ConvertAll(angles => angles[0]));
-        }
-        catch (InputException)
-        {
-            // A body that has no value at these parameters shows nothing.
+            double[] parameters = [.. Enumerable.Range(0, body.ParameterCount).Select(i => i < given ? 0.3 + 1 / Math.Sqrt(i + 5) : 0)];
+            double[] Angles(InnerCall call) => Array.ConvertAll(call.Arguments, argument => argument.Value(parameters).Real);
+            try
+            {
+                // The exponents of a gphase come before its angle, and multiply it.
+                program.Gates.PhaseOfU.Observe(
+                    Array.ConvertAll(us, Angles),
+                    Array.ConvertAll(phases, call => Angles(call).Aggregate(1.0, (product, factor) => product * factor)),
+                    generic: body.ParameterCount >= 3);
+            }
+            catch (InputException)
+            {
+                // A body that has no value at these parameters shows nothing.
+            }
         }
     }
 

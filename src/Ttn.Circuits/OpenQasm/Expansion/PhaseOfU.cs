@@ -34,10 +34,13 @@ internal sealed class PhaseOfU(bool? chosen)
     public void ShowsAt(Position at) => firstShown ??= at;
 
     /// <summary>Looks at the U and the gphase of one definition, or of two neighbouring statements.</summary>
-    public void Observe(IReadOnlyList<double[]> us, IReadOnlyList<double> phases)
+    /// <param name="us">The angles of each U.</param>
+    /// <param name="phases">The angle of each gphase.</param>
+    /// <param name="generic">Whether the angles are nothing special, so that the phase of the library's u3 is no coincidence.</param>
+    public void Observe(IReadOnlyList<double[]> us, IReadOnlyList<double> phases, bool generic = false)
     {
-        static bool Cancels(double phase, double[] u) => !IsWholeTurns(u[0] / 2)
-            && (IsWholeTurns(phase + u[0] / 2) || IsWholeTurns(phase + (u[0] + u[1] + u[2]) / 2));
+        bool Cancels(double phase, double[] u) => !IsWholeTurns(u[0] / 2)
+            && (IsWholeTurns(phase + u[0] / 2) || (generic && IsWholeTurns(phase + (u[0] + u[1] + u[2]) / 2)));
 
         isCancelled |= us.Zip(phases, (u, phase) => Cancels(phase, u)).Any(cancels => cancels)
             || (phases.Count > 0 && Cancels(phases.Sum(), [us.Sum(u => u[0]), 0, 0]));

@@ -297,7 +297,13 @@ internal sealed class ExpressionParser(TokenReader tokens, bool version3)
         if (version3 && kind is TokenKind.String or TokenKind.HardwareQubit)
             return kind == TokenKind.String ? Literals.ParseBits(tokens) : Literals.ParseHardwareQubit(tokens);
         if (tokens.Skip(TokenKind.Minus) || tokens.Skip(TokenKind.Bang) || tokens.Skip(TokenKind.Tilde))
-            return new Unary(at, kind, Parse(Precedence.Product));
+        {
+            // Among numbers, the complement of a single bit is still a bit.
+            Expression operand = Parse(Precedence.Product);
+            bool ofBit = onRegisters && kind == TokenKind.Tilde && operand is Cast { Operand: Indexed };
+            return new Unary(at, ofBit ? TokenKind.Bang : kind, operand);
+        }
+
         if (tokens.Skip(TokenKind.Plus))
             return Parse(Precedence.Product);
         if (tokens.Skip(TokenKind.OpenParen))
