@@ -35,6 +35,15 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
         new("lattice-25", text => RandomCircuits.Lattice(text, 5, 5, 8, Seed)) { Goal = 4 },
         Ising("weight-10", GraphCircuits.IsingWeightTen),
         Ising("magnetization", GraphCircuits.IsingMagnetization),
+        Daily("ising-100", 100, () => Trotter.Ising(100, 50, 0.1)) with { Goal = 3.5 },
+        Daily("heisenberg-100", 100, () => Trotter.Heisenberg(100, 25, 0.1)) with { Goal = 8 },
+        Daily("orbitals-32", 32, () => DailyCircuits.Orbitals(32, 16, 0.3, Seed)) with { Goal = 1.3 },
+        Daily("orbitals-32-energy", 32, () => DailyCircuits.Orbitals(32, 16, 0.3, Seed)) with
+        {
+            Goal = 10,
+            Options = ["--observable", DailyCircuits.Hamiltonian(32, 2000, Seed)],
+        },
+        Daily("toffoli-400", 400, () => "x q;" + DailyCircuits.Drawn(400, 5000, "x/1 cx/2 ccx/3", Seed)) with { Goal = 0.8 },
         new("surface-code-17", text => DynamicCircuits.SurfaceCode(text, 3)) { Goal = 10, Options = ["--shots", "1000"] },
         new("teleportation-41", text => DynamicCircuits.Teleportation(text, 20)) { Goal = 10, Options = ["--shots", "4000"] },
     ];
@@ -53,6 +62,9 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
     public bool Matches(string part) => Name.Contains(part, StringComparison.OrdinalIgnoreCase);
 
     private static string[] Capped(int bond) => ["--shots", "1", "--max-bond", $"{bond}"];
+
+    private static Workload Daily(string name, int qubits, Func<string> gates) =>
+        new(name, text => text.Write($"OPENQASM 2.0; include \"qelib1.inc\"; qreg q[{qubits}]; {gates()}"));
 
     private static Workload TreeLike(int units) =>
         new($"treelike-{4 * units + 1}", text => RandomCircuits.TreeLike(text, units, Seed));

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Observables;
 using Ttn.Circuits.Passes;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Outputs;
@@ -57,8 +56,7 @@ internal sealed record Rig(TreeState State)
 
     public async Task<double[]> ExpectAsync(PauliSum[] observables)
     {
-        var strings = new PauliStrings(observables);
-        return strings.Combine(await Expectations.ReadAsync(State, strings.Distinct));
+        return await Expectations.ReadAsync(State, observables);
     }
 
     public async Task<Dictionary<string, int>> CountsAsync(int shots, long seed)

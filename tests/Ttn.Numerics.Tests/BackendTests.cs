@@ -179,7 +179,7 @@ public sealed partial class BackendTests
     {
         protected override Spectrum? TryLeftSingular(MatrixView matrix) => null;
 
-        protected override Spectrum? TryEigen(Tridiagonal reduced, Func<double[], int> wanted) => null;
+        protected override TridiagonalEigenproblem? TryEigen(Tridiagonal reduced) => null;
     }
 
     /// <summary>Puts unreadable pages directly behind every block.</summary>
@@ -188,6 +188,8 @@ public sealed partial class BackendTests
         private const long Guard = 1 << 16;
 
         public override long SizeFor(long bytes) => bytes;
+
+        public override nint Resize(nint address, long from, long to) => 0;
 
         public override nint Allocate(long bytes)
         {

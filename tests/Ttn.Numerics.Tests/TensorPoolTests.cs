@@ -22,6 +22,22 @@ public sealed class TensorPoolTests
     }
 
     [Fact]
+    public void Idle_blocks_serve_other_sizes_whole_and_are_counted_at_those()
+    {
+        var pool = new TensorPool(1 << 26);
+        using Workspace.Scope scope = new Workspace(pool).Enter();
+        foreach (int length in new[] { 1 << 16, 5 << 14, 7 << 14, 3 << 15, 1 << 16 })
+        {
+            using var tensor = Tensor.Zeros([length]);
+            tensor[length - 1] = length;
+            Assert.Equal((Tensor.EntryBytes * length, length), (pool.Used, tensor[length - 1].Real));
+        }
+
+        pool.Reclaim();
+        Assert.Equal(0, pool.Used);
+    }
+
+    [Fact]
     public void A_dropped_tensor_is_reclaimed()
     {
         var pool = new TensorPool(1 << 20);

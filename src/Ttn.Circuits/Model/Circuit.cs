@@ -20,6 +20,9 @@ internal sealed record Circuit(
     /// <summary>The value of each qubit at the start; all zeros if null.</summary>
     public bool[]? Initial { get; init; }
 
+    /// <summary>Whether it must do the same to any state, as a stretch within another circuit must.</summary>
+    public bool StartsAnywhere { get; init; }
+
     /// <summary>The operations that all shots share. They act on wires, of which the w-th starts as qubit w.</summary>
     public IReadOnlyList<Operation> Opening { get; init; } = [];
 

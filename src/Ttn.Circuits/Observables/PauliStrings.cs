@@ -1,55 +1,50 @@
-using System.Text;
 using Ttn.Circuits.Model;
 
 namespace Ttn.Circuits.Observables;
 
-/// <summary>The distinct Pauli strings of some observables, the identity left out.</summary>
+/// <summary>The distinct Pauli strings of some observables in the order of first mention, the identity left out.</summary>
 internal sealed class PauliStrings
 {
-    private readonly IReadOnlyList<PauliSum> sums;
-
-    /// <summary>For each term of each sum, its place among the distinct strings, or -1 for the identity.</summary>
-    private readonly List<int> places = [];
-
     public PauliStrings(IReadOnlyList<PauliSum> sums)
     {
-        this.sums = sums;
-        var seen = new Dictionary<string, int> { [""] = -1 };
-        var key = new StringBuilder();
-        foreach (PauliTerm term in sums.SelectMany(sum => sum.Terms))
+        var places = new Dictionary<(int Qubit, Pauli Pauli)[], int>(EqualityComparer<(int, Pauli)[]>.Create(
+            (a, b) => a.AsSpan().SequenceEqual(b), factors => factors.Aggregate(0, (hash, one) => hash * 31 + 3 * one.Item1 + (int)one.Item2)));
+        Constants = new double[sums.Count];
+        for (int sum = 0; sum < sums.Count; sum++)
         {
-            key.Clear();
-            foreach ((int qubit, Pauli pauli) in term.Factors)
-                key.Append("XYZ"[(int)pauli]).Append(qubit);
-            if (seen.TryAdd(key.ToString(), Distinct.Count))
-                Distinct.Add(term.Factors);
-            places.Add(seen[key.ToString()]);
+            foreach ((double coefficient, (int Qubit, Pauli Pauli)[] factors) in sums[sum].Terms)
+            {
+                if (factors.Length == 0)
+                {
+                    Constants[sum] += coefficient;
+                    continue;
+                }
+
+                if (places.TryAdd(factors, Distinct.Count))
+                {
+                    Distinct.Add(factors);
+                    Uses.Add([]);
+                }
+
+                Uses[places[factors]].Add((sum, coefficient));
+            }
         }
     }
 
     public List<(int Qubit, Pauli Pauli)[]> Distinct { get; } = [];
 
-    public int SumCount => sums.Count;
+    /// <summary>For each string, the observables that have it, and its coefficient there.</summary>
+    public List<List<(int Sum, double Coefficient)>> Uses { get; } = [];
 
-    public bool NameIdleQubits => sums.Any(sum => sum.NamesIdleQubits);
+    /// <summary>Each observable's multiple of the identity.</summary>
+    public double[] Constants { get; }
 
-    /// <summary>The value of each observable, from the value of each distinct string and that of the identity.</summary>
-    public double[] Combine(double[] values, double identity = 1) =>
-        Sums((coefficient, place) => coefficient * (place >= 0 ? values[place] : identity));
-
-    /// <summary>The most that each observable can be off, if each distinct string is off by at most so much.</summary>
-    public double[] CombineSizes(double[] errors) =>
-        Sums((coefficient, place) => place >= 0 ? Math.Abs(coefficient) * errors[place] : 0);
-
-    private double[] Sums(Func<double, int, double> share)
+    /// <summary>Each observable, from the value of each distinct string and that of the identity.</summary>
+    public double[] Combine(double[] values, double identity = 1)
     {
-        double[] totals = new double[sums.Count];
-        for (int sum = 0, next = 0; sum < sums.Count; sum++)
-        {
-            foreach (PauliTerm term in sums[sum].Terms)
-                totals[sum] += share(term.Coefficient, places[next++]);
-        }
-
+        double[] totals = Array.ConvertAll(Constants, constant => constant * identity);
+        for (int index = 0; index < values.Length; index++)
+            Uses[index].ForEach(use => totals[use.Sum] += use.Coefficient * values[index]);
         return totals;
     }
 }

@@ -13,16 +13,28 @@ internal static class Compiler
         SharedOpening.Unroll,
     ];
 
-    /// <summary>These make fewer operations of lower rank. <see cref="LightCones"/> may cut a circuit before them.</summary>
-    private static readonly Func<Circuit, Circuit>[] Simplifying =
+    /// <summary>These make fewer gates, and leave only gates. <see cref="LightCones"/> may cut a circuit after them.</summary>
+    private static readonly Func<Circuit, Circuit>[] Fusing =
     [
+        ConservingCalls.Fuse,
         CxSwaps.Recognize,
         PairFusion.Fuse,
+        circuit => circuit.StartsAnywhere ? circuit : KnownBits.Propagate(circuit),
+    ];
+
+    /// <summary>These make operations of them that take one step each.</summary>
+    private static readonly Func<Circuit, Circuit>[] Grouping =
+    [
         FanGrouping.Gather,
         circuit => GateRuns.Rewrite(circuit, Simplify),
     ];
 
-    public static Circuit Lower(Circuit circuit) => Lowering.Aggregate(circuit, (before, pass) => pass(before));
+    public static Circuit Lower(Circuit circuit) => Run(Lowering, circuit);
 
-    public static Circuit Simplify(Circuit lowered) => Simplifying.Aggregate(lowered, (before, pass) => pass(before));
+    public static Circuit Fuse(Circuit lowered) => Run(Fusing, lowered);
+
+    public static Circuit Simplify(Circuit lowered) => Run(Grouping, Fuse(lowered));
+
+    private static Circuit Run(Func<Circuit, Circuit>[] passes, Circuit circuit) =>
+        passes.Aggregate(circuit, (before, pass) => pass(before));
 }

@@ -31,7 +31,7 @@ internal sealed class LightCones
 
     public LightCones(Circuit unitary)
     {
-        Circuit fused = PairFusion.Fuse(CxSwaps.Recognize(unitary));
+        Circuit fused = Compiler.Fuse(unitary);
         (wireOf, initial, last) = (fused.WireOf, fused.Initial, [.. Enumerable.Repeat(-1, fused.QubitCount)]);
         foreach (Gate gate in fused.Opening.Cast<Gate>())
         {

@@ -5,6 +5,7 @@ using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
 using Ttn.Jobs.DryRuns;
 using Ttn.Jobs.Files;
+using Ttn.Jobs.Requests;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Placing;
 using Ttn.Planning.Trees;
@@ -15,6 +16,7 @@ namespace Ttn.Cli.Commands;
 internal sealed class PlanCommand : ICommand
 {
     private const int MostWorkers = 1024;
+    private const double SecondsWorthAPilot = 1;
 
     private readonly RequestOptions options = new();
     private readonly ResourceOptions resources = new();
@@ -31,7 +33,7 @@ internal sealed class PlanCommand : ICommand
         this.print = print;
         IEnumerable<Option> costly =
             options.All.Where(option => option.Name is "--shots" or "--input" or "--max-bond" or "--tree" or "--clusters");
-        Syntax = new Command("plan", "Predict a circuit's tree, bonds, memory and time without simulating it")
+        Syntax = new Command("plan", "Predict a circuit's tree, bonds, memory and time, from bounds and a short pilot")
         {
             options.Circuit,
         }.With([.. costly, workers, .. resources.All, writeTree, print.Json]);
@@ -45,7 +47,7 @@ internal sealed class PlanCommand : ICommand
           ttn plan circuit.qasm --write-tree tree.json && ttn run circuit.qasm --tree tree.json
         """;
 
-    public Task RunAsync(ParseResult parsed, CancellationToken cancellation)
+    public async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         int count = (int)(parsed.GetWhole(workers, 1, MostWorkers) ?? 1);
         var capacity = new Capacity(
@@ -53,7 +55,11 @@ internal sealed class PlanCommand : ICommand
         string? path = parsed.GetValue(writeTree);
         Func<Forecast, string>? format = path is null ? null : FormatOf(path);
         using OutputFile? file = path is null ? null : OutputFile.Create(path, cancellation);
-        var run = new DryRun(options.Read(parsed), count, capacity);
+        Request request = options.Read(parsed);
+        var run = new DryRun(request, count, capacity);
+        if (run.Chosen.Seconds > SecondsWorthAPilot)
+            run.Estimate = await PilotEstimate.OfAsync(request, capacity, cancellation);
+
         file?.Stream.Write(Encoding.UTF8.GetBytes(format!(run.Chosen) + '\n'));
         file?.Commit();
 
@@ -62,7 +68,6 @@ internal sealed class PlanCommand : ICommand
         if (json)
             DryRunJson.Write(run, output);
         output.Write(Encoding.UTF8.GetBytes(json ? "\n" : PlanSummary.Format(run)));
-        return Task.CompletedTask;
     }
 
     private static Func<Forecast, string> FormatOf(string path) => Path.GetExtension(path).ToUpperInvariant() switch

@@ -27,6 +27,9 @@ internal static class OptionFlags
         Valued<RunOptions>(
             "--min-fidelity", "F", "Double the cap until the measured fidelity reaches F, and show how the results converged",
             (o, line, flag) => o with { MinFidelity = line.GetFidelity(flag) }),
+        Valued<RunOptions>(
+            "--time", "T", "Give the best answer that fits in this time, as in 90s, 5min or 2h, and the --max-bond that repeats it",
+            (o, line, flag) => o with { Time = line.GetTime(flag) }),
         Switch<RunOptions>(
             "--no-fidelity-check", "Skip the second, coarser run that measures the fidelity",
             o => o with { FidelityCheck = false }),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Ttn.Circuits.Text;
+using Ttn.Jobs.Fields;
 
 namespace Ttn.Cli.Options;
 
@@ -54,6 +55,27 @@ internal static class OptionValues
             ? value
             : throw new InputException(
                 $"{option.Name} needs a number over 0 and at most 1, not '{text}'", hint: HintFor(text, "write it as 0.99"));
+    }
+
+    /// <summary>A number and a unit; seconds if there is none.</summary>
+    public static TimeSpan? GetTime(this ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetText(option) is not { } text)
+            return null;
+        string number = string.Concat(text.Trim().TakeWhile(letter => !char.IsLetter(letter)));
+        double unit = text.Trim()[number.Length..].ToUpperInvariant() switch
+        {
+            "MS" => 1e-3,
+            "" or "S" or "SEC" => 1,
+            "M" or "MIN" => 60,
+            "H" => 3600,
+            "D" => 86400,
+            _ => double.NaN,
+        };
+        return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && TimeField.Allows(value * unit)
+            ? TimeSpan.FromSeconds(value * unit)
+            : throw new InputException(
+                $"{option.Name} needs a time {TimeField.Range}, not '{text}'", hint: HintFor(text, "write it as 90s, 5min or 2h"));
     }
 
     /// <summary>Bytes. kB, MB, GB and TB are powers of 1000; KiB or a lone k, and so on, are powers of 1024.</summary>

@@ -27,6 +27,7 @@ internal static class PlanSummary
                 ? ["Columns with <= are upper bounds. Memory and time are estimates for bonds that reach them."]
                 : Array.Empty<string>(),
             .. run.Notes,
+            .. Estimate(run.Estimate),
             "",
             $"Tree ({run.Contenders[0].Name}): "
                 + (tree.Length <= LongestTree ? tree : $"{Summary.Count(run.Chosen.Tree.NodeCount, "node")}; see --write-tree"),
@@ -35,6 +36,13 @@ internal static class PlanSummary
         ];
         return string.Join('\n', lines) + '\n';
     }
+
+    private static string[] Estimate(PilotEstimate? pilot) => pilot is null ? [] :
+    [
+        "",
+        $"Estimate from a pilot: {Duration(pilot.Seconds)} for the gates, in one process. On {Summary.Count(pilot.Nodes, "node")} "
+            + $"it had bonds of {pilot.MaxBond:N0} after {100 * pilot.ShareOfGates:0}% of them.",
+    ];
 
     private static IEnumerable<string> Comparison(DryRun run, string atMost)
     {

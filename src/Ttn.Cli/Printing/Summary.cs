@@ -58,7 +58,8 @@ internal static class Summary
         return
         [
             $"{Count(result.Qubits, "qubit")} on {Count(result.Nodes, "node")}, fidelity {result.Fidelity:G6}, "
-                + $"largest bond {result.MaxBond}, state {ByteSize.Format(result.Entries * BytesPerEntry)}",
+                + (result.Nodes == 1 ? "state vector" : $"largest bond {result.MaxBond}, state")
+                + $" {ByteSize.Format(result.Entries * BytesPerEntry)}",
             $"{seconds.Read + seconds.Plan + seconds.Simulate + seconds.Outputs:0.00} s on {SafeText.Line(result.Backend)} "
                 + $"(plan {seconds.Plan:0.00}, gates {seconds.Simulate:0.00}, outputs {seconds.Outputs:0.00}), "
                 + $"seed {result.Seed}",

@@ -188,6 +188,7 @@ internal static class ParcelCodec
                 writer.Write(done.Status.Loss);
                 writer.Write(done.Status.Capped);
                 writer.WriteList(done.Readings, ReadingCodec.Write);
+                writer.Write(done.Work);
                 break;
             case ShotsDrawn drawn:
                 Begin(writer, Kind.ShotsDrawn, reply.Node);
@@ -217,7 +218,8 @@ internal static class ParcelCodec
             reader.ReadInt64(),
             new NodeStatus(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadDouble(),
                 reader.ReadBoolean()),
-            reader.ReadList(ReadingCodec.Read)),
+            reader.ReadList(ReadingCodec.Read),
+            reader.ReadDouble()),
         Kind.ShotsDrawn => new ShotsDrawn(node, reader.ReadInt64(), reader.ReadArray<long>()),
         Kind.NodeOutOfMemory => new NodeOutOfMemory(node, reader.ReadDouble(), reader.ReadInt64()),
         Kind.NodeUnreadable => new NodeUnreadable(node, reader.ReadString()),

@@ -2,6 +2,7 @@ using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
+using Ttn.Planning.Sums;
 
 namespace Ttn.Cluster.Wire;
 
@@ -12,7 +13,7 @@ internal static class TaskCodec
     {
         LocalGates = 1,
         NonlocalGate = 2,
-        Expect = 3,
+        SumPart = 3,
         Contract = 4,
         ReadWeights = 5,
         Save = 6,
@@ -41,12 +42,11 @@ internal static class TaskCodec
                 writer.Write(gate.UpRank);
                 writer.WriteList(gate.Terms, WriteTerm);
                 break;
-            case Expect expect:
-                writer.Write((byte)Kind.Expect);
-                writer.WriteArray(expect.Slots);
-                writer.Write(expect.IsTop);
-                writer.Write(expect.Flip);
-                writer.Write(expect.Sign);
+            case SumPart sum:
+                writer.Write((byte)Kind.SumPart);
+                writer.WriteArray(sum.Slots);
+                writer.Write(sum.UpCount);
+                writer.WriteList(sum.Terms, WriteSumTerm);
                 break;
             case Contract contract:
                 writer.Write((byte)Kind.Contract);
@@ -94,7 +94,7 @@ internal static class TaskCodec
     {
         Kind.LocalGates => new LocalGates(reader.ReadList(ReadOperator)),
         Kind.NonlocalGate => new NonlocalGate(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
-        Kind.Expect => new Expect(reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64()),
+        Kind.SumPart => new SumPart(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadSumTerm)),
         Kind.Contract => new Contract(reader.ReadInt64(), reader.ReadInt64()),
         Kind.ReadWeights => new ReadWeights(),
         Kind.ReadEntries => new ReadEntries(reader.ReadInt64(), reader.ReadInt32()),
@@ -121,6 +121,18 @@ internal static class TaskCodec
 
     public static StoredNode? ReadStored(BinaryReader reader) =>
         reader.ReadBoolean() ? new StoredNode(reader.ReadString(), reader.ReadInt64(), reader.ReadUInt64()) : null;
+
+    private static void WriteSumTerm(BinaryWriter writer, SumTerm term)
+    {
+        writer.Write(term.Up);
+        writer.Write(term.Weight);
+        writer.Write7BitEncodedInt64(term.Flip);
+        writer.Write7BitEncodedInt64(term.Sign);
+        writer.WriteArray(term.Below);
+    }
+
+    private static SumTerm ReadSumTerm(BinaryReader reader) => new(
+        reader.ReadInt32(), reader.ReadDouble(), reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64(), reader.ReadArray<int>());
 
     private static void WriteTerm(BinaryWriter writer, Term term)
     {

@@ -4,8 +4,10 @@ using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
+using Ttn.Planning.Sums;
 
 namespace Ttn.Engine.Actors;
 
@@ -25,6 +27,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     private Downward? fromAbove;
     private bool awaitsBasis;
     private int next;
+    private double work;
 
     public NodeState State => state;
 
@@ -72,13 +75,16 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                     hasTurn = false;
                 }
 
-                if (routes.IsClosed || !TryDo(step, task))
+                long mark = Effort.Mark;
+                bool done = !routes.IsClosed && TryDo(step, task);
+                work += Effort.Since(mark);
+                if (!done)
                     return null;
             }
 
-            routes.Reply(new WindowDone(place.Node, windows.Dequeue().Window, state.Status, [.. readings]));
+            routes.Reply(new WindowDone(place.Node, windows.Dequeue().Window, state.Status, [.. readings], work));
             readings.Clear();
-            next = 0;
+            (next, work) = (0, 0);
         }
 
         return null;
@@ -116,8 +122,8 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 return true;
             case NonlocalGate gate:
                 return TryCarry(step, gate);
-            case Expect expect:
-                return TryWithChildren(step, expect.Slots, (below, _) => Expect(step, expect, below));
+            case SumPart sum:
+                return TryWithChildren(step, sum.Slots, (below, _) => Expect(step, sum, below));
             case Contract contract:
                 return TryWithChildren(step, allSlots, (below, exponent) => Contract(step, contract, below, exponent));
             case Overlap overlap:
@@ -185,12 +191,12 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
         return true;
     }
 
-    private void Expect(long step, Expect task, Tensor[] below)
+    private void Expect(long step, SumPart task, Tensor[] below)
     {
-        if (task.IsTop)
-            readings.Add((step, new Expectation(NodeReadings.Expectation(state, task, below))));
+        if (task.UpCount == 0)
+            readings.Add((step, new Expectation(new NodeSums(state, task, below).Expectation())));
         else
-            SendUp(step, NodeReadings.Environment(state, task, below));
+            SendUp(step, new NodeSums(state, task, below).Environments());
     }
 
     private void Contract(long step, Contract task, Tensor[] below, int exponentBelow)

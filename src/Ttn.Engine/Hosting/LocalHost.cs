@@ -33,8 +33,8 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
 
     public Task<ActorSystem> SystemAsync() => system;
 
-    public Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation) =>
-        LocalRun.OpenAsync(this, plan.Tree.NodeCount, stopsAtCap: false, cancellation);
+    public async Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation) =>
+        await LocalRun.OpenAsync(this, plan.Tree.NodeCount, cancellation);
 
     public async ValueTask DisposeAsync()
     {

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Akka.Actor;
+using Ttn.Circuits.Model;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Protocol;
 
@@ -14,12 +15,13 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly IActorRef[] nodes;
     private readonly string? dataFolder;
-    private readonly bool stopsAtCap;
     private IActorRef? supervisor;
     private volatile bool closed;
 
-    private LocalRun(int nodeCount, string backend, string? dataFolder, bool stopsAtCap) =>
-        (nodes, Backend, this.dataFolder, this.stopsAtCap) = (new IActorRef[nodeCount], backend, dataFolder, stopsAtCap);
+    private LocalRun(int nodeCount, string backend, string? dataFolder) =>
+        (nodes, Backend, this.dataFolder) = (new IActorRef[nodeCount], backend, dataFolder);
+
+    public BondGate Gate { get; } = new();
 
     public string Backend { get; }
 
@@ -27,12 +29,10 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
 
     public bool IsClosed => closed;
 
-    /// <summary>
-    /// Opens a run in the host's own process. One that stops at the cap fails at the first cut that the cap makes.
-    /// </summary>
-    public static async Task<IRunLink> OpenAsync(INodeHost host, int nodeCount, bool stopsAtCap, CancellationToken cancellation)
+    /// <summary>Opens a run in the host's own process.</summary>
+    public static async Task<LocalRun> OpenAsync(INodeHost host, int nodeCount, CancellationToken cancellation)
     {
-        var run = new LocalRun(nodeCount, host.Threads.Backend.Name, host.DataFolder, stopsAtCap);
+        var run = new LocalRun(nodeCount, host.Threads.Backend.Name, host.DataFolder);
         ActorSystem system = await host.SystemAsync().WaitAsync(cancellation);
         run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;
@@ -41,15 +41,10 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
 
     public void Send(int node, NodeMessage message)
     {
-        if (stopsAtCap && message is Downward { Cut.Capped: true } cut)
-        {
-            closed = true;
-            cut.Basis.Dispose();
-            replies.Writer.TryComplete(new CapReachedException());
-            return;
-        }
-
-        nodes[node].Tell(message, ActorRefs.NoSender);
+        if (message is Downward cut && Gate.MayHold(cut))
+            Hold(node, cut);
+        else
+            nodes[node].Tell(message, ActorRefs.NoSender);
     }
 
     public string Locate(string path) => Path.Combine(dataFolder ?? "", path);
@@ -63,7 +58,11 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
         closed = true;
         supervisor?.Tell(PoisonPill.Instance, ActorRefs.NoSender);
         await stopped.Task;
+        Gate.Drop();
+        replies.Writer.TryComplete();
     }
+
+    private void Hold(int node, Downward cut) => Gate.Pass(cut, () => nodes[node].Tell(cut, ActorRefs.NoSender));
 
     private sealed class Supervisor(LocalRun run) : UntypedActor
     {
@@ -81,6 +80,3 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
         protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
     }
 }
-
-/// <summary>The cap has cut a bond in a run that was to stop there.</summary>
-internal sealed class CapReachedException() : Exception("The cap on the bonds was reached.");

@@ -7,35 +7,10 @@ using Ttn.Numerics.Tensors;
 
 namespace Ttn.Engine.Nodes;
 
-/// <summary>A node's part in reading observables, amplitudes and overlaps. None of it changes the state.</summary>
+/// <summary>A node's part in reading amplitudes, densities and overlaps. None of it changes the state.</summary>
 internal static class NodeReadings
 {
     public static readonly Complex[] PowersOfI = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
-
-    /// <summary>⟨i|P|j⟩ between the states of the bond above, as [1, bond, bond].</summary>
-    public static Tensor Environment(NodeState state, Expect task, Tensor[] below)
-    {
-        using Tensor ket = WithChildren(state.Tensor, task.Slots, below) ?? state.Tensor.Clone();
-        var paulis = new List<BitOperator>();
-        for (int bit = 0; (task.Flip | task.Sign) >> bit != 0; bit++)
-        {
-            (bool flip, bool sign) = ((task.Flip >> bit & 1) != 0, (task.Sign >> bit & 1) != 0);
-            if (flip || sign)
-                paulis.Add(new BitOperator([bit], !flip ? Matrices.Z : sign ? Matrices.Y : Matrices.X));
-        }
-
-        GateKernel.Apply(ket, paulis);
-        return Products.Multiply(state.Tensor.Matrix.Adjoint, ket.Matrix)
-            .Reshape([1, state.Weights.Length, state.Weights.Length]);
-    }
-
-    /// <summary>Σ_i weight_i ⟨i|P|i⟩, using Y = iXZ.</summary>
-    public static double Expectation(NodeState state, Expect task, Tensor[] below)
-    {
-        using Tensor? ket = WithChildren(state.Tensor, task.Slots, below);
-        Complex overlap = Vectors.PauliOverlap(state.Tensor, ket ?? state.Tensor, task.Flip, task.Sign, state.Weights);
-        return (overlap * PowersOfI[Bits.Count(task.Flip & task.Sign) % 4]).Real;
-    }
 
     /// <summary>The subtree's amplitudes as [1, free values, bond], and the power of two that was divided out of them.</summary>
     public static (Tensor Amplitudes, int Exponent) Contract(NodeState state, Contract task, Tensor[] below)
@@ -112,18 +87,5 @@ internal static class NodeReadings
         }
 
         return [.. swaps];
-    }
-
-    /// <summary>A new tensor with the children's matrices on their axes; null if there are none.</summary>
-    private static Tensor? WithChildren(Tensor tensor, int[] slots, Tensor[] below)
-    {
-        Tensor? result = null;
-        for (int i = 0; i < slots.Length; i++)
-        {
-            using Tensor? before = result;
-            result = Products.OnAxis(below[i].Slice(0).Matrix, before ?? tensor, NodeState.AxisOf(slots[i]));
-        }
-
-        return result;
     }
 }

@@ -2,43 +2,59 @@ using Ttn.Circuits.Model;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Planning.Steps;
-using Ttn.Planning.Trees;
+using Ttn.Planning.Sums;
 
 namespace Ttn.Engine.Outputs;
 
-/// <summary>Expectation values of Pauli strings. Each visits only the nodes between its qubits.</summary>
+/// <summary>Expectation values of sums of Pauli strings. Each is one upward pass over the nodes between its qubits.</summary>
 internal static class Expectations
 {
-    public static async Task<double[]> ReadAsync(TreeState state, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
+    /// <summary>A sum is read in halves if the operators on one edge would have more entries (128 MB).</summary>
+    private const long MostMessageEntries = 1 << 23;
+
+    /// <summary>Messages up to this size may wait for their receivers in any number.</summary>
+    private const long SmallMessageEntries = 1 << 18;
+
+    public static async Task<double[]> ReadAsync(TreeState state, IReadOnlyList<PauliSum> sums)
     {
-        double[] values = new double[strings.Count];
+        double[] values = new double[sums.Count];
         for (int i = 0; i < values.Length; i++)
         {
             int index = i;
-            await state.AddAsync<Expectation>(StepOf(state.Tree, state.WireOf, strings[i]), read => values[index] = read.Value);
+            values[i] = sums[i].Terms.Where(term => term.Factors.Length == 0).Sum(term => term.Coefficient);
+            PauliTerm[] onWires = [.. sums[i].Terms.Where(term => term.Factors.Length > 0).Select(term =>
+                term with { Factors = Array.ConvertAll(term.Factors, factor => (state.WireOf[factor.Qubit], factor.Pauli)) })];
+            if (onWires.Length > 0)
+                await AddAsync(state, onWires, value => values[index] += value);
         }
 
         await state.FlushAsync();
         return values;
     }
 
-    private static Step StepOf(Tree tree, int[] wireOf, (int Qubit, Pauli Pauli)[] factors)
+    private static async ValueTask AddAsync(TreeState state, PauliTerm[] terms, Action<double> add)
     {
-        var masks = new Dictionary<int, (long Flip, long Sign)>();
-        foreach ((int qubit, Pauli pauli) in factors)
+        Step step = SumNetwork.StepOf(state.Tree, terms);
+        int most = 0;
+        long largest = 0;
+        foreach ((int node, NodeTask task) in step.Parts)
         {
-            int node = tree.NodeOf(wireOf[qubit]);
-            long bit = 1L << tree.BitOf(wireOf[qubit]);
-            (long flip, long sign) = masks.GetValueOrDefault(node);
-            masks[node] = (pauli == Pauli.Z ? flip : flip | bit, pauli == Pauli.X ? sign : sign | bit);
+            (int operators, long bond) = (((SumPart)task).UpCount, state.Ledger[node].Bond);
+            if (operators * bond * bond > largest)
+                (most, largest) = (operators, operators * bond * bond);
         }
 
-        int[] span = tree.Span(factors.Select(factor => wireOf[factor.Qubit]));
-        ILookup<int, int> slots = span.Skip(1).ToLookup(tree.Parent, tree.Slot);
-        return new Step(Array.ConvertAll(span, node =>
+        if (largest > MostMessageEntries && most > 8)
         {
-            (long flip, long sign) = masks.GetValueOrDefault(node);
-            return (node, (NodeTask)new Expect([.. slots[node]], node == span[0], flip, sign));
-        }));
+            // Terms on the same qubits share the most, so they stay together.
+            PauliTerm[] sorted = [.. terms.OrderBy(term => term.Factors.Min(factor => state.Tree.NodeOf(factor.Qubit)))];
+            await AddAsync(state, sorted[..(terms.Length / 2)], add);
+            await AddAsync(state, sorted[(terms.Length / 2)..], add);
+            return;
+        }
+
+        await state.AddAsync<Expectation>(step, read => add(read.Value));
+        if (largest > SmallMessageEntries && most > 1)
+            await state.FlushAsync();
     }
 }

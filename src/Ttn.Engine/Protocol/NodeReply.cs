@@ -15,8 +15,8 @@ internal abstract record NodeReply(int Node);
 /// <param name="Capped">Whether the cap has ever cut the edge.</param>
 internal readonly record struct NodeStatus(int Bond, int PeakBond, long Entries, long PeakEntries, double Loss, bool Capped);
 
-/// <summary>The node has done all its tasks of a window.</summary>
-internal sealed record WindowDone(int Node, long Window, NodeStatus Status, (long Step, Reading Reading)[] Readings)
+/// <summary>The node has done all its tasks of a window, with kernels that counted so many seconds.</summary>
+internal sealed record WindowDone(int Node, long Window, NodeStatus Status, (long Step, Reading Reading)[] Readings, double Work = 0)
     : NodeReply(Node);
 
 /// <summary>For each shot of a batch, the outcome of the node's own qubits.</summary>

@@ -5,16 +5,6 @@ using Ttn.Planning.Steps;
 namespace Ttn.Engine.Protocol;
 
 /// <summary>
-/// A node's part in the expectation of a Pauli string. It sends up ⟨i|P|j⟩ between the states of its bond; the top node
-/// reads the <see cref="Expectation"/>.
-/// </summary>
-/// <param name="Slots">The children whose subtrees the string touches.</param>
-/// <param name="IsTop">Whether the whole string lies in this node's subtree.</param>
-/// <param name="Flip">The node's qubits that carry X or Y.</param>
-/// <param name="Sign">Those that carry Z or Y.</param>
-internal sealed record Expect(int[] Slots, bool IsTop, long Flip, long Sign) : NodeTask;
-
-/// <summary>
 /// A node's part in reading the amplitudes in which some qubits are fixed and the rest are free. It sends up [free values,
 /// bond]; its own free qubits are the most significant, then each child's in order. The root reads them as <see cref="Entries"/>.
 /// </summary>

@@ -22,7 +22,7 @@ internal sealed class Ledger(int nodeCount)
     /// <summary>Whether the cap has cut any edge.</summary>
     public bool Capped { get; private set; }
 
-    /// <summary>The work so far in seconds of one core, counted roughly from the tasks and the sizes that they left.</summary>
+    /// <summary>The work so far in seconds of one core, counted from the tasks and the sizes of their kernels.</summary>
     public double Work { get; private set; }
 
     public NodeStatus this[int node] => statuses[node];
@@ -30,10 +30,10 @@ internal sealed class Ledger(int nodeCount)
     /// <summary>Sums the loss anew, so that its last bits do not depend on the branches that were walked before.</summary>
     public void Recount() => Loss = statuses.Sum(status => status.Loss);
 
-    public void Record(int node, NodeStatus status, int tasks)
+    public void Record(WindowDone done, int tasks)
     {
-        Work += tasks * (Rates.Visit + Rates.GateEntry * status.Entries + 6 * Rates.Product * status.Entries * status.Bond
-            + Rates.Eigen(2.0 * status.Bond) / 2);
+        (int node, NodeStatus status) = (done.Node, done.Status);
+        Work += done.Work + tasks * (Rates.Visit + 4 * Rates.GateEntry * status.Entries);
         NodeStatus before = statuses[node];
         statuses[node] = status;
         Loss += status.Loss - before.Loss;

@@ -39,6 +39,9 @@ internal sealed class TreeState(IRunLink link, Tree tree, int[] wireOf, Cancella
     /// <summary>Hears of each node that a step is about to change, and may add steps before it.</summary>
     public Action<int>? BeforeChange { get; set; }
 
+    /// <summary>The tasks in the window that was sent last.</summary>
+    public int LastWindowTasks { get; private set; }
+
     public bool IsWindowFull => draft.IsFull;
 
     public string? WorkerOf(int node) => link.WorkerOf(node);
@@ -95,7 +98,7 @@ internal sealed class TreeState(IRunLink link, Tree tree, int[] wireOf, Cancella
             open[sent] = new OpenWindow(lists.Count, lists.ToDictionary(list => list.Node, list => list.Tasks.Length), whenDone);
             foreach ((int node, NumberedTask[] tasks) in lists)
                 link.Send(node, new Assign(sent, tasks));
-            sent++;
+            LastWindowTasks = open[sent++].Tasks.Values.Sum();
         }
 
         while (sent - finished > (ahead ?? draft.WindowsAhead))
@@ -142,7 +145,7 @@ internal sealed class TreeState(IRunLink link, Tree tree, int[] wireOf, Cancella
             var readings = new List<(long Step, Reading Reading)>();
             foreach (WindowDone done in window.Reports)
             {
-                Ledger.Record(done.Node, done.Status, window.Tasks.GetValueOrDefault(done.Node));
+                Ledger.Record(done, window.Tasks.GetValueOrDefault(done.Node));
                 readings.AddRange(done.Readings);
             }
 

@@ -1,21 +1,24 @@
-using Ttn.Circuits.Observables;
+using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Jobs.Accuracy;
 
-/// <summary>The value of a Pauli string, and what is known of its error from cutting.</summary>
+/// <summary>The value of a sum of Pauli strings, and what is known of its error from cutting. Those of its parts add up.</summary>
 /// <param name="Value">In the state that was computed.</param>
 /// <param name="Change">How much it differs in a second run; 0 without one.</param>
 /// <param name="Doubt">The error that the fidelity suggests beyond that.</param>
-internal readonly record struct StringEstimate(double Value, double Change, double Doubt);
+internal readonly record struct Estimate(double Value, double Change, double Doubt)
+{
+    public static Estimate operator +(Estimate a, Estimate b) => new(a.Value + b.Value, a.Change + b.Change, a.Doubt + b.Doubt);
+}
 
-/// <summary>What a run says about its own accuracy, and about some Pauli strings.</summary>
+/// <summary>What a run says about its own accuracy, and about some sums of Pauli strings.</summary>
 /// <param name="Kept">The product of the weights kept at all cuts.</param>
 /// <param name="Measured">The fidelity, if a second run has measured it.</param>
-/// <param name="Strings">One for each string that was read.</param>
-internal sealed record Estimates(double Kept, double? Measured, StringEstimate[] Strings)
+/// <param name="Sums">One for each sum that was read.</param>
+internal sealed record Estimates(double Kept, double? Measured, Estimate[] Sums)
 {
     /// <summary>The share of the infidelity that covers an error where the change happens to be small.</summary>
     private const double ShareOfInfidelity = 0.1;
@@ -25,34 +28,28 @@ internal sealed record Estimates(double Kept, double? Measured, StringEstimate[]
     public double Fidelity => Measured ?? Kept;
 
     /// <summary>With no second state to ask, a value may be off by about the distance to the exact state.</summary>
-    public static Estimates Alone(double loss, double[] values, double? measured = null)
+    public static Estimates Alone(double loss, IReadOnlyList<PauliSum> sums, double[] values, double? measured = null)
     {
-        double distance = Math.Sqrt(Math.Min(1, 1 - measured ?? loss));
-        return new(Math.Exp(-loss), measured, Array.ConvertAll(values, value => new StringEstimate(value, 0, distance)));
+        double distance = Math.Sqrt(Math.Clamp(1 - measured ?? loss, 0, 1));
+        return new(Math.Exp(-loss), measured, [.. values.Zip(sums, (value, sum) => new Estimate(value, 0, distance * sum.Size))]);
     }
 
-    public static Estimates Compared(double loss, double measured, double[] values, IEnumerable<double> changes) => new(
+    public static Estimates Compared(double loss, double measured, IReadOnlyList<PauliSum> sums, double[] values, IEnumerable<double> changes) => new(
         Math.Exp(-loss),
         measured,
-        [.. values.Zip(changes, (value, change) => new StringEstimate(value, change, ShareOfInfidelity * (1 - measured)))]);
+        [.. changes.Select((change, i) => new Estimate(values[i], change, ShareOfInfidelity * (1 - measured) * sums[i].Size))]);
 
     /// <summary>The result with the fidelities, the observables and their errors.</summary>
     /// <param name="result">Has the other outputs.</param>
-    /// <param name="questions">Those whose strings were read.</param>
+    /// <param name="questions">Those whose observables were read.</param>
     /// <param name="ofShots">Each observable's standard error, if it is a mean over shots.</param>
-    public Result AddTo(Result result, Questions questions, double[]? ofShots = null)
+    public Result AddTo(Result result, Questions questions, double[]? ofShots = null) => result with
     {
-        PauliStrings sums = questions.Strings;
-        double[] changes = sums.Combine(Array.ConvertAll(Strings, one => one.Change), identity: 0);
-        double[] doubts = sums.CombineSizes(Array.ConvertAll(Strings, one => one.Doubt));
-        IEnumerable<double> errors = changes.Select((change, i) => double.Hypot(Math.Abs(change) + doubts[i], ofShots?[i] ?? 0));
-        return result with
-        {
-            Fidelity = Fidelity,
-            FidelityKept = Kept,
-            Observables = questions.ByObservable(sums.Combine(Array.ConvertAll(Strings, one => one.Value))),
-            ObservableErrors = questions.ByObservable(errors),
-            Notes = Fidelity < Comparison.Reliable && Strings.Length > 0 ? [.. result.Notes, Rough] : result.Notes,
-        };
-    }
+        Fidelity = Fidelity,
+        FidelityKept = Kept,
+        Observables = questions.ByObservable(Sums.Select(sum => sum.Value)),
+        ObservableErrors = questions.ByObservable(
+            Sums.Select((sum, i) => double.Hypot(Math.Abs(sum.Change) + sum.Doubt, ofShots?[i] ?? 0))),
+        Notes = Fidelity < Comparison.Reliable && Sums.Length > 0 ? [.. result.Notes, Rough] : result.Notes,
+    };
 }

@@ -12,8 +12,8 @@ namespace Ttn.Jobs.Accuracy;
 /// <summary>Measures the fidelity of a run, by a <see cref="Comparison"/> with a second state in the same nodes.</summary>
 /// <param name="job">The job.</param>
 /// <param name="run">At the end of its circuit, or of a branch.</param>
-/// <param name="strings">The Pauli strings that are read from both states.</param>
-internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
+/// <param name="sums">The sums of Pauli strings that are read from both states.</param>
+internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<PauliSum> sums)
 {
     private const string OtherWires = "the checkpoint comes from a release that arranged the qubits differently";
 
@@ -33,18 +33,20 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<(int Qubi
         catch (MemoryBudgetException)
         {
             job.DoWithoutSecondStates();
-            return Estimates.Alone(run.State.Ledger.Loss, values);
+            return Estimates.Alone(run.State.Ledger.Loss, sums, values);
         }
     }
 
     /// <summary>Afterwards the nodes hold the run's own state again.</summary>
-    /// <param name="values">Those of the strings in that state.</param>
+    /// <param name="values">Those of the sums in that state.</param>
     /// <exception cref="MemoryBudgetException">The second state does not fit, and the first is gone with it.</exception>
     public async Task<Estimates> MeasureAsync(double[] values)
     {
         Ledger ledger = run.State.Ledger;
-        Estimates Compared(double fidelity, double[] others) =>
-            Estimates.Compared(ledger.Loss, fidelity, values, values.Zip(others, (a, b) => a - b));
+        
+        // Errors grow slowly with a cutoff, so the change is then about the error itself, and is doubled to cover it.
+        Estimates Compared(double fidelity, double[] others) => Estimates.Compared(
+            ledger.Loss, fidelity, sums, values, values.Zip(others, (a, b) => (ledger.Capped ? 1 : 2) * (a - b)));
 
         Truncation own = run.Run.Plan.Truncation, other = Comparison.OtherThan(own, ledger.Capped);
         if (run.Aside is { } earlier)
@@ -55,26 +57,24 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<(int Qubi
         }
 
         if (!IsCalledFor(ledger.Loss))
-            return Estimates.Alone(ledger.Loss, values);
+            return Estimates.Alone(ledger.Loss, sums, values);
         if (!run.Circuit.WireOf.SequenceEqual(run.State.WireOf))
         {
             job.Remark(Result.KeptOnly(OtherWires));
-            return Estimates.Alone(ledger.Loss, values);
+            return Estimates.Alone(ledger.Loss, sums, values);
         }
 
         (Comparison comparison, double[] others) = await RunAgainAsync(other, values);
         if (ledger.Capped || ledger.PeakBond > Comparison.MostForFiner || !comparison.IsBlind)
             return Compared(comparison.Fidelity, others);
         (comparison, others) = await RunAgainAsync(Comparison.FinerThan(own, ledger.PeakBond), values);
-
-        // The change is now about the error itself, so it is doubled to cover it.
-        return Compared(comparison.FidelityAgainstFiner, [.. others.Zip(values, (finer, value) => 2 * finer - value)]);
+        return Compared(comparison.FidelityAgainstFiner, others);
     }
 
     private static async Task<double> SquaredOverlapAsync(TreeState state, bool goBack) =>
         Math.Pow((await Overlaps.WithAsideAsync(state, goBack)).Magnitude, 2);
 
-    /// <summary>Gives also the strings' values in the second state, or the first's if the second cannot take this branch.</summary>
+    /// <summary>Gives also the sums' values in the second state, or the first's if the second cannot take this branch.</summary>
     private async Task<(Comparison, double[])> RunAgainAsync(Truncation truncation, double[] values)
     {
         job.SecondStates.AreInUse = true;
@@ -86,7 +86,7 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<(int Qubi
         var walk = new BranchWalk(second, seed: 0);
         bool arrived = await walk.FollowAsync(Path);
         double loss = second.State.Ledger.Loss;
-        double[] others = arrived ? await Expectations.ReadAsync(second.State, strings) : values;
+        double[] others = arrived ? await Expectations.ReadAsync(second.State, sums) : values;
         double ofStates = await SquaredOverlapAsync(second.State, goBack: true);
         run.Clock.End(JobPhase.Gates);
         return (new Comparison(run.State.Ledger.Loss, loss, (arrived ? ofStates : 1) * OverlapOfOutcomes(walk.Path)), others);

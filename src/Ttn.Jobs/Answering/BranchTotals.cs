@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
@@ -13,16 +14,16 @@ namespace Ttn.Jobs.Answering;
 /// </summary>
 /// <param name="key">Names the seed, the shots and the outputs, so that only the same job takes it up.</param>
 /// <param name="tally">The counts.</param>
-/// <param name="strings">Those that are measured.</param>
-internal sealed class BranchTotals(string key, Tally tally, PauliStrings strings)
+/// <param name="observables">Those that are measured.</param>
+internal sealed class BranchTotals(string key, Tally tally, PauliSum[] observables)
 {
     private const int Version = 2;
 
-    /// <summary>Each string's value, summed over the shots.</summary>
-    private double[] sums = new double[strings.Distinct.Count];
+    /// <summary>Each observable's value, summed over the shots.</summary>
+    private double[] sums = new double[observables.Length];
 
     /// <summary>Each observable's squared deviations from its mean, summed over the shots; empty if they are not known.</summary>
-    private double[] deviations = new double[strings.SumCount];
+    private double[] deviations = new double[observables.Length];
 
     private double fidelitySum;
 
@@ -46,7 +47,7 @@ internal sealed class BranchTotals(string key, Tally tally, PauliStrings strings
     public void Add(Branch branch, IReadOnlyList<Outcome> path, double loss, double[] values)
     {
         // Welford's update, which leaves exactly 0 where all branches agree.
-        double[] gaps = strings.Combine([.. values.Zip(Means, (value, mean) => value - mean)], identity: 0);
+        double[] gaps = [.. values.Zip(Means, (value, mean) => value - mean)];
         for (int i = 0; i < deviations.Length; i++)
             deviations[i] += gaps[i] * gaps[i] * branch.Count * Shots / (Shots + branch.Count);
         for (int i = 0; i < values.Length; i++)
@@ -61,7 +62,7 @@ internal sealed class BranchTotals(string key, Tally tally, PauliStrings strings
     /// <summary>Of each observable's mean. Where the spread is not known, it is taken as the widest that can be.</summary>
     public double[] StandardErrors() => Shots > 1 && deviations.Length > 0
         ? Array.ConvertAll(deviations, sum => Math.Sqrt(sum / (Shots - 1) / Shots))
-        : strings.CombineSizes(Array.ConvertAll(sums, _ => 1 / Math.Sqrt(Shots)));
+        : Array.ConvertAll(observables, sum => sum.Size / Math.Sqrt(Shots));
 
     /// <summary>
     /// Whether a new walk has come to the branch that was added last, with the same splits on the way. Other rounding can split
@@ -91,11 +92,12 @@ internal sealed class BranchTotals(string key, Tally tally, PauliStrings strings
     public bool TryRead(Stream stream)
     {
         Stored stored = SealedBlock.Read(stream, Magic, Version, (r, version) =>
-            new Stored(r.ReadString(), r.ReadInt64(), r.ReadDouble(), r.ReadArray<double>(), r.ReadList(ReadCount),
+            new Stored(version, r.ReadString(), r.ReadInt64(), r.ReadDouble(), r.ReadArray<double>(), r.ReadList(ReadCount),
                 version > 1 ? (r.ReadArray<double>(), r.ReadUInt64(), (r.ReadInt64(), r.ReadDouble())) : ([], 0, default)));
-        if (stored.Key != key || stored.Sums.Length != sums.Length)
+        PauliStrings? strings = stored.Version == 1 ? new(observables) : null;
+        if (stored.Key != key || stored.Sums.Length != (strings?.Distinct.Count ?? sums.Length))
             return false;
-        (Shots, fidelitySum, sums) = (stored.Shots, stored.FidelitySum, stored.Sums);
+        (Shots, fidelitySum, sums) = (stored.Shots, stored.FidelitySum, strings?.Combine(stored.Sums, stored.Shots) ?? stored.Sums);
         (deviations, lastPath, Lossiest) = stored.SinceVersion2;
         foreach ((string outcome, int count) in stored.Counts)
             tally.Add(outcome, count);
@@ -114,6 +116,6 @@ internal sealed class BranchTotals(string key, Tally tally, PauliStrings strings
     private static (string, int) ReadCount(BinaryReader reader) => (reader.ReadString(), reader.ReadInt32());
 
     private sealed record Stored(
-        string Key, long Shots, double FidelitySum, double[] Sums, (string, int)[] Counts,
+        int Version, string Key, long Shots, double FidelitySum, double[] Sums, (string, int)[] Counts,
         (double[], ulong, (long, double)) SinceVersion2);
 }

@@ -34,7 +34,7 @@ internal sealed class BranchedState(Job job, int? cap)
         await using JobRun run = await JobRun.OfAsync(job, cap);
         string observables = string.Join('\n', job.Options.Observables);
         string key = string.Create(CultureInfo.InvariantCulture, $"{questions.Seed} {questions.Shots} {observables}");
-        var totals = new BranchTotals(key, new Tally(circuit.Registers, circuit.FinalMeasurements), questions.Strings);
+        var totals = new BranchTotals(key, new Tally(circuit.Registers, circuit.FinalMeasurements), questions.Observables);
         bool resumed = resume && run.Checkpointer?.TryResume(totals.TryRead) == true;
         RunDetails? details = job.Options.Report ? await Entanglement.DetailsAsync(run.Run) : null;
         if (details is not null)
@@ -63,7 +63,7 @@ internal sealed class BranchedState(Job job, int? cap)
         {
             Details = details,
             Counts = questions.Shots > 0 ? totals.Tally.Counts() : null,
-            Notes = questions.Strings.SumCount > 0
+            Notes = questions.Observables.Length > 0
                 ? [$"The circuit measures or resets on the way, so each observable is a mean over {ShotCount} shots."]
                 : [],
         };
@@ -81,7 +81,7 @@ internal sealed class BranchedState(Job job, int? cap)
             await Shots.DrawAsync(state, questions.Seed, branch.First, branch.Count, drawn => tally.Add(drawn, branch.Bits));
         else if (questions.Shots > 0)
             tally.Add(branch.Bits, branch.Count);
-        totals.Add(branch, path, state.Ledger.Loss, await Expectations.ReadAsync(state, questions.Strings.Distinct));
+        totals.Add(branch, path, state.Ledger.Loss, await Expectations.ReadAsync(state, questions.Observables));
         run.Checkpointer?.Offer(totals.Write);
         job.Context.Report(JobPhase.Outputs, totals.Shots, ShotCount, state.Ledger);
     }
@@ -105,14 +105,14 @@ internal sealed class BranchedState(Job job, int? cap)
 
     private async Task<Estimates> EstimateByAsync(JobRun run, BranchWalk walk, double meanLoss, double[] means)
     {
-        double[] values = await Expectations.ReadAsync(run.State, questions.Strings.Distinct);
+        double[] values = await Expectations.ReadAsync(run.State, questions.Observables);
         Estimates one = await CheckOf(run, walk).TryMeasureAsync(values);
         if (one.Measured is not { } measured)
-            return Estimates.Alone(meanLoss, means);
+            return Estimates.Alone(meanLoss, questions.Observables, means);
         double share = meanLoss / run.State.Ledger.Loss;
-        return Estimates.Compared(
-            meanLoss, Math.Pow(measured, share), means, one.Strings.Select(estimate => estimate.Change * Math.Min(1, share)));
+        IEnumerable<double> changes = one.Sums.Select(sum => sum.Change * Math.Min(1, share));
+        return Estimates.Compared(meanLoss, Math.Pow(measured, share), questions.Observables, means, changes);
     }
 
-    private FidelityCheck CheckOf(JobRun run, BranchWalk walk) => new(job, run, questions.Strings.Distinct) { Path = walk.Path };
+    private FidelityCheck CheckOf(JobRun run, BranchWalk walk) => new(job, run, questions.Observables) { Path = walk.Path };
 }

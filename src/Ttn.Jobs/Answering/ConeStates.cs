@@ -1,5 +1,8 @@
+using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Passes;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
@@ -9,8 +12,8 @@ using Ttn.Planning.Trees;
 namespace Ttn.Jobs.Answering;
 
 /// <summary>
-/// Answers a job that asks only for observables from their light cones: from one state for all of them, or from a smaller state
-/// for each where that is predicted to be quicker.
+/// Answers a job that asks only for observables, and for shots of some of the qubits, from light cones: from one state for all of
+/// it, or from a smaller state for each Pauli string where that is predicted to be quicker.
 /// </summary>
 internal sealed class ConeStates(Job job)
 {
@@ -25,35 +28,66 @@ internal sealed class ConeStates(Job job)
     /// </summary>
     private const long BaseEffort = 2_000_000;
 
-    private readonly PauliStrings strings = job.Questions.Strings;
+    /// <summary>A sum of more strings than this for each qubit is never worth cones of their own.</summary>
+    private const int MostStringsPerQubit = 50;
+
+    private readonly PauliStrings strings = new(job.Questions.Observables);
     private readonly LightCones cones = new(job.Compiled.Circuit);
 
-    public static bool Suit(Job job) => job.Questions is { Shots: 0, Strings.Distinct.Count: > 0, NeedFinalState: false }
-        && job.Options is { Report: false, Tree.Kind: TreeKind.Auto };
+    /// <summary>A Z for each qubit that the shots measure.</summary>
+    private readonly (int Qubit, Pauli Pauli)[] measured = job.Questions.Shots > 0
+        ? [.. job.Compiled.Circuit.FinalMeasurements.Values.Distinct().Select(qubit => (qubit, Pauli.Z))]
+        : [];
+
+    private int Qubits => job.Compiled.Circuit.QubitCount;
+
+    /// <summary>Null unless cones can answer the job, and for one with shots, leave out some qubits.</summary>
+    public static ConeStates? For(Job job)
+    {
+        if (job.Options is not { Report: false, Tree.Kind: TreeKind.Auto } || job.Questions.NeedFinalState
+            || (job.Questions.Shots > 0 && job.Compiled.Circuit.FinalMeasurements.Values.Distinct().Count() == job.Compiled.Circuit.QubitCount))
+        {
+            return null;
+        }
+
+        var states = new ConeStates(job);
+        bool suit = job.Questions.Shots > 0 ? states.WidthOf(states.All()) is > 0 and int width && width < states.Qubits : states.strings.Distinct.Count > 0;
+        return suit ? states : null;
+    }
 
     public async Task<Answer> AnswerAsync(int? cap)
     {
-        var values = new StringEstimate[strings.Distinct.Count];
-        var all = new Group(cones.Find(strings.Distinct), [.. Enumerable.Range(0, values.Length)]);
-        List<Group>? separate = Separate();
-        double rival = separate is { Count: > 1 } ? separate.Sum(Estimate) : double.PositiveInfinity;
-        Answer[] answers = await RunAsync(all, cap, values, quiet: false, rival) is { } together
+        Estimate[] sums = Array.ConvertAll(strings.Constants, constant => new Estimate(constant, 0, 0));
+        Group all = All();
+        List<Group>? separate = measured.Length == 0 && strings.Distinct.Count <= MostStringsPerQubit * Qubits ? Separate() : null;
+        double rival = separate is { Count: > 1 } ? separate.Sum(SecondsOf) : double.PositiveInfinity;
+        ConeAnswer[] answers = await RunAsync(all, cap, quiet: false, rival) is { } together
             ? [together]
-            : await RunEachAsync(separate!, cap, values);
-        Result largest = answers.MaxBy(answer => answer.Result.PeakEntries)!.Result;
-        int qubits = job.Compiled.Circuit.QubitCount, widest = answers.Max(answer => answer.Result.Qubits);
-        Result result = largest with
+            : await RunEachAsync(separate!, cap);
+        foreach (ConeAnswer answer in answers)
         {
-            Qubits = qubits,
+            for (int i = 0; i < answer.Observables.Length; i++)
+                sums[answer.Observables[i]] += answer.Estimates.Sums[i];
+        }
+
+        int widest = answers.Max(answer => answer.Result.Qubits);
+        string whose = measured.Length == 0 ? "the observables'" : strings.Distinct.Count == 0 ? "the measured qubits'" : "the outputs'";
+        Result result = answers.MaxBy(answer => answer.Result.PeakEntries)!.Result with
+        {
+            Qubits = Qubits,
             MaxBond = answers.Max(answer => answer.Result.MaxBond),
-            Notes = answers.Length > 1
-                ? [$"Only the observables' {answers.Length} light cones were simulated, of up to {widest} qubits."]
-                : widest < qubits ? [$"Only the observables' light cone of {widest} qubits was simulated."] : [],
+            Notes = answers.Length > 1 ? [$"Only {whose} {answers.Length} light cones were simulated, of up to {widest} qubits."]
+                : widest < Qubits || all.Gates.Length < cones.GateCount ? [$"Only {whose} light cone of {widest} qubits was simulated."]
+                : [],
         };
-        var worst = new Estimates(
-            answers.Min(answer => answer.Result.FidelityKept!.Value), answers.Min(answer => answer.Result.Fidelity), values);
+        var worst = new Estimates(answers.Min(answer => answer.Estimates.Kept), answers.Min(answer => answer.Estimates.Fidelity), sums);
         return new Answer(worst.AddTo(result, job.Questions), answers.Any(answer => answer.Capped));
     }
+
+    private Group All() => new(cones.Find([.. strings.Distinct, measured]), [.. Enumerable.Range(0, strings.Distinct.Count)]);
+
+    /// <summary>A group's strings, and last the measured qubits.</summary>
+    private (int Qubit, Pauli Pauli)[][] StringsOf(Group group) => [.. group.Strings.Select(index => strings.Distinct[index]), measured];
 
     /// <summary>Each string's own cone, those with equal cones together; null if finding them all would take too long.</summary>
     private List<Group>? Separate()
@@ -71,12 +105,12 @@ internal sealed class ConeStates(Job job)
         return cones.Effort < most ? [.. groups.Values] : null;
     }
 
-    private int WidthOf(Group group) => cones.WiresOf(group.Gates, group.Strings.Select(index => strings.Distinct[index])).Length;
+    private int WidthOf(Group group) => cones.WiresOf(group.Gates, StringsOf(group)).Length;
 
     /// <summary>
     /// Counted seconds as a state vector, which a tree can only improve on; for a wide cone, as a chain if that is less.
     /// </summary>
-    private double Estimate(Group group)
+    private double SecondsOf(Group group)
     {
         int width = WidthOf(group);
         double dense = Rates.Size(width) * (Rates.StoredEntry + Rates.GateEntry * group.Gates.Length / 2);
@@ -86,12 +120,12 @@ internal sealed class ConeStates(Job job)
         return RunOverhead + Math.Min(dense, model.Predict(ChainTree.Of(width)).Work);
     }
 
-    private Cone ConeOf(Group group) => cones.Extract(group.Gates, [.. group.Strings.Select(index => strings.Distinct[index])]);
+    private Cone ConeOf(Group group) => cones.Extract(group.Gates, StringsOf(group));
 
-    private async Task<Answer[]> RunEachAsync(List<Group> groups, int? cap, StringEstimate[] values)
+    private async Task<ConeAnswer[]> RunEachAsync(List<Group> groups, int? cap)
     {
         job.Clock.End(JobPhase.Planning);
-        var answers = new Answer[groups.Count];
+        var answers = new ConeAnswer[groups.Count];
         int taken = -1, done = 0;
         async Task<bool> WorkAsync()
         {
@@ -99,7 +133,7 @@ internal sealed class ConeStates(Job job)
             {
                 for (int index; (index = Interlocked.Increment(ref taken)) < groups.Count;)
                 {
-                    answers[index] = (await RunAsync(groups[index], cap, values, quiet: true))!;
+                    answers[index] = (await RunAsync(groups[index], cap, quiet: true))!;
                     lock (answers)
                         job.Context.Report(JobPhase.Gates, ++done, groups.Count);
                 }
@@ -120,8 +154,7 @@ internal sealed class ConeStates(Job job)
         return answers;
     }
 
-    private async Task<Answer?> RunAsync(
-        Group group, int? cap, StringEstimate[] values, bool quiet, double rival = double.PositiveInfinity)
+    private async Task<ConeAnswer?> RunAsync(Group group, int? cap, bool quiet, double rival = double.PositiveInfinity)
     {
         Cone cone = ConeOf(group);
         // A checkpoint holds a state on the cone's own qubits, so its name must pin down what they are.
@@ -129,14 +162,32 @@ internal sealed class ConeStates(Job job)
         await using JobRun? run = await JobRun.OfAsync(job, cone.Circuit, name, cap, quiet, rival);
         if (run is null)
             return null;
-        Estimates read = await FidelitySearch.ReadAsync(job, run, cone.Strings, () => Task.CompletedTask);
-        for (int i = 0; i < read.Strings.Length; i++)
-            values[group.Strings[i]] = read.Strings[i];
+
+        // Of each observable, the terms that this cone serves.
+        IGrouping<int, PauliTerm>[] parts = [.. group.Strings
+            .SelectMany((index, own) => strings.Uses[index].Select(use => (use.Sum, Term: new PauliTerm(use.Coefficient, cone.Strings[own]))))
+            .GroupBy(use => use.Sum, use => use.Term)];
+        var outputs = new StateOutputs(run.State, job.Questions);
+        Result result = outputs.Bare();
+        Estimates estimates = await FidelitySearch.ReadAsync(job, run, Array.ConvertAll(parts, part => new PauliSum([.. part])), async () =>
+        {
+            if (job.Questions.Shots > 0)
+                result = await outputs.AddOthersAsync(result, ReadoutOf(cone), job.Context);
+        });
         await run.CompleteAsync();
         run.Clock.End(JobPhase.Outputs);
-        Result result = new StateOutputs(run.State, job.Questions).Bare();
-        return new Answer(result with { Fidelity = read.Fidelity, FidelityKept = read.Kept }, run.State.Ledger.Capped);
+        return new ConeAnswer(result, estimates, Array.ConvertAll(parts, part => part.Key), run.State.Ledger.Capped);
     }
+
+    private Readout ReadoutOf(Cone cone)
+    {
+        var whole = Readout.Of(job.Compiled.Circuit);
+        Dictionary<int, int> own = measured.Zip(cone.Strings[^1], (qubit, inCone) => (qubit.Qubit, inCone.Qubit)).ToDictionary();
+        return whole with { QubitOfBit = whole.QubitOfBit.ToDictionary(bit => bit.Key, bit => own[bit.Value]) };
+    }
+
+    /// <summary>What one cone gave. Its estimates are of its parts of the observables with these numbers.</summary>
+    private sealed record ConeAnswer(Result Result, Estimates Estimates, int[] Observables, bool Capped);
 
     /// <summary>The numbers of a cone's gates, and of the strings that it serves.</summary>
     private sealed record Group(int[] Gates, List<int> Strings);

@@ -19,17 +19,17 @@ internal static class FidelitySearch
 {
     private const int FirstCap = 8;
 
-    /// <summary>Reads Pauli strings and the fidelity from the final state of a unitary circuit.</summary>
+    /// <summary>Reads sums of Pauli strings and the fidelity from the final state of a unitary circuit.</summary>
     /// <param name="job">The job.</param>
     /// <param name="run">The state.</param>
-    /// <param name="strings">On its own qubits.</param>
+    /// <param name="sums">On its own qubits.</param>
     /// <param name="readOthers">Reads the other outputs. It is not called if a run with a larger cap will follow.</param>
     public static async Task<Estimates> ReadAsync(
-        Job job, JobRun run, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings, Func<Task> readOthers)
+        Job job, JobRun run, IReadOnlyList<PauliSum> sums, Func<Task> readOthers)
     {
-        double[] values = await Expectations.ReadAsync(run.State, strings);
-        var check = new FidelityCheck(job, run, strings);
-        if (job.Options.MinFidelity is null)
+        double[] values = await Expectations.ReadAsync(run.State, sums);
+        var check = new FidelityCheck(job, run, sums);
+        if (job.Options.MinFidelity is null || job.Options.Time is not null)
         {
             // The outputs go first, so that a second state which does not fit costs nothing but the check.
             await readOthers();

@@ -14,18 +14,28 @@ internal static class JobRunner
         {
             var job = new Job(request, host, context, cancellation);
             await using SecondStates kept = job.SecondStates;
+            using var ended = new CancellationTokenSource();
+            bool uncapped = job.Options is { MaxBond: null, MinFidelity: null, Time: null };
+            Task watching = uncapped && context.Notify is { } warn ? job.Growth.WatchAsync(warn, ended.Token) : Task.CompletedTask;
             try
             {
-                return job.Finish(await FidelitySearch.RunAsync(job, WayToAnswer(job)));
+                return job.Finish(job.Options.Time is { } time
+                    ? await TimeSearch.RunAsync(job, time.TotalSeconds, WayToAnswer(job))
+                    : await FidelitySearch.RunAsync(job, WayToAnswer(job)));
             }
             catch (MemoryBudgetException error)
             {
                 throw error.WithAdvice("Raise --memory, or cap the bonds with a lower --max-bond.");
             }
+            finally
+            {
+                await ended.CancelAsync();
+                await watching;
+            }
         });
 
     private static Func<int?, Task<Answer>> WayToAnswer(Job job) =>
         job.Compiled.Circuit.IsDynamic ? cap => new BranchedState(job, cap).AnswerAsync()
-        : ConeStates.Suit(job) ? new ConeStates(job).AnswerAsync
+        : ConeStates.For(job) is { } cones ? cones.AnswerAsync
         : cap => WholeState.AnswerAsync(job, cap);
 }

@@ -15,7 +15,7 @@ internal static class WholeState
         var outputs = new StateOutputs(run.State, job.Questions);
         Result result = outputs.Bare();
         Action<double?>? completeSaved = null;
-        Estimates estimates = await FidelitySearch.ReadAsync(job, run, job.Questions.Strings.Distinct, async () =>
+        Estimates estimates = await FidelitySearch.ReadAsync(job, run, job.Questions.Observables, async () =>
         {
             if (job.Options.Report)
                 result = result with { Details = await Entanglement.DetailsAsync(run.Run) };

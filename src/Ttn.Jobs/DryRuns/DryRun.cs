@@ -15,7 +15,7 @@ internal sealed record Contender(TreeKind Kind, Forecast? Forecast, string? Unav
     public string Name => Kind.ToString().ToLowerInvariant();
 }
 
-/// <summary>What a job would cost on its tree and on the baselines. No state is allocated, so no pilot runs.</summary>
+/// <summary>What a job would cost on its tree and on the baselines. The bounds allocate no state.</summary>
 internal sealed class DryRun
 {
     private const string WithoutPilots =
@@ -70,6 +70,9 @@ internal sealed class DryRun
 
     /// <summary>The job's own tree first.</summary>
     public IReadOnlyList<Contender> Contenders { get; }
+
+    /// <summary>Beside the bounds, if a pilot has flown and beaten them.</summary>
+    public PilotEstimate? Estimate { get; set; }
 
     public Forecast Chosen => Contenders[0].Forecast!;
 

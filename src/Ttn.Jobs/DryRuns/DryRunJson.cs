@@ -20,7 +20,8 @@ internal static partial class DryRunJson
                 edge.Node, chosen.Tree.Parent(edge.Node), edge.Steps, edge.CrossingBits, Forecast.Dimension(edge.BondBits),
                 edge.BondBits, Forecast.Dimension(edge.UncappedBits), edge.UncappedBits, edge.BreaksCap)),
             chosen.Shares,
-            run.Notes);
+            run.Notes,
+            run.Estimate);
         JsonSerializer.Serialize(stream, (Whole)TotalsOf(run.Contenders[0], whole), DryRunFormat.Default.Whole);
     }
 
@@ -47,7 +48,7 @@ internal static partial class DryRunJson
 
     private sealed record Whole(
         int Qubits, string[] Bounds, IEnumerable<Totals> Comparison, IEnumerable<Node> TreeNodes, IEnumerable<Edge> Edges,
-        IEnumerable<WorkerShare> Workers, string[] Notes) : Totals;
+        IEnumerable<WorkerShare> Workers, string[] Notes, PilotEstimate? Estimate) : Totals;
 
     private sealed record Node(IReadOnlyList<int> Qubits, int Worker);
 

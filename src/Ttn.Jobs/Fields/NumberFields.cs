@@ -36,6 +36,20 @@ internal sealed class FidelityField : Field<double?>
         writer.WriteNumberValue(value!.Value);
 }
 
+internal sealed class TimeField : Field<TimeSpan?>
+{
+    public const string Range = "from a millisecond to 30 days";
+
+    public static bool Allows(double seconds) => seconds is >= 1e-3 and <= 30 * 86400;
+
+    public override TimeSpan? Read(JsonElement json) => Real(json) is double seconds && Allows(seconds)
+        ? TimeSpan.FromSeconds(seconds)
+        : throw new FieldException($"a number of seconds, {Range}");
+
+    public override void Write(Utf8JsonWriter writer, TimeSpan? value, JsonSerializerOptions options) =>
+        writer.WriteNumberValue(value!.Value.TotalSeconds);
+}
+
 internal sealed class FlagField() : Field<bool>(JsonMetadataServices.BooleanConverter)
 {
     public override bool Read(JsonElement json) => json.ValueKind is JsonValueKind.True or JsonValueKind.False

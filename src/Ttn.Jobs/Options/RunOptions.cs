@@ -37,6 +37,17 @@ public sealed record RunOptions : OutputOptions
     public double? MinFidelity { get; init => field = Checked(value, value is null or (> 0 and <= 1), "over 0 and at most 1"); }
 
     /// <summary>
+    /// The cap is raised, up to <see cref="MaxBond"/>, for as long as this time lasts. The last of
+    /// the result's trials has the cap that repeats the answer.
+    /// </summary>
+    [JobField(typeof(TimeField))]
+    public TimeSpan? Time
+    {
+        get;
+        init => field = Checked(value, value is null || TimeField.Allows(value.Value.TotalSeconds), TimeField.Range);
+    }
+
+    /// <summary>
     /// Whether a run that has lost weight is followed by a coarser one, which measures its fidelity; true unless set.
     /// </summary>
     public bool FidelityCheck { get; init; } = true;

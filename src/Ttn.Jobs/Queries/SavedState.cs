@@ -56,17 +56,17 @@ internal sealed class SavedState
         var questions = new Questions(query, Qubits);
         SavedOverlap? overlap = query.OverlapWith is { } other ? new(file, StateFile.Open(other), context.Notify) : null;
 
-        IRunLink link = await LocalRun.OpenAsync(host, index.Tree.NodeCount, stopsAtCap: false, cancellation);
+        IRunLink link = await LocalRun.OpenAsync(host, index.Tree.NodeCount, cancellation);
         await using var state = new TreeState(link, index.Tree, index.WireOf, cancellation);
         await state.StartAsync(place => new Start(place, new Truncation(int.MaxValue, 0), 0, file.Nodes[place.Node]));
         state.Ledger.Loss = index.Loss;
         clock.EndReading();
 
         var outputs = new StateOutputs(state, questions);
-        double[] values = await Expectations.ReadAsync(state, questions.Strings.Distinct);
+        double[] values = await Expectations.ReadAsync(state, questions.Observables);
         Result result = outputs.Bare() with { Overlap = overlap is null ? null : await overlap.ReadAsync(state) };
         result = await outputs.AddOthersAsync(result, readout, context);
-        result = Estimates.Alone(index.Loss, values, measured).AddTo(result, questions);
+        result = Estimates.Alone(index.Loss, questions.Observables, values, measured).AddTo(result, questions);
         string[] unmeasured = measured is null && index.Loss > NoticeableLoss
             ? [Result.KeptOnly("the run that saved this state did not measure it")]
             : [];

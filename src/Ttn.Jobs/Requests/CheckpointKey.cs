@@ -10,7 +10,7 @@ internal static class CheckpointKey
     private static readonly string[] Apart =
     [
         "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "initial", "max_bond", "cutoff", "min_fidelity",
-        "tree", "fidelity_check",
+        "tree", "fidelity_check", "time",
     ];
 
     /// <summary>

@@ -10,6 +10,9 @@ namespace Ttn.Jobs.Requests;
 /// <summary>A request with all its texts read and checked, so that bad input is found before any work is done.</summary>
 internal sealed class CompiledRequest
 {
+    /// <summary>Fewer Pauli strings than this have no say in the tree, so that adding an observable changes no counts.</summary>
+    private const int ManyStrings = 1000;
+
     private readonly Tree? givenTree;
     private readonly int? clusters;
     private readonly double cutoff;
@@ -50,10 +53,15 @@ internal sealed class CompiledRequest
     /// Simplifies a circuit. The paper's search knows nothing of wires, so for its tree swaps stay gates. Where bonds are cut,
     /// the tree decides the state, and so must not depend on the shots.
     /// </summary>
-    public CostModel ModelOf(Circuit lowered, TreeKind tree, int? cap) => new(
-        Compiler.Simplify(lowered with { KeepsSwaps = tree == TreeKind.Paper }),
-        cap,
-        cap is null && cutoff <= RunOptions.DefaultCutoff ? Questions.Shots : 0);
+    public CostModel ModelOf(Circuit lowered, TreeKind tree, int? cap)
+    {
+        bool exact = cap is null && cutoff <= RunOptions.DefaultCutoff;
+        int strings = Questions.Observables.Sum(sum => sum.Terms.Count);
+        return new(Compiler.Simplify(lowered with { KeepsSwaps = tree == TreeKind.Paper }), cap, exact ? Questions.Shots : 0)
+        {
+            Strings = exact && strings >= ManyStrings ? strings : 0,
+        };
+    }
 
     /// <summary>Null for the automatic tree, which has to be searched for.</summary>
     public Tree? NamedTree(TreeKind kind, CostModel model) => kind switch

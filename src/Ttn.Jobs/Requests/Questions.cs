@@ -8,7 +8,7 @@ namespace Ttn.Jobs.Requests;
 /// <summary>The outputs that are asked of a circuit or of a saved state, read and checked.</summary>
 internal sealed class Questions
 {
-    private readonly string[] observables;
+    private readonly string[] names;
     private readonly string[] amplitudes;
 
     /// <param name="asked">What the options ask for.</param>
@@ -24,8 +24,8 @@ internal sealed class Questions
             .. asked.Observables.Select(text => (text, PauliSumReader.Read(text, qubits, written?.IsOnDevice == true))),
             .. own.OfType<AskedExpectation>().Select(expectation => (expectation.Name, expectation.Observable)),
         ];
-        observables = Array.ConvertAll(sums, sum => sum.Name);
-        Strings = new PauliStrings(Array.ConvertAll(sums, sum => sum.Sum));
+        names = Array.ConvertAll(sums, sum => sum.Name);
+        Observables = Array.ConvertAll(sums, sum => sum.Sum);
         amplitudes = [.. asked.Amplitudes, .. own.OfType<AskedAmplitude>().Select(amplitude => amplitude.Bits)];
         BasisStates = Array.ConvertAll(amplitudes, text => BitString.Read(text, qubits));
         Density = (asked as QueryOptions)?.Density ?? own.OfType<AskedDensity>().FirstOrDefault()?.Qubits ?? [];
@@ -49,8 +49,7 @@ internal sealed class Questions
 
     public int Shots { get; }
 
-    /// <summary>Those of all observables.</summary>
-    public PauliStrings Strings { get; }
+    public PauliSum[] Observables { get; }
 
     public bool[][] BasisStates { get; }
 
@@ -61,7 +60,7 @@ internal sealed class Questions
     public bool NeedFinalState => Asked.NeedsFinalState() || amplitudes.Length > 0 || Density.Count > 0;
 
     /// <summary>A value for each observable, under its text; null if there is none.</summary>
-    public Dictionary<string, double>? ByObservable(IEnumerable<double> values) => ByText(observables, values);
+    public Dictionary<string, double>? ByObservable(IEnumerable<double> values) => ByText(names, values);
 
     public Dictionary<string, Complex>? ByAmplitude(IEnumerable<Complex> values) => ByText(amplitudes, values);
 
@@ -69,7 +68,7 @@ internal sealed class Questions
     public IEnumerable<string> Notes(IReadOnlyCollection<int> measuredEarly)
     {
         HashSet<int> early = [.. measuredEarly];
-        int[] disturbed = [.. Strings.Distinct.SelectMany(factors => factors)
+        int[] disturbed = early.Count == 0 ? [] : [.. Observables.SelectMany(sum => sum.Terms).SelectMany(term => term.Factors)
             .Where(factor => factor.Pauli != Pauli.Z && early.Contains(factor.Qubit))
             .Select(factor => factor.Qubit).Distinct().Order()];
         if (disturbed is [int first, ..])
@@ -80,7 +79,7 @@ internal sealed class Questions
                 + "To have it collapse the state, put an id gate on the qubit after it.";
         }
 
-        if (Strings.NameIdleQubits)
+        if (Array.Exists(Observables, sum => sum.NamesIdleQubits))
             yield return "An observable names qubits of the device that the file does not use. They are in |0>.";
     }
 

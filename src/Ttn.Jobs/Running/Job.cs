@@ -36,9 +36,35 @@ internal sealed class Job
 
     public INodeHost Host { get; }
 
-    public JobContext Context { get; }
+    public GrowthWatch Growth { get; } = new();
 
-    public CancellationToken Cancellation { get; }
+    public JobContext Context { get; set; }
+
+    public CancellationToken Cancellation { get; private set; }
+
+    /// <summary>Cancels the work after so many seconds, if any are given, and then gives null.</summary>
+    public async Task<T?> WithinAsync<T>(double? seconds, Func<Task<T>> work)
+        where T : class
+    {
+        CancellationToken outer = Cancellation;
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(outer);
+        if (seconds is not null)
+            deadline.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, seconds.Value)));
+        Cancellation = deadline.Token;
+        try
+        {
+            return await work();
+        }
+        catch (OperationCanceledException) when (deadline.IsCancellationRequested && !outer.IsCancellationRequested)
+        {
+            Clock.End(JobPhase.Gates);
+            return null;
+        }
+        finally
+        {
+            Cancellation = outer;
+        }
+    }
 
     /// <summary>Tells the user now if someone listens, and else with the result.</summary>
     public void Notify(string text)

@@ -81,7 +81,7 @@ internal sealed class JobRun : IAsyncDisposable
     public Task CompleteAsync() => Checkpointer?.ClearAsync() ?? Task.CompletedTask;
 
     /// <summary>
-    /// Leaves the state in its nodes, for the run with the next cap. The values are those of its Pauli strings.
+    /// Leaves the state in its nodes, for the run with the next cap. The values are those of its observables.
     /// </summary>
     public void Keep(double[] values)
     {
@@ -98,7 +98,7 @@ internal sealed class JobRun : IAsyncDisposable
 
     private async Task OpenAsync(CostModel model, double rival)
     {
-        var planner = new Planner(model, job.Options.Cutoff, PilotRun.On(job.Host, job.Cancellation));
+        var planner = new Planner(model, job.Options.Cutoff, PilotRun.On(job.Host, job.Cancellation, job.Growth));
         if (Checkpointer is not null)
             run = await Checkpointer.ResumeAsync(job.Host, Circuit, planner.Truncation, job.Cancellation);
         if (run is not null)
@@ -110,9 +110,13 @@ internal sealed class JobRun : IAsyncDisposable
     private async Task<Run> StartAsync(ChosenPlan chosen)
     {
         // A pilot's state is in this process. On a cluster the workers compute the same bits again.
-        if (chosen.Finished is PilotRun pilot && job.Host is LocalHost)
-            return pilot.Run;
-        await (chosen.Finished?.DisposeAsync() ?? default);
+        if (chosen.Begun is PilotRun pilot && job.Host is LocalHost)
+        {
+            Clock.CountAsGates(pilot.Elapsed);
+            return pilot.Release();
+        }
+
+        await (chosen.Begun?.DisposeAsync() ?? default);
         Aside = await job.SecondStates.TakeAsync(earlier => earlier.Part == name
             && earlier.Run.State.Tree.IsSameAs(chosen.Plan.Tree) && earlier.Run.State.WireOf.SequenceEqual(Circuit.WireOf));
         IRunLink link = Aside?.Run.State.Link ?? await job.Host.OpenAsync(chosen.Plan.Prediction, job.Cancellation);
@@ -121,7 +125,13 @@ internal sealed class JobRun : IAsyncDisposable
 
     private async Task AdvanceAsync()
     {
-        void Report(int done) => Watched.Report(JobPhase.Gates, done, Run.Total, State.Ledger);
+        void Report(int done)
+        {
+            job.Growth.Hear(done, Run.Total, State.Ledger.PeakBond);
+            Watched.Report(JobPhase.Gates, done, Run.Total, State.Ledger);
+        }
+
+        job.Growth.Bound(Run.Plan.Prediction.UncappedBits.Max());
         Clock.End(JobPhase.Planning);
         Report(Run.Done);
         await Run.AdvanceAsync(Report, Checkpointer is null ? null : Checkpointer.OfferAsync);

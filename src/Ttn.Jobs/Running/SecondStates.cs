@@ -6,7 +6,7 @@ namespace Ttn.Jobs.Running;
 /// <summary>A finished run whose nodes still hold its state, for the run with the next cap to be compared with.</summary>
 /// <param name="Run">It owns the nodes.</param>
 /// <param name="Part">The name of its part of the circuit.</param>
-/// <param name="Values">Those of that part's Pauli strings.</param>
+/// <param name="Values">Those of that part's observables.</param>
 internal sealed record EarlierRun(Run Run, string Part, double[] Values);
 
 /// <summary>What a job knows of the second states by which it measures fidelities.</summary>

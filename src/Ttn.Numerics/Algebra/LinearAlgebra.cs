@@ -1,4 +1,5 @@
 using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Algebra;
@@ -59,6 +60,7 @@ internal abstract class LinearAlgebra
     /// <summary>The singular values and left singular vectors, as many as the shorter side.</summary>
     public Spectrum LeftSingular(MatrixView matrix)
     {
+        Effort.Count(Effort.Eigen(Math.Min(matrix.Rows.Count, matrix.Columns.Count)));
         if (matrix.Columns.Count < 2 * matrix.Rows.Count)
             return TryLeftSingular(matrix) ?? JacobiSvd.Of(matrix);
 
@@ -74,25 +76,10 @@ internal abstract class LinearAlgebra
     /// </summary>
     public Spectrum Eigen(Tensor gram, Func<double[], int> wanted)
     {
-        using (var reduced = new Tridiagonal(gram))
-        {
-            if (TryEigen(reduced, wanted) is { } spectrum)
-            {
-                reduced.Restore(spectrum.Rows);
-                return spectrum;
-            }
-        }
-
-        // No eigenvalue is negative, so they are the singular values.
-        using Tensor whole = gram.Clone();
-        for (long i = 0, n = gram.Shape[0]; i < n; i++)
-        {
-            for (long j = 0; j < i; j++)
-                whole[i * n + j] = Complex.Conjugate(gram[j * n + i]);
-        }
-
-        using Spectrum singular = LeftSingular(whole.Matrix);
-        return singular with { Rows = Tensor.Of(singular.Rows.Matrix.RowRange(0, wanted(singular.Values))) };
+        using Eigenproblem problem = ZeroPattern.BlocksOfHermitian(gram.Matrix) is { } blocks
+            ? new BlockEigenproblem((int)gram.Shape[0], Array.ConvertAll(blocks, block => (block.Rows, Solve(gram, block.Rows))))
+            : Solve(gram);
+        return new Spectrum(problem.Values, problem.Rows(wanted(problem.Values)));
     }
 
     /// <summary>
@@ -103,9 +90,37 @@ internal abstract class LinearAlgebra
     /// <summary>The library's SVD; null if it does not converge.</summary>
     protected abstract Spectrum? TryLeftSingular(MatrixView matrix);
 
-    /// <summary>The library's eigenvalues and wanted eigenvectors of the real matrix T; null if it does not converge.</summary>
-    protected abstract Spectrum? TryEigen(Tridiagonal reduced, Func<double[], int> wanted);
+    /// <summary>The library's solution of the real matrix T, which takes it over; null if it does not converge.</summary>
+    protected abstract TridiagonalEigenproblem? TryEigen(Tridiagonal reduced);
 
     /// <summary>sum += scale · left · right.</summary>
     protected abstract void AddProduct(Tensor sum, double scale, Tensor left, Tensor right);
+
+    private Eigenproblem Solve(Tensor gram, int[] indices)
+    {
+        if (indices is [int only])
+            return new SolvedEigenproblem(new Spectrum([gram.Matrix[only, only].Real], Tensor.Of([1, 1], [1])));
+        using var block = Tensor.Of(gram.Matrix.Pick(indices, indices));
+        return Solve(block);
+    }
+
+    private Eigenproblem Solve(Tensor gram)
+    {
+        long n = gram.Shape[0];
+        Effort.Count(Effort.Eigen(n) / 2);
+        var reduced = new Tridiagonal(gram);
+        if (TryEigen(reduced) is { } solved)
+            return solved;
+        reduced.Dispose();
+
+        // No eigenvalue is negative, so they are the singular values.
+        using Tensor whole = gram.Clone();
+        for (long i = 0; i < n; i++)
+        {
+            for (long j = 0; j < i; j++)
+                whole[i * n + j] = Complex.Conjugate(gram[j * n + i]);
+        }
+
+        return new SolvedEigenproblem(LeftSingular(whole.Matrix));
+    }
 }

@@ -60,30 +60,23 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
             : null;
     }
 
-    protected override Spectrum? TryEigen(Tridiagonal reduced, Func<double[], int> wanted)
+    protected override TridiagonalEigenproblem? TryEigen(Tridiagonal reduced)
     {
-        int n = reduced.Diagonal.Length, length = checked(n * n + 4 * n + 1);
-        using Tensor real = Buffer(n, n / 2 + 1), work = Buffer(n, n / 2 + 4), integerWork = Buffer(n, 3);
+        int n = reduced.Diagonal.Length, length = checked(n * n + 4 * n + 1), info;
+        Tensor vectors = Buffer(n, n / 2 + 1);
+        using Tensor work = Buffer(n, n / 2 + 4), integerWork = Buffer(n, 3);
         double[] values = reduced.Diagonal;
         fixed (double* diagonal = values, offDiagonal = reduced.OffDiagonal)
         {
-            OpenBlas.Dstedc((byte)'I', n, diagonal, offDiagonal, (double*)real.Data, n,
-                (double*)work.Data, length, (int*)integerWork.Data, 5 * n + 3, out int info);
-            if (info != 0 || !Array.TrueForAll(values, double.IsFinite))
-                return null;
+            OpenBlas.Dstedc((byte)'I', n, diagonal, offDiagonal, (double*)vectors.Data, n,
+                (double*)work.Data, length, (int*)integerWork.Data, 5 * n + 3, out info);
         }
 
         Array.Reverse(values);
-        var rows = Tensor.Rent([wanted(values), n]);
-        for (long row = 0; row < rows.Shape[0]; row++)
-        {
-            double* vector = (double*)real.Data + (n - 1 - row) * n;
-            Span<Complex> target = rows.Span(row * n, n);
-            for (int i = 0; i < n; i++)
-                target[i] = vector[i];
-        }
-
-        return new Spectrum(values, rows);
+        if (info == 0 && Array.TrueForAll(values, double.IsFinite))
+            return new TridiagonalEigenproblem(values, reduced, vectors);
+        vectors.Dispose();
+        return null;
     }
 
     protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)
@@ -154,6 +147,7 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
                 ? columns
                 : Math.Max(32, (columns + 7) / 8);
             var result = Tensor.Rent([m, columns]);
+            Effort.Count(2 * Effort.Orthonormalization * m * n * columns);
             Workspace.ForEach((int)((columns + width - 1) / width), piece =>
             {
                 int count = (int)Math.Min(width, columns - piece * width);

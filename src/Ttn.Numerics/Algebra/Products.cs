@@ -12,6 +12,9 @@ internal static class Products
 
     private const int MostPieces = 64, NarrowestPiece = 128, ScalarWork = 128;
 
+    /// <summary>A smaller or narrower product is done before its zeros are found.</summary>
+    private const int BlocksFrom = 1 << 16, NarrowestInBlocks = 16;
+
     public static Tensor Multiply(MatrixView a, MatrixView b)
     {
         var result = Tensor.Rent([a.Rows.Count, b.Columns.Count]);
@@ -25,13 +28,8 @@ internal static class Products
         if (a.Rows.Count != m || b.Columns.Count != n || b.Rows.Count != k)
             throw new ArgumentException(
                 $"Cannot multiply {a.Rows.Count} x {k} by {b.Rows.Count} x {b.Columns.Count} into {m} x {n}.");
-        double work = (double)m * n * k;
-        if (work <= ScalarWork)
-            Scalar(a, b, c, form);
-        else if (work < 2 * PieceWork)
-            Piece(a, b, c, form);
-        else
-            InPieces(a, b, c, form, (int)Math.Min(MostPieces, work / PieceWork));
+        if ((double)m * n * k < BlocksFrom || Math.Min(k, Math.Min(m, n)) < NarrowestInBlocks || !TryBlocks(a, b, c, form))
+            Dense(a, b, c, form);
     }
 
     /// <summary>result[.., i, ..] = scale · Σ_j matrix[i, j] · tensor[.., j, ..].</summary>
@@ -50,6 +48,56 @@ internal static class Products
         var gram = Tensor.Rent([matrix.Rows.Count, matrix.Rows.Count]);
         Multiply(matrix, matrix.Adjoint, gram.Matrix, new ProductForm(1, Weights: weights, UpperOnly: true));
         return gram;
+    }
+
+    private static void Dense(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    {
+        double work = (double)c.Rows.Count * c.Columns.Count * a.Columns.Count;
+        Effort.Count(work * Effort.Product / (form.UpperOnly ? 2 : 1) + 2 * Effort.Entry * c.Rows.Count * c.Columns.Count);
+        if (work <= ScalarWork)
+            Scalar(a, b, c, form);
+        else if (work < 2 * PieceWork)
+            Piece(a, b, c, form);
+        else
+            InPieces(a, b, c, form, (int)Math.Min(MostPieces, work / PieceWork));
+    }
+
+    /// <summary>If either factor falls into blocks, each meets only the part of the other that is not zero beside it.</summary>
+    private static bool TryBlocks(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    {
+        if (form.UpperOnly)
+            return TryBlocksOfFirst(a, b, c, form);
+        return c.Rows.Count <= c.Columns.Count
+            ? TryBlocksOfFirst(a, b, c, form) || TryBlocksOfFirst(b.Transposed, a.Transposed, c.Transposed, form)
+            : TryBlocksOfFirst(b.Transposed, a.Transposed, c.Transposed, form) || TryBlocksOfFirst(a, b, c, form);
+    }
+
+    private static bool TryBlocksOfFirst(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    {
+        if (c.Columns.Count > ZeroPattern.LongestSide || ZeroPattern.BlocksOf(a) is not { } blocks)
+            return false;
+
+        // Only a Gram matrix is asked for its upper triangle, and its blocks lie on the diagonal.
+        int[][] columns = form.UpperOnly
+            ? Array.ConvertAll(blocks, block => block.Rows)
+            : ZeroPattern.ColumnsUsedBy(b, Array.ConvertAll(blocks, block => block.Columns));
+        double padded = 0;
+        for (int i = 0; i < blocks.Length; i++)
+            padded += (blocks[i].Rows.Length + 2.0) * (blocks[i].Columns.Length + 8) * (columns[i].Length + 8);
+        if (padded > 0.6 * c.Rows.Count * c.Columns.Count * a.Columns.Count)
+            return false;
+        if (!form.Accumulate)
+            c.Clear();
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            (int[] rows, int[] summed) = blocks[i];
+            (double[]? all, long first) = (form.Weights, a.Columns.Start);
+            double[]? weights = all is null ? null : Array.ConvertAll(summed, index => all[(first + index) % all.Length]);
+            if (columns[i].Length > 0)
+                Dense(a.Pick(rows, summed), b.Pick(summed, columns[i]), c.Pick(rows, columns[i]), form with { Weights = weights });
+        }
+
+        return true;
     }
 
     private static void InPieces(MatrixView a, MatrixView b, MatrixView c, ProductForm form, int most)

@@ -1,5 +1,6 @@
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Decompositions;
@@ -22,11 +23,37 @@ internal static class Orthonormalization
         long rows = blocks.Shape[1], width = blocks.Shape[0] * blocks.Shape[2];
         if (rows <= width)
             return (new Identity(), blocks);
+        if (ZeroPattern.BlocksOf(blocks.Unfold(1)) is { } apart)
+        {
+            using (blocks)
+                return ByBlocks(blocks, apart);
+        }
+
         var r = Tensor.Rent([blocks.Shape[0], width, blocks.Shape[2]]);
         if ((double)rows * width * width >= GramFrom && ByCholesky(blocks, r.Unfold(1)) is { } q)
             return (q, r);
+        Effort.Count(2 * Effort.Orthonormalization * rows * width * width);
         using (blocks)
             return (LinearAlgebra.Current.Qr(blocks.Unfold(1), r.Unfold(1)), r);
+    }
+
+    /// <summary>Each block by itself, which keeps the zeros between them. A wide one adds only its rows to the new bond.</summary>
+    private static (Isometry Q, Tensor R) ByBlocks(Tensor matrices, Block[] blocks)
+    {
+        int bond = blocks.Sum(block => Math.Min(block.Rows.Length, block.Columns.Length)), used = 0;
+        var r = Tensor.Zeros([matrices.Shape[0], bond, matrices.Shape[2]]);
+        var parts = new Part[blocks.Length];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            (int[] rows, int[] columns) = blocks[i];
+            (Isometry q, Tensor own) = Of(Tensor.Of(matrices.Unfold(1).Pick(rows, columns)).Reshape([1, rows.Length, columns.Length]));
+            parts[i] = new Part(q, rows, [.. Enumerable.Range(used, (int)own.Shape[1])]);
+            used += parts[i].Bond.Length;
+            using (own)
+                own.Matrix.CopyTo(r.Unfold(1).Pick(parts[i].Bond, columns));
+        }
+
+        return (new BlockDiagonal(matrices.Shape[1], parts), r);
     }
 
     /// <summary>
@@ -52,6 +79,29 @@ internal static class Orthonormalization
 
         inverse.Dispose();
         return null;
+    }
+
+    /// <summary>The Q of one block, its rows, and the values of the new bond that are its columns.</summary>
+    private sealed record Part(Isometry Q, int[] Rows, int[] Bond);
+
+    private sealed class BlockDiagonal(long rows, Part[] parts) : Isometry
+    {
+        public override Tensor Times(MatrixView matrix)
+        {
+            var result = Tensor.Zeros([rows, matrix.Columns.Count]);
+            int[][] columns = ZeroPattern.ColumnsUsedBy(matrix, Array.ConvertAll(parts, part => part.Bond));
+            for (int i = 0; i < parts.Length; i++)
+            {
+                if (columns[i].Length == 0)
+                    continue;
+                using Tensor own = parts[i].Q.Times(matrix.Pick(parts[i].Bond, columns[i]));
+                own.Matrix.CopyTo(result.Matrix.Pick(parts[i].Rows, columns[i]));
+            }
+
+            return result;
+        }
+
+        public override void Dispose() => Array.ForEach(parts, part => part.Q.Dispose());
     }
 
     private sealed class Identity : Isometry

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Kernels;
@@ -11,6 +12,8 @@ internal static class GateKernel
 
     public static void Apply(Tensor tensor, IReadOnlyList<BitOperator> operators)
     {
+        Effort.Count(Effort.Entry * tensor.Length * operators.Count);
+
         // Three bits of a small tensor are left to fill the vector lanes.
         int room = Math.Clamp(BitOperations.Log2((ulong)tensor.Length) - 3, 2, GatePass.MostBits);
         var waiting = new List<BitOperator>(Math.Min(Lookahead, operators.Count));

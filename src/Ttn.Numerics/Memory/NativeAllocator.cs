@@ -10,7 +10,7 @@ namespace Ttn.Numerics.Memory;
 internal unsafe partial class NativeAllocator
 {
     private const long Alignment = 64, MappedFrom = 128 << 10, HugeFrom = 2 << 20;
-    private const int ReadWrite = 3, PrivateAnonymous = 0x22, HugePages = 14;
+    private const int ReadWrite = 3, PrivateAnonymous = 0x22, HugePages = 14, MayMove = 1;
 
     /// <summary>Rounds up to one of eight sizes an octave, so that a freed block fits a later request.</summary>
     public virtual long SizeFor(long bytes)
@@ -40,6 +40,12 @@ internal unsafe partial class NativeAllocator
         return address == -1 ? 0 : address;
     }
 
+    /// <summary>
+    /// Gives a block another size, and keeps the pages that it has. Returns 0, and leaves the block as it is, where that cannot be.
+    /// </summary>
+    public virtual nint Resize(nint address, long from, long to) =>
+        IsMapped(from) && IsMapped(to) && Remap(address, (nuint)from, (nuint)to, MayMove) is not -1 and var moved ? moved : 0;
+
     public virtual void Free(nint address, long bytes)
     {
         if (IsMapped(bytes))
@@ -53,6 +59,9 @@ internal unsafe partial class NativeAllocator
 
     [LibraryImport("libc", EntryPoint = "munmap")]
     protected static partial int Unmap(nint address, nuint length);
+
+    [LibraryImport("libc", EntryPoint = "mremap")]
+    private static partial nint Remap(nint address, nuint length, nuint newLength, int flags);
 
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(nint address, nuint length, int advice);

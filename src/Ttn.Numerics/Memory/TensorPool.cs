@@ -3,7 +3,9 @@ namespace Ttn.Numerics.Memory;
 /// <summary>Native memory for tensors under one budget. Returned blocks are kept for reuse, within the same budget.</summary>
 internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
 {
-    private const long IdleLimit = 64 << 20;
+    private const long ResizedFrom = 256 << 10;
+
+    private readonly long idleLimit = Math.Clamp(budget / 16, 64 << 20, 192 << 20);
 
     private readonly NativeAllocator allocator = allocator ?? new NativeAllocator();
     private readonly Dictionary<long, Stack<Block>> idle = [];
@@ -63,7 +65,7 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
                     return null;
                 if (Used + idleBytes + bytes > budget)
                     FreeIdle();
-                nint address = allocator.Allocate(bytes);
+                nint address = ResizeIdle(bytes) is not 0 and var resized ? resized : allocator.Allocate(bytes);
                 if (address == 0)
                     return null;
                 block = new Block(this, address, bytes);
@@ -75,12 +77,37 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         }
     }
 
+    /// <summary>
+    /// The memory of an idle block of a near size, or 0. Growing bonds ask for ever new sizes, and a block that is mapped anew
+    /// costs a page fault for every 4 kB.
+    /// </summary>
+    private nint ResizeIdle(long bytes)
+    {
+        if (bytes < ResizedFrom)
+            return 0;
+        long nearest = 0;
+        foreach ((long size, Stack<Block> blocks) in idle)
+        {
+            if (blocks.Count > 0 && 2 * Math.Abs(size - bytes) <= bytes && Math.Abs(size - bytes) < Math.Abs(nearest - bytes))
+                nearest = size;
+        }
+
+        nint address = nearest == 0 ? 0 : allocator.Resize(idle[nearest].Peek().Address, nearest, bytes);
+        if (address != 0)
+        {
+            idle[nearest].Pop().Abandon();
+            idleBytes -= nearest;
+        }
+
+        return address;
+    }
+
     private void Return(Block block)
     {
         lock (gate)
         {
             Used -= block.Bytes;
-            long limit = IdleLimit + Used / 4;
+            long limit = idleLimit + Used / 4;
             if (block.Bytes > limit)
             {
                 block.Dispose();
@@ -125,10 +152,18 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
 
         public void Return() => pool.Return(this);
 
+        /// <summary>Its memory has gone to another block.</summary>
+        public void Abandon()
+        {
+            address = 0;
+            Dispose();
+        }
+
         /// <summary>Frees a block that is no longer rented. Only the pool does this.</summary>
         public void Dispose()
         {
-            pool.allocator.Free(address, bytes);
+            if (address != 0)
+                pool.allocator.Free(address, bytes);
             GC.SuppressFinalize(this);
         }
     }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Ttn.Numerics.Tensors;
 
@@ -31,6 +33,28 @@ internal readonly unsafe struct MatrixView(Complex* data, Strides rows, Strides 
 
     public MatrixView ColumnRange(long start, long count) => new(Data, Rows, Columns.Range(start, count), Conjugated);
 
+    /// <summary>Only these rows and columns, which must rise.</summary>
+    public MatrixView Pick(int[] rows, int[] columns) => new(Data, Rows.Pick(rows), Columns.Pick(columns), Conjugated);
+
+    public void Clear()
+    {
+        long first = Rows[0] + Columns[0], count = Rows.Count * Columns.Count;
+        if (Rows[Rows.Count - 1] + Columns[Columns.Count - 1] - first == count - 1)
+        {
+            NativeMemory.Clear(Data + first, (nuint)(count * sizeof(Complex)));
+            return;
+        }
+
+        long[] columns = new long[Columns.Count];
+        Columns.Fill(0, columns);
+        for (long row = 0; row < Rows.Count; row++)
+        {
+            Complex* start = Data + Rows[row];
+            foreach (long column in columns)
+                start[column] = 0;
+        }
+    }
+
     /// <summary>Copies tile by tile, so that a transposition stays in the cache.</summary>
     /// <param name="target">Of the same size.</param>
     /// <param name="columnScales">Multiplies column j by entry j modulo their number, counted as before any column range.</param>
@@ -42,7 +66,7 @@ internal readonly unsafe struct MatrixView(Complex* data, Strides rows, Strides 
         long* offsets = stackalloc long[4 * Tile];
         long* fromRows = offsets, toRows = offsets + Tile, fromColumns = offsets + 2 * Tile, toColumns = offsets + 3 * Tile;
         double* scales = stackalloc double[Tile];
-        double sign = Conjugated == target.Conjugated ? 1 : -1;
+        var signs = Vector128.Create(1.0, Conjugated == target.Conjugated ? 1 : -1);
         for (long top = 0; top < Rows.Count; top += Tile)
         {
             int height = (int)Math.Min(Tile, Rows.Count - top);
@@ -59,8 +83,8 @@ internal readonly unsafe struct MatrixView(Complex* data, Strides rows, Strides 
                     Complex* from = Data + fromRows[i], to = target.Data + toRows[i];
                     for (int j = 0; j < width; j++)
                     {
-                        Complex entry = from[fromColumns[j]];
-                        to[toColumns[j]] = new Complex(entry.Real * scales[j], entry.Imaginary * scales[j] * sign);
+                        Vector128<double> entry = Vector128.Load((double*)(from + fromColumns[j]));
+                        (entry * signs * scales[j]).Store((double*)(to + toColumns[j]));
                     }
                 }
             }

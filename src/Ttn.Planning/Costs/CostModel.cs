@@ -20,6 +20,9 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
 
     public long Shots => shots;
 
+    /// <summary>How many Pauli strings are read at the end.</summary>
+    public long Strings { get; init; }
+
     public Interactions Interactions { get; } = new(circuit);
 
     /// <summary>log2 of the cap, or infinity.</summary>
@@ -78,6 +81,10 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
                 edges += bits[child] > 0 ? 1 : 0;
             double own = Rates.Node + Rates.StoredEntry * entries[node], above = 0;
             own += shots * Rates.Shot(entries[node], tree.Qubits(node).Count, bond, edges);
+            
+            // Strings that reach beyond a node take a pass over it for each way in which they act on its qubits.
+            if (edges > 0)
+                own += Rates.GateEntry * entries[node] * Math.Min(Strings, Rates.Size(2 * tree.Qubits(node).Count));
             if (bond > 1)
             {
                 own += (Rates.Orthonormalization + Rates.Product) * entries[node] * bond;

@@ -1,3 +1,5 @@
+using Ttn.Numerics.Memory;
+
 namespace Ttn.Planning.Costs;
 
 /// <summary>
@@ -6,10 +8,10 @@ namespace Ttn.Planning.Costs;
 internal static class Rates
 {
     /// <summary>A complex multiply-add within a matrix product.</summary>
-    public const double Product = 1 / 8e9;
+    public const double Product = Effort.Product;
 
     /// <summary>Orthonormalizing a tall matrix, for each of rows × columns².</summary>
-    public const double Orthonormalization = 1 / 4e9;
+    public const double Orthonormalization = Effort.Orthonormalization;
 
     /// <summary>A node's part in a step between nodes, apart from its arithmetic.</summary>
     public const double Visit = 15e-6;
@@ -18,7 +20,7 @@ internal static class Rates
     public const double Node = 50e-6;
 
     /// <summary>A gate inside a node, for each entry.</summary>
-    public const double GateEntry = 0.5e-9;
+    public const double GateEntry = Effort.Entry;
 
     /// <summary>Allocating an entry, and reading it for the outputs.</summary>
     public const double StoredEntry = 10e-9;
@@ -36,7 +38,7 @@ internal static class Rates
     public const double MostBits = 300;
 
     /// <summary>A Hermitian eigenproblem.</summary>
-    public static double Eigen(double side) => side * side * (0.7e-9 * side + 30e-9);
+    public static double Eigen(double side) => Effort.Eigen(side);
 
     /// <summary>
     /// One shot in a node: a product for the draw, which shots share below a bond of 1, and another for the first child's

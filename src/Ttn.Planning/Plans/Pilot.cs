@@ -4,73 +4,107 @@ using Ttn.Planning.Trees;
 namespace Ttn.Planning.Plans;
 
 /// <summary>
-/// An ordinary run with a small cap, advanced a window at a time to measure real bonds. Until the cap cuts, it computes the very
-/// bits that an uncapped run would.
+/// An ordinary run that is advanced a window at a time, to measure how its bonds and its work grow. It pauses where a bond more
+/// than doubles within a window, so that it never costs much more than was expected. All seconds are counted ones.
 /// </summary>
 internal sealed class Pilot : IAsyncDisposable
 {
-    /// <summary>A pilot's tensors stay under 2^18 entries (4 MB) each, and 2^21 in all.</summary>
-    private const double MostNodeBits = 18, MostEntries = 1 << 21;
+    /// <summary>At its first limit, a pilot's tensors stay under 2^18 entries (4 MB) each.</summary>
+    private const double MostNodeBits = 18;
 
-    /// <summary>Counted seconds for merging a candidate, and for starting and stopping its actors.</summary>
+    /// <summary>For merging a candidate, and for starting and stopping its actors.</summary>
     private const double Launching = 0.01;
 
-    private IPilotRun? run;
-    private double recentRate;
+    /// <summary>The steepest power of the progress at which work is expected to grow.</summary>
+    private const double Steepest = 5;
 
-    private Pilot(Plan plan) => (Plan, Spent) = (plan, Launching + plan.Tree.NodeCount * Rates.Node);
+    /// <summary>The state at the end of each window.</summary>
+    private readonly List<(int Done, double Work, int Bond)> history = [];
+
+    private readonly int firstLimit;
+    private IPilotRun? run;
+    private double charged, tolls;
+    private int limit, pauses;
+
+    private Pilot(Plan plan)
+    {
+        (Plan, charged) = (plan, Launching + plan.Tree.NodeCount * Rates.Node);
+        limit = firstLimit = SmallBond(plan.Prediction, PilotLimits.FirstLimit);
+    }
 
     public Plan Plan { get; }
 
-    public int Cap => Plan.Truncation.MaxRank;
-
     /// <summary>The operations that it has got through.</summary>
-    public int Reached { get; private set; }
+    public int Reached => Last.Done;
 
-    /// <summary>Whether it has been dropped: it reached its cap when told to stop there, or grew too large.</summary>
     public bool IsOut => run is null;
 
-    public bool IsFinished => !IsOut && Reached == Plan.Circuit.Opening.Count;
+    public bool IsPaused => pauses > 0;
+
+    public bool IsFinished => !IsOut && Reached == Total;
 
     public bool IsFlying => !IsOut && !IsFinished;
 
-    /// <summary>Counted seconds so far.</summary>
-    public double Spent { get; private set; }
+    public double Spent => charged + Last.Work;
 
-    /// <summary>Counted seconds still to come, if the rest goes like the last window.</summary>
-    public double Remaining => IsOut ? double.PositiveInfinity : recentRate * (Plan.Circuit.Opening.Count - Reached);
+    public long Entries => run!.Entries;
 
     public double Loss => run!.Loss;
 
-    /// <summary>The plan with the largest cap up to <paramref name="cap"/> at which the tree's tensors stay small.</summary>
-    public static Plan Capped(Plan plan, int cap)
+    /// <summary>What going on with a paused window may cost, with bonds twice as large again; else 0.</summary>
+    public double Toll { get; private set; }
+
+    /// <summary>Seconds still to come, if the rest goes like the recent windows. Bonds seldom shrink, so this is the least.</summary>
+    public double AtLeast => IsOut ? double.PositiveInfinity
+        : (Last.Work - Recent.Work) / Math.Max(1, Reached - Recent.Done) * (Total - Reached)
+            + Toll * (pauses > 1 ? (Total - Reached) / (double)(run!.Done - Reached) : 1);
+
+    /// <summary>Seconds still to come, if the work goes on growing as the power of the progress that it has grown as lately.</summary>
+    public double Expected => Math.Max(AtLeast, Math.Min(Extrapolated(at => at.Work, least: 1) - Last.Work, Plan.Prediction.Work));
+
+    /// <summary>Whether the job's cap cuts, or soon will, with most of the circuit to go. Its fidelity is then what counts.</summary>
+    public bool OutgrowsCap => 2 * Reached < Total && (run!.Capped
+        || (Last.Bond >= firstLimit && Extrapolated(at => at.Bond, least: 0) > 2.0 * Plan.Truncation.MaxRank)
+        || (IsPaused && limit >= Plan.Truncation.MaxRank));
+
+    private int Total => Plan.Circuit.Opening.Count;
+
+    private (int Done, double Work, int Bond) Last => history.Count > 0 ? history[^1] : (0, 0, 1);
+
+    /// <summary>The state an eighth of the way back, or at least a window.</summary>
+    private (int Done, double Work, int Bond) Recent => Before(Reached - Math.Max(1, Reached / 8));
+
+    /// <summary>The largest bond up to <paramref name="most"/> at which the tree's tensors stay small.</summary>
+    public static int SmallBond(Prediction on, int most)
     {
-        cap = Math.Min(cap, plan.Truncation.MaxRank);
-        while (cap > 4 && LargestBits(plan.Prediction, cap) > MostNodeBits)
-            cap /= 2;
-        return plan with { Truncation = plan.Truncation with { MaxRank = cap } };
+        while (most > 4 && LargestBits(on, most) > MostNodeBits)
+            most /= 2;
+        return most;
     }
 
-    public static async Task<Pilot> StartAsync(PilotLauncher launch, Plan plan, int cap, bool stopsAtCap)
-    {
-        var pilot = new Pilot(Capped(plan, cap));
-        if ((pilot.run = await launch(pilot.Plan, stopsAtCap)) is null)
-            await pilot.DropOutAsync();
-        return pilot;
-    }
+    public static async Task<Pilot> StartAsync(PilotLauncher launch, Plan plan) => new(plan) { run = await launch(plan) };
 
     public async Task AdvanceAsync()
     {
-        double before = run!.Work;
-        if (!await run.TryAdvanceAsync())
+        charged += Toll;
+        switch (await run!.AdvanceAsync(limit))
         {
-            await DropOutAsync();
-            return;
+            case Headway.Done:
+                // What the window really took is known now.
+                charged -= tolls + Toll;
+                (tolls, Toll, pauses, limit) = (0, 0, 0, Math.Max(firstLimit, 2 * run.PeakBond));
+                history.Add((run.Done, run.Work, run.PeakBond));
+                break;
+            case Headway.Paused:
+                double lastWindow = Last.Work - (history.Count > 1 ? history[^2].Work : 0);
+                (tolls, pauses, limit) = (tolls + Toll, pauses + 1, (int)Math.Min(2L * limit, int.MaxValue));
+                double task = Rates.Eigen(limit) + 4 * Rates.Product * limit * Rates.Size(LargestBits(Plan.Prediction, limit));
+                Toll = Math.Max(pauses > 1 ? 8 * Toll : 4 * lastWindow, run.WindowTasks * task / 8);
+                break;
+            default:
+                await DisposeAsync();
+                break;
         }
-
-        (Spent, recentRate, Reached) = (Spent + (run.Work - before), (run.Work - before) / (run.Done - Reached), run.Done);
-        if (run.Entries > MostEntries)
-            await DisposeAsync();
     }
 
     /// <summary>The largest bond of each edge that the cap has not cut; <paramref name="ifCut"/> for the others.</summary>
@@ -101,10 +135,17 @@ internal sealed class Pilot : IAsyncDisposable
         return largest;
     }
 
-    /// <summary>How far the last window got depends on timing, so it counts as a fixed amount.</summary>
-    private ValueTask DropOutAsync()
+    private (int Done, double Work, int Bond) Before(int done)
     {
-        Spent += 8 * Rates.Eigen(2 * Cap);
-        return DisposeAsync();
+        int index = history.FindLastIndex(at => at.Done <= done);
+        return index < 0 ? (0, 0, 1) : history[index];
+    }
+
+    /// <summary>A quantity at the end of the circuit, by the power of the progress at which it grew over the second half so far.</summary>
+    private double Extrapolated(Func<(int Done, double Work, int Bond), double> quantity, double least)
+    {
+        (int Done, double Work, int Bond) half = Before(Reached / 2);
+        double power = half.Done == 0 ? least : Math.Log(quantity(Last) / quantity(half)) / Math.Log((double)Reached / half.Done);
+        return quantity(Last) * Math.Pow((double)Total / Math.Max(1, Reached), Math.Clamp(power, least, Steepest));
     }
 }

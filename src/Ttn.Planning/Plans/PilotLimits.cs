@@ -11,14 +11,20 @@ internal static class PilotLimits
     /// </summary>
     public const double SecondsWorthRacing = 0.4;
 
+    /// <summary>The first pilot's chain is merged only as far as suits bonds of this many bits, since it may become the run.</summary>
+    public const double LargeBondBits = 8;
+
+    /// <summary>About what a search takes. A pause that costs more to get past is worth a search first.</summary>
+    public const double SecondsOfSearch = 0.15;
+
     /// <summary>The chain flies this long whatever it promises, since its first windows say little about the rest.</summary>
     public const double ChainHeadStartSeconds = 0.03;
 
     /// <summary>A pilot that promises to end within this gets no rival: searching and launching one take about as long.</summary>
     public const double UnrivalledSeconds = 1.5;
 
-    /// <summary>Pilots may spend this share of the predicted work, so a job that they cannot help hardly notices them.</summary>
-    public const double ShareOfWork = 0.02;
+    /// <summary>Pilots may spend this share of the expected work, so a job that they cannot help hardly notices.</summary>
+    public const double ShareOfWork = 0.04;
 
     /// <summary>Work beyond this counts a quarter: pilots run in one process, however many workers share the job.</summary>
     public const double LongJobSeconds = 10;
@@ -42,12 +48,10 @@ internal static class PilotLimits
     /// <summary>
     /// Circuits with a hidden structure mostly stay under this bond, at which a step costs little beyond its messages.
     /// </summary>
-    public const int FirstCap = 32;
+    public const int FirstLimit = 32;
 
-    /// <summary>
-    /// The second round's cap: the largest power of two at which a node of a chain stays far within a pilot's size.
-    /// </summary>
-    public const int SecondCap = 128;
+    /// <summary>A leader with more entries than this (32 MB) is chosen too, as the process that plans may have little memory.</summary>
+    public const long MostEntries = 1 << 21;
 
     /// <summary>A survey flies to the end, so its cap is one at which even a long circuit is cheap.</summary>
     public const int SurveyCap = 16;

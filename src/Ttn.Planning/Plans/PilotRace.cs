@@ -1,18 +1,24 @@
 using Ttn.Planning.Costs;
 using Ttn.Planning.Search;
+using Ttn.Planning.Trees;
 using static Ttn.Planning.Plans.PilotLimits;
 
 namespace Ttn.Planning.Plans;
 
 /// <summary>
-/// Chooses a tree by measurement. Worst-case bounds describe random circuits well and structured ones not at all, so candidates
-/// race as pilots, for a small share of what the best bound predicts. All amounts are counted seconds of one core, so the choice
-/// depends on the job alone.
+/// Chooses a tree by measurement. Worst-case bounds describe random circuits well and structured ones not at all, so the chain
+/// starts as a pilot, and stays the run for as long as its measured growth promises to beat the best bound. Other trees get a small
+/// share of its cost to prove better. All amounts are counted seconds of one core, so the choice depends on the job alone.
 /// </summary>
 internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, PilotLauncher launch) : IAsyncDisposable
 {
     private readonly TreeSearch search = new(model);
     private readonly List<Pilot> pilots = [];
+    private readonly Tree line = ChainTree.Of(model.Circuit.QubitCount);
+
+    /// <summary>Whether all gates join near neighbours in qubit order. No search finds anything better than the chain then.</summary>
+    private readonly bool isLine = model.Circuit.Opening.All(
+        operation => operation.Qubits is var qubits && (qubits.Length < 2 || qubits.Max() - qubits.Min() <= 2));
 
     private double Spent => pilots.Sum(pilot => pilot.Spent);
 
@@ -22,34 +28,32 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
         Prediction chain = search.Chain();
         if (chain.Work < SecondsWorthSearching && chain.ExcessBits == 0)
             return new ChosenPlan(planOn(chain));
-        Pilot first = await LaunchAsync(chain, FirstCap, stopsAtCap: true);
-        double promise = Math.Min(UnrivalledSeconds, rival);
-        while (first.IsFlying && (first.Spent < ChainHeadStartSeconds || first.Spent + first.Remaining < promise))
-            await first.AdvanceAsync();
+        
+        // Merges that suit small bonds cost large ones twice the work, but long gates need them to have short paths.
+        chain = isLine ? model.Predict(line) : search.Chain(LargeBondBits);
+        Pilot first = await LaunchAsync(planOn(chain));
+        double promise = Math.Min(UnrivalledSeconds, Math.Min(rival, AsStateVector()));
+        while (first.IsFlying && first.Toll < SecondsOfSearch
+            && (first.Spent + first.Toll < ChainHeadStartSeconds || first.Spent + first.AtLeast < promise))
+        {
+            await AdvanceAsync(first);
+        }
+
         if (first.IsFinished)
             return Won(first);
 
-        Prediction best = search.Candidates(merged: true)[0];
-        if (rival < Math.Pow(2, TreeSearch.Score(best)))
+        Prediction best = isLine ? search.Merge(line, null) : search.Candidates(merged: true)[0];
+        double toBeat = Math.Pow(2, TreeSearch.Score(best));
+        if (rival < Math.Min(toBeat, first.Expected))
             return null;
-        if (best.Work < SecondsWorthRacing)
-            return new ChosenPlan(planOn(best));
-
-        double allowance = Math.Min(ShareOfWork * Math.Min(best.Work, LongJobSeconds + best.Work / 4), MostSeconds);
-        IEnumerable<Prediction> others = Entrants().Where(entrant => !TreeSearch.Alike(entrant, chain));
-        Pilot? winner = await RaceAsync(others, FirstCap, allowance, best.Work);
-        if (winner is null && Spent < allowance / 2)
-        {
-            // Those that came furthest fly again with more room.
-            int furthest = pilots.Max(pilot => pilot.Reached);
-            Prediction[] again = [.. pilots.Where(pilot => pilot.IsOut && 2 * pilot.Reached >= furthest)
-                .OrderByDescending(pilot => pilot.Reached).Select(pilot => pilot.Plan.Prediction)];
-            winner = await RaceAsync(again, SecondCap, allowance, best.Work);
-        }
-
-        return winner is not null
-            ? Won(winner)
-            : new ChosenPlan(planOn(allowance < SecondsWorthSurveying ? best : await SurveyAsync(best, allowance / 2)));
+        IEnumerable<Prediction> others = best.Work < SecondsWorthRacing ? [] : Entrants().Where(one => !TreeSearch.Alike(one, chain));
+        double most = Math.Min(Math.Min(toBeat, rival), 2 * best.Work * Rates.Crowding(best.Entries));
+        if (await RaceAsync(first, new Queue<Prediction>(others), most) is { } winner)
+            return Won(winner);
+        if (rival < toBeat)
+            return null;
+        double allowance = Allowance(best.Work);
+        return new ChosenPlan(planOn(allowance < SecondsWorthSurveying ? best : await SurveyAsync(best, allowance / 2)));
     }
 
     public async ValueTask DisposeAsync()
@@ -58,34 +62,62 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
             await pilot.DisposeAsync();
     }
 
-    private IEnumerable<Prediction> Entrants() => search.Candidates(merged: false).Take(MostEntrants);
+    /// <summary>What pilots that will not be the run may spend, if the run is expected to take so long.</summary>
+    private static double Allowance(double work) => Math.Min(ShareOfWork * Math.Min(work, LongJobSeconds + work / 4), MostSeconds);
 
-    private ChosenPlan Won(Pilot pilot) =>
-        new(planOn(model.Predict(pilot.Plan.Tree, pilot.Bonds(ifCut: 0))), pilot.IsFinished ? pilot.Release() : null);
-
-    private async Task<Pilot> LaunchAsync(Prediction entrant, int cap, bool stopsAtCap)
+    private static async Task AdvanceAsync(Pilot pilot)
     {
-        pilots.Add(await Pilot.StartAsync(launch, planOn(entrant), cap, stopsAtCap));
+        await pilot.AdvanceAsync();
+        if (pilot.IsFlying && pilot.OutgrowsCap)
+            await pilot.DisposeAsync();
+    }
+
+    private double AsStateVector() => Rates.Size(model.Circuit.QubitCount) * (Rates.StoredEntry + Rates.GateEntry * model.Interactions.GatesOn.Sum());
+
+    private IEnumerable<Prediction> Entrants() => isLine ? [search.Chain()] : search.Candidates(merged: false).Take(MostEntrants);
+
+    private ChosenPlan Won(Pilot pilot) => new(
+        MeasuredWork: pilot.Spent + (pilot.IsFinished ? 0 : pilot.Expected),
+        Plan: planOn(model.Predict(pilot.Plan.Tree, pilot.Bonds(ifCut: 0))),
+        Begun: pilot.Release());
+
+    private async Task<Pilot> LaunchAsync(Plan plan)
+    {
+        pilots.Add(await Pilot.StartAsync(launch, plan));
         return pilots[^1];
     }
 
-    /// <summary>Always advances the pilot that promises to end soonest. One that reaches the cap is out.</summary>
-    private async Task<Pilot?> RaceAsync(IEnumerable<Prediction> entrants, int cap, double allowance, double toBeat)
+    /// <summary>The pilot that is to be the run; null if none promises to beat the best bound.</summary>
+    private async Task<Pilot?> RaceAsync(Pilot leader, Queue<Prediction> entrants, double toBeat)
     {
-        var unlaunched = new Queue<Prediction>(entrants);
-        while (true)
+        while (!leader.IsFinished)
         {
-            Pilot? leader = pilots.Where(pilot => !pilot.IsOut).MinBy(pilot => pilot.Spent + pilot.Remaining);
-            if (leader is { IsFinished: true } || leader?.Spent > LongestLeadSeconds)
-                return leader;
-            bool unrivalled = leader?.Spent + leader?.Remaining < UnrivalledSeconds;
-            if ((Spent < allowance || pilots.Count == 1) && !unrivalled && unlaunched.TryDequeue(out Prediction? entrant))
-                await LaunchAsync(entrant, cap, stopsAtCap: true);
-            else if (leader is not null && (Spent < allowance || leader.Remaining < toBeat / 8))
-                await leader.AdvanceAsync();
+            Pilot? rival = pilots.Where(pilot => pilot != leader && !pilot.IsOut).MinBy(pilot => pilot.Spent + pilot.AtLeast);
+            if (rival is not null && (rival.IsFinished || leader.IsOut || (rival.Reached >= leader.Reached && rival.Expected < leader.Expected / 2)))
+            {
+                leader = rival;
+                continue;
+            }
+
+            double expected = Math.Min(toBeat, leader.Spent + leader.AtLeast), left = Allowance(expected) - (Spent - leader.Spent);
+            bool rivalled = expected > UnrivalledSeconds || leader.Expected > toBeat;
+            if (rivalled && (left > 0 || pilots.Count == 1) && entrants.TryDequeue(out Prediction? entrant))
+                await LaunchAsync(planOn(entrant));
+            else if (rivalled && rival is not null && (rival.AtLeast < expected / 32 || (rival.Toll < left && rival.AtLeast < expected)))
+                await AdvanceAsync(rival);
+            else if (leader.AtLeast >= toBeat || (leader.Expected >= toBeat && leader.Spent + leader.Toll > ShareOfWork * toBeat))
+            {
+                await leader.DisposeAsync();
+                if (rival is null || Spent > Allowance(toBeat))
+                    return null;
+            }
+            else if (!leader.IsPaused && (leader.Spent > LongestLeadSeconds || leader.Entries > MostEntries))
+                break;
             else
-                return null;
+                await AdvanceAsync(leader);
         }
+
+        return leader;
     }
 
     /// <summary>
@@ -100,15 +132,17 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
         double? firstLoss = null;
         foreach (Prediction entrant in Entrants())
         {
-            await using Pilot pilot = await LaunchAsync(entrant, SurveyCap, stopsAtCap: false);
-            while (pilot.IsFlying && Spent + pilot.Remaining < limit)
+            Plan plan = planOn(entrant);
+            int cap = Pilot.SmallBond(entrant, Math.Min(SurveyCap, plan.Truncation.MaxRank));
+            await using Pilot pilot = await LaunchAsync(plan with { Truncation = plan.Truncation with { MaxRank = cap } });
+            while (pilot.IsFlying && Spent + pilot.AtLeast < limit && pilot.Entries <= MostEntries)
                 await pilot.AdvanceAsync();
             if (!pilot.IsFinished)
                 break;
             Prediction merged = search.Merge(entrant.Tree, pilot.Bonds(ifCut: 0));
             double loss = Math.Log2(1e-6 + pilot.Loss), lossScore = 2 * (loss - (firstLoss ??= loss));
             (Prediction candidate, double score) = merged.Work > HopelessSeconds
-                ? (model.Predict(entrant.Tree, pilot.Bonds(ifCut: 4 * pilot.Cap)), 1000 + loss)
+                ? (model.Predict(entrant.Tree, pilot.Bonds(ifCut: 4 * cap)), 1000 + loss)
                 : (merged, TreeSearch.Score(merged) + (merged.ExcessBits > 0 ? lossScore : 0));
             if (score < bestScore)
                 (best, bestScore) = (candidate, score);

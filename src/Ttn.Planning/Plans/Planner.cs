@@ -4,8 +4,8 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Plans;
 
-/// <summary>A plan, and the run that has carried it out already if a pilot got through without loss.</summary>
-internal sealed record ChosenPlan(Plan Plan, IPilotRun? Finished = null);
+/// <summary>A plan; if a pilot has begun it, that pilot, and the counted seconds that its growth promises for all gates.</summary>
+internal sealed record ChosenPlan(Plan Plan, IPilotRun? Begun = null, double MeasuredWork = 0);
 
 /// <summary>Makes the plan for a simplified circuit.</summary>
 internal sealed class Planner(CostModel model, double cutoff, PilotLauncher launch)

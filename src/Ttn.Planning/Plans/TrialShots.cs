@@ -22,8 +22,8 @@ internal static class TrialShots
         double toBeat = best.ExcessBits > 0 ? LongestShot : Math.Min(LongestShot, best.Work + Collapses(model.Circuit, best));
         foreach (Prediction candidate in search.Candidates(merged: false).Take(MostCandidates).Prepend(search.Chain()))
         {
-            await using IPilotRun? run = await launch(Pilot.Capped(planOn(candidate), Cap), stopsAtCap: true);
-            if (run is null || !await run.TryShotAsync(toBeat))
+            await using IPilotRun? run = await launch(planOn(candidate));
+            if (run is null || !await run.TryShotAsync(Pilot.SmallBond(candidate, Cap), toBeat) || run.Capped)
                 continue;
             int[] bonds = [.. Enumerable.Range(0, candidate.Tree.NodeCount).Select(node => run.EdgeAbove(node).PeakBond)];
             (best, toBeat) = (model.Predict(candidate.Tree, bonds), run.Work);

@@ -40,7 +40,6 @@ internal sealed class TreeSearch(CostModel model)
 
     private readonly Hypergraph graph = model.Interactions.Graph;
     private readonly List<Found> found = [];
-    private Prediction? chain;
     private Prediction[]? mergedCandidates;
     private Prediction[]? pilotCandidates;
     private double spent;
@@ -56,8 +55,8 @@ internal sealed class TreeSearch(CostModel model)
     /// <summary>Whether two trees split the qubits in the same ways.</summary>
     public static bool Alike(Prediction one, Prediction other) => Shape(one.Tree) == Shape(other.Tree);
 
-    /// <summary>The chain in qubit order with only tiny nodes merged. It takes no search.</summary>
-    public Prediction Chain() => chain ??= MergeHarmless(ChainTree.Of(graph.VertexCount));
+    /// <summary>The chain in qubit order with only tiny nodes merged, as suits bonds of so many bits. It takes no search.</summary>
+    public Prediction Chain(double bondBits = PilotBits) => MergeHarmless(ChainTree.Of(graph.VertexCount), bondBits);
 
     /// <summary>At most seven distinct trees, best first.</summary>
     /// <param name="merged">
@@ -74,7 +73,7 @@ internal sealed class TreeSearch(CostModel model)
         // If no bound fits in memory, the bounds rank nothing, and the chains are both the likeliest and the cheapest to try.
         if (found.TrueForAll(entry => entry.Merged.Entries > Rates.Size(MostStateVectorQubits)))
             ranked = ranked.OrderBy(entry => Math.Min((int)entry.Origin, (int)Origin.Agglomeration));
-        return pilotCandidates ??= Distinct(ranked.Select(entry => MergeHarmless(entry.Tree)));
+        return pilotCandidates ??= Distinct(ranked.Select(entry => MergeHarmless(entry.Tree, PilotBits)));
     }
 
     /// <summary>Merges the nodes of a tree where that is predicted to pay, and chooses the root.</summary>
@@ -122,10 +121,10 @@ internal sealed class TreeSearch(CostModel model)
         return shape;
     }
 
-    private Prediction MergeHarmless(Tree tree)
+    private Prediction MergeHarmless(Tree tree, double bondBits)
     {
         var crossings = new Crossings(graph, tree);
-        double[] bits = crossings.Bounds(Math.Min(model.CapBits, PilotBits), null);
+        double[] bits = crossings.Bounds(Math.Min(model.CapBits, bondBits), null);
         return Best(tree, crossings, bits, Contract(tree, crossings, bits, HarmlessMerges), null);
     }
 

@@ -143,7 +143,7 @@ public sealed class CompilerTests
     /// <summary>The simplified circuit, once it is seen to do what the gates do.</summary>
     private static Circuit Checked(int qubits, Gate[] gates, bool renameSwaps = true)
     {
-        Circuit circuit = Compiler.Simplify(Circuit.Of(qubits, gates) with { KeepsSwaps = !renameSwaps });
+        Circuit circuit = Compiler.Simplify(Circuit.Of(qubits, gates) with { KeepsSwaps = !renameSwaps, StartsAnywhere = true });
         Complex[] start = RandomGates.State(new Random(0), qubits);
         DenseState expected = new(start), actual = new(start);
         foreach (Gate gate in gates)

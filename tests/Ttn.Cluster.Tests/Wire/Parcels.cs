@@ -4,6 +4,7 @@ using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
+using Ttn.Planning.Sums;
 
 namespace Ttn.Cluster.Tests.Wire;
 
@@ -26,7 +27,8 @@ internal static class Parcels
         NodeTask[] tasks =
         [
             new LocalGates([flip, new BitOperator([], [2])]), new NonlocalGate([0, 1], 2, [new Term(1, [2, 3], [flip])]),
-            new Expect([1], true, 5, 6), new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
+            new SumPart([1], 2, [new(1, 0.5, 5, 6, [-1])]),
+            new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
             new Revert(), new ReadEntries(1L << 40, 9), new Overlap(stored, [1, 0]), new ReadDensity([2]),
             new OverlapAside(), new Discard(true),
         ];

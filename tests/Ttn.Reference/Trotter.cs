@@ -1,9 +1,9 @@
 using System.Globalization;
 
-namespace Ttn.Jobs.Tests;
+namespace Ttn.Reference;
 
 /// <summary>Time evolution on a chain, in which the losses of all steps point the same way.</summary>
-internal static class Trotter
+public static class Trotter
 {
     /// <summary>The Heisenberg model from the Néel state, on a register q.</summary>
     public static string Heisenberg(int qubits, int steps, double angle) =>

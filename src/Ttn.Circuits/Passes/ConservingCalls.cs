@@ -1,0 +1,68 @@
+using Ttn.Circuits.Model;
+using static Ttn.Circuits.Gates.SmallMatrix;
+
+namespace Ttn.Circuits.Passes;
+
+/// <summary>
+/// Multiplies out the call of a two-qubit gate that a file defines, if the whole conserves the number of ones or its parity. The
+/// one-qubit gates at the ends of its body do not, and fused into the neighbouring calls they would hide the law from the nodes.
+/// </summary>
+internal static class ConservingCalls
+{
+    public static Circuit Fuse(Circuit circuit)
+    {
+        List<Operation> fused = new(circuit.Opening.Count);
+        for (int start = 0, end; start < circuit.Opening.Count; start = end)
+        {
+            GateOrigin? origin = ((Gate)circuit.Opening[start]).Origin;
+            end = start + 1;
+            while (origin is not null && end < circuit.Opening.Count && ReferenceEquals(((Gate)circuit.Opening[end]).Origin, origin))
+                end++;
+            if (end - start > 2 && Whole(circuit.Opening, start, end) is { } whole)
+            {
+                fused.Add(whole);
+                continue;
+            }
+
+            for (int at = start; at < end; at++)
+                fused.Add(circuit.Opening[at]);
+        }
+
+        return circuit with { Opening = fused };
+    }
+
+    private static Gate? Whole(IReadOnlyList<Operation> gates, int start, int end)
+    {
+        List<int> pair = [];
+        Complex[] matrix = Identity4;
+        for (int at = start; at < end; at++)
+        {
+            int[] qubits = gates[at].Qubits;
+            foreach (int qubit in qubits)
+            {
+                if (!pair.Contains(qubit))
+                    pair.Add(qubit);
+            }
+
+            if (pair.Count > 2)
+                return null;
+            Complex[] own = Dense((Gate)gates[at]);
+            matrix = qubits switch
+            {
+                [] => Scaled(matrix, own[0]),
+                [int only] => Product(only == pair[0] ? Pair(own, Identity2) : Pair(Identity2, own), matrix),
+                _ => Product(qubits[0] == pair[0] ? own : Reversed(own), matrix),
+            };
+        }
+
+        // An entry's index holds the bits of its row and of its column, so an odd one changes the parity.
+        matrix = Array.ConvertAll(matrix, entry => IsNegligible(entry) ? 0 : entry);
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            if (int.PopCount(i) % 2 == 1 && matrix[i] != 0)
+                return null;
+        }
+
+        return pair.Count == 2 ? new Gate([.. pair], matrix) : null;
+    }
+}

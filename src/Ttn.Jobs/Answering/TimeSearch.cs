@@ -1,0 +1,62 @@
+using System.Globalization;
+using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
+using Ttn.Numerics.Memory;
+
+namespace Ttn.Jobs.Answering;
+
+/// <summary>
+/// Raises the cap for as long as the time lasts. Each trial is an ordinary run, and one that the deadline overtakes is dropped
+/// for the one before. The clock decides nothing but the cap.
+/// </summary>
+internal static class TimeSearch
+{
+    public static async Task<Result> RunAsync(Job job, double seconds, Func<int?, Task<Answer>> answerAt)
+    {
+        // A file cannot be taken back, so the trials write none, and the best of them is run once more.
+        JobContext context = job.Context;
+        bool repeats = job.Options.StateVector || job.Options.Save;
+        job.Context = context with { StateVector = Stream.Null, SavedState = Stream.Null, Checkpoints = null };
+        var ladder = new CapLadder(job.Options.MaxBond ?? int.MaxValue, runsOfLast: repeats ? 2 : 1);
+        List<CapTrial> trials = [];
+        Answer? best = null;
+        string limit = "the time";
+        for (int? cap = ladder.First; cap is not null; cap = ladder.Next(seconds - job.Clock.Elapsed))
+        {
+            double start = job.Clock.Elapsed, left = seconds - start;
+            try
+            {
+                if (await job.WithinAsync(best is null ? null : left / ladder.RunsOfLast, () => answerAt(cap)) is not { } answer)
+                    break;
+                best = answer;
+            }
+            catch (MemoryBudgetException) when (best is not null)
+            {
+                limit = "the memory";
+                break;
+            }
+
+            ladder.Add(cap.Value, job.Clock.Elapsed - start);
+            trials.Add(new CapTrial(cap.Value, best.Result.Fidelity, best.Result.Observables));
+            if (!best.Capped || best.Result.Fidelity >= job.Options.MinFidelity || cap == job.Options.MaxBond)
+            {
+                limit = "";
+                break;
+            }
+        }
+
+        job.Context = context;
+        int chosen = trials[^1].MaxBond;
+        Result result = (repeats ? await answerAt(chosen) : best!).Result;
+        List<string> notes = [$"--max-bond {chosen} repeats this answer{(limit == "" ? "" : $", the best that {limit} allowed")}."];
+        if (trials.Count == 1 && job.Clock.Elapsed > seconds * CapLadder.Tolerance)
+            notes.Add($"Even the first run, at --max-bond {chosen}, took longer than --time.");
+        if (result.Fidelity < job.Options.MinFidelity - 1e-9)
+        {
+            notes.Add(string.Create(
+                CultureInfo.InvariantCulture, $"The fidelity of {job.Options.MinFidelity} that was asked for was not reached."));
+        }
+
+        return result with { Convergence = trials, Notes = [.. notes, .. result.Notes] };
+    }
+}

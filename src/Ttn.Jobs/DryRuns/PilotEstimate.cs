@@ -1,0 +1,45 @@
+using Ttn.Engine.Hosting;
+using Ttn.Jobs.Requests;
+using Ttn.Jobs.Running;
+using Ttn.Numerics.Memory;
+using Ttn.Planning.Costs;
+using Ttn.Planning.Placing;
+using Ttn.Planning.Plans;
+
+namespace Ttn.Jobs.DryRuns;
+
+/// <summary>What the measured growth of a short pilot promises for a run in one process.</summary>
+/// <param name="Seconds">For all gates.</param>
+/// <param name="ShareOfGates">How far the pilot got.</param>
+/// <param name="MaxBond">The largest bond up to there.</param>
+/// <param name="Nodes">Of its tree.</param>
+internal sealed record PilotEstimate(double Seconds, double ShareOfGates, int MaxBond, int Nodes)
+{
+    /// <summary>Counted work leaves out the messages and copies of small tensors, which take about twice as long again.</summary>
+    private const double Overhead = 3;
+
+    /// <summary>The power of the threads by which a run gains, since its gates wait for each other.</summary>
+    private const double Scaling = 0.7;
+
+    /// <summary>Null if the run would go by the bounds: they are small, the tree is given, or no pilot beats them.</summary>
+    public static async Task<PilotEstimate?> OfAsync(Request request, Capacity worker, CancellationToken cancellation)
+    {
+        (RunOptions options, var compiled) = (request.Options, new CompiledRequest(request));
+        if (compiled.Circuit.IsDynamic || options.Tree.Kind != TreeKind.Auto)
+            return null;
+        CostModel model = compiled.ModelOf(compiled.Circuit, TreeKind.Auto, options.MaxBond);
+
+        // The worker that is planned for may be larger than this machine.
+        await using var host = new LocalHost(
+            Math.Min(worker.Threads, Environment.ProcessorCount), Math.Min(worker.MemoryBytes, TensorPool.DefaultBudget()));
+        return await host.Threads.RunAsync(async () =>
+        {
+            var planner = new Planner(model, options.Cutoff, PilotRun.On(host, cancellation));
+            ChosenPlan chosen = (await planner.ChooseAsync(given: null))!;
+            await using IPilotRun? pilot = chosen.Begun;
+            return pilot is null ? null : new PilotEstimate(
+                Overhead * chosen.MeasuredWork / Math.Pow(worker.Threads, Scaling),
+                (double)pilot.Done / Math.Max(1, model.Circuit.Opening.Count), pilot.PeakBond, chosen.Plan.Tree.NodeCount);
+        });
+    }
+}
