@@ -1,6 +1,5 @@
 using System.Runtime.Versioning;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Cli.Tests;
 

@@ -1,7 +1,5 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Engine.Outputs;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -21,7 +19,8 @@ public sealed class DailyCircuitTests(HostFixture fixture) : IClassFixture<HostF
     [InlineData(3, Branching)]
     public async Task A_circuit_that_conserves_the_number_of_ones_keeps_exact_zeros_outside_it(int seed, string? tree)
     {
-        Request job = RequestOf($"qreg q[12]; {DailyCircuits.Orbitals(12, 14, 2, seed)}").With(o => o with { Tree = Shape(tree) });
+        Request job = RequestOf(
+            $"qreg q[12]; {DailyCircuits.Orbitals(12, 14, 2, seed)}").With(o => o with { Tree = Shape(tree) });
 
         Result result = await AssertAmplitudesAsync(job, 12);
 
@@ -66,7 +65,8 @@ public sealed class DailyCircuitTests(HostFixture fixture) : IClassFixture<HostF
             $"rzz(0.6) q[{q}],q[{q / Side * Side + (q + 1) % Side}]; rzz(0.6) q[{q}],q[{(q + Side) % Qubits}];"));
 
         Result result = await RunAsync(
-            RequestOf($"qreg q[{Qubits}]; creg c[2]; h q; {couplings} h q; measure q[30] -> c[1];").With(o => o with { Shots = Shots }));
+            RequestOf($"qreg q[{Qubits}]; creg c[2]; h q; {couplings} h q; measure q[30] -> c[1];")
+                .With(o => o with { Shots = Shots }));
 
         Assert.Equal(["00", "10"], result.Counts!.Keys.Order());
         Assert.Equal((1 + Math.Pow(Math.Cos(0.6), 4)) / 2, (double)result.Counts["00"] / Shots, 0.015);

@@ -2,7 +2,6 @@ using System.Globalization;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Answering;

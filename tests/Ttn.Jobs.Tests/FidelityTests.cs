@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Answering;
@@ -51,7 +50,8 @@ public sealed class FidelityTests(HostFixture fixture) : IClassFixture<HostFixtu
     [InlineData(200, 0.01, 1e-4)]
     [InlineData(200, 0.01, 1e-5)]
     [InlineData(40, 0.05, 1e-3)]
-    public async Task A_cutoff_that_keeps_entanglement_from_growing_does_not_pass_for_faithful(int steps, double angle, double cutoff)
+    public async Task A_cutoff_that_keeps_entanglement_from_growing_does_not_pass_for_faithful(int steps, double angle,
+        double cutoff)
     {
         Request job = RequestOf($"qreg q[{Qubits}]; {Trotter.Heisenberg(Qubits, steps, angle)}")
             .With(o => o with { Tree = TreeShape.Chain, Cutoff = cutoff });

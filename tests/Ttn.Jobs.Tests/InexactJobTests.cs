@@ -68,7 +68,8 @@ public sealed class InexactJobTests(HostFixture fixture) : IClassFixture<HostFix
     [InlineData(5, 12, "reach 4,096")]
     [InlineData(5, 9, null)]
     [InlineData(14, 40, null)]
-    public void Only_bonds_that_double_fast_and_have_room_to_go_on_are_warned_of(int gatesToDouble, int boundBits, string? expected)
+    public void Only_bonds_that_double_fast_and_have_room_to_go_on_are_warned_of(
+        int gatesToDouble, int boundBits, string? expected)
     {
         var watch = new GrowthWatch();
         watch.Bound(boundBits);

@@ -26,7 +26,8 @@ public sealed class BlockTests
         int[] rows = Labels(random, 131), inner = Labels(random, 150), columns = Labels(random, 197);
         using Tensor first = firstTransposed ? Charged(random, inner, rows) : Charged(random, rows, inner);
         using Tensor second = secondTransposed ? Charged(random, columns, inner) : Charged(random, inner, columns);
-        MatrixView a = firstTransposed ? first.Matrix.Adjoint : first.Matrix, b = secondTransposed ? second.Matrix.Adjoint : second.Matrix;
+        MatrixView a = firstTransposed ? first.Matrix.Adjoint : first.Matrix;
+        MatrixView b = secondTransposed ? second.Matrix.Adjoint : second.Matrix;
 
         using Tensor product = Products.Multiply(a, b);
 

@@ -8,7 +8,8 @@ internal sealed class PauliStrings
     public PauliStrings(IReadOnlyList<PauliSum> sums)
     {
         var places = new Dictionary<(int Qubit, Pauli Pauli)[], int>(EqualityComparer<(int, Pauli)[]>.Create(
-            (a, b) => a.AsSpan().SequenceEqual(b), factors => factors.Aggregate(0, (hash, one) => hash * 31 + 3 * one.Item1 + (int)one.Item2)));
+            (a, b) => a.AsSpan().SequenceEqual(b),
+            factors => factors.Aggregate(0, (hash, one) => hash * 31 + 3 * one.Item1 + (int)one.Item2)));
         Constants = new double[sums.Count];
         for (int sum = 0; sum < sums.Count; sum++)
         {

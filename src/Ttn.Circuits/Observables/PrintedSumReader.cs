@@ -84,7 +84,8 @@ internal sealed partial class PrintedSumReader(ObservableText text)
         if (!text.Skip(close))
             throw text.Unexpected();
         bool isNumber = terms.TrueForAll(term => term.Factors.Length == 0);
-        if (isNumber && (close == ']' || text.Before(start) is 'I' or 'X' or 'Y' or 'Z') && !text.Since(start).ContainsAny('I', 'i'))
+        if (isNumber && (close == ']' || text.Before(start) is 'I' or 'X' or 'Y' or 'Z')
+            && !text.Since(start).ContainsAny('I', 'i'))
             throw text.Error(start, "a Pauli matrix and its qubit are written as Z3, Z(3) or [Z3]", null);
         return isNumber
             ? [new WrittenTerm(terms.Aggregate(Complex.Zero, (sum, term) => sum + term.Coefficient), [], start)]

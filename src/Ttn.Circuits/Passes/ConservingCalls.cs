@@ -16,7 +16,8 @@ internal static class ConservingCalls
         {
             GateOrigin? origin = ((Gate)circuit.Opening[start]).Origin;
             end = start + 1;
-            while (origin is not null && end < circuit.Opening.Count && ReferenceEquals(((Gate)circuit.Opening[end]).Origin, origin))
+            while (origin is not null && end < circuit.Opening.Count
+                && ReferenceEquals(((Gate)circuit.Opening[end]).Origin, origin))
                 end++;
             if (end - start > 2 && Whole(circuit.Opening, start, end) is { } whole)
             {

@@ -37,6 +37,7 @@ internal static class GateRuns
             return gates;
         Dictionary<int, int> own = qubits.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         Circuit stretch = Circuit.Of(qubits.Length, gates.Select(gate => gate.On(qubit => own[qubit])));
-        return pass(stretch with { KeepsSwaps = true, StartsAnywhere = true }).Opening.Select(operation => operation.On(qubit => qubits[qubit]));
+        return pass(stretch with { KeepsSwaps = true, StartsAnywhere = true }).Opening.Select(
+            operation => operation.On(qubit => qubits[qubit]));
     }
 }

@@ -14,7 +14,9 @@ internal sealed class KnownBits
     /// <summary>The value from which each wire starts. It changes for as long as no gate on the wire has been kept.</summary>
     private readonly bool[] values;
 
-    /// <summary>For each such wire, the one-qubit gates since it was last in a basis state. Null once a gate on it is kept.</summary>
+    /// <summary>
+    /// For each such wire, the one-qubit gates since it was last in a basis state. Null once a gate on it is kept.
+    /// </summary>
     private readonly Complex[]?[] pending;
 
     private Complex phase = 1;
@@ -113,7 +115,8 @@ internal sealed class KnownBits
         if (!stays && !(gate.Controls.Length == 0 && Array.TrueForAll(staying, IsNegligible)))
             return null;
         values[wire] ^= !stays;
-        return gate with { Targets = [.. gate.Targets[..target], .. gate.Targets[(target + 1)..]], Matrix = stays ? staying : flipped };
+        int[] others = [.. gate.Targets[..target], .. gate.Targets[(target + 1)..]];
+        return gate with { Targets = others, Matrix = stays ? staying : flipped };
     }
 
     private void Release(int wire)

@@ -28,7 +28,7 @@ internal static class OptionFlags
             "--min-fidelity", "F", "Double the cap until the measured fidelity reaches F, and show how the results converged",
             (o, line, flag) => o with { MinFidelity = line.GetFidelity(flag) }),
         Valued<RunOptions>(
-            "--time", "T", "Give the best answer that fits in this time, as in 90s, 5min or 2h, and the --max-bond that repeats it",
+            "--time", "T", "Give the best answer that fits in T, as in 90s or 2h, and the --max-bond that repeats it",
             (o, line, flag) => o with { Time = line.GetTime(flag) }),
         Switch<RunOptions>(
             "--no-fidelity-check", "Skip the second, coarser run that measures the fidelity",

@@ -72,10 +72,12 @@ internal static class OptionValues
             "D" => 86400,
             _ => double.NaN,
         };
-        return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && TimeField.Allows(value * unit)
+        return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && TimeField.Allows(value * unit)
             ? TimeSpan.FromSeconds(value * unit)
             : throw new InputException(
-                $"{option.Name} needs a time {TimeField.Range}, not '{text}'", hint: HintFor(text, "write it as 90s, 5min or 2h"));
+                $"{option.Name} needs a time {TimeField.Range}, not '{text}'",
+                hint: HintFor(text, "write it as 90s, 5min or 2h"));
     }
 
     /// <summary>Bytes. kB, MB, GB and TB are powers of 1000; KiB or a lone k, and so on, are powers of 1024.</summary>

@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.DryRuns;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;
@@ -40,8 +38,9 @@ internal static class PlanSummary
     private static string[] Estimate(PilotEstimate? pilot) => pilot is null ? [] :
     [
         "",
-        $"Estimate from a pilot: {Duration(pilot.Seconds)} for the gates, in one process. On {Summary.Count(pilot.Nodes, "node")} "
-            + $"it had bonds of {pilot.MaxBond:N0} after {100 * pilot.ShareOfGates:0}% of them.",
+        $"Estimate from a pilot: {Duration(pilot.Seconds)} for the gates, in one process. "
+            + $"On {Summary.Count(pilot.Nodes, "node")} it had bonds of {pilot.MaxBond:N0} "
+            + $"after {100 * pilot.ShareOfGates:0}% of them.",
     ];
 
     private static IEnumerable<string> Comparison(DryRun run, string atMost)

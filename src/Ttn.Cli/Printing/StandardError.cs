@@ -1,5 +1,4 @@
 using System.Text;
-using Ttn.Circuits.Model;
 
 namespace Ttn.Cli.Printing;
 

@@ -1,7 +1,5 @@
 using System.Text;
 using OxyPlot;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Cli.Printing;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;

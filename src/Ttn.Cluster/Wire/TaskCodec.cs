@@ -132,7 +132,8 @@ internal static class TaskCodec
     }
 
     private static SumTerm ReadSumTerm(BinaryReader reader) => new(
-        reader.ReadInt32(), reader.ReadDouble(), reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64(), reader.ReadArray<int>());
+        reader.ReadInt32(), reader.ReadDouble(), reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64(),
+        reader.ReadArray<int>());
 
     private static void WriteTerm(BinaryWriter writer, Term term)
     {

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Gates;
-using Ttn.Engine.Protocol;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
@@ -66,7 +65,8 @@ internal sealed class NodeSums(NodeState state, SumPart part, Tensor[] below)
 
     /// <summary>Terms that differ only in the last child's operator, and so take one product together.</summary>
     private static IEnumerable<SumTerm[]> Alike(IEnumerable<SumTerm> terms) => terms.GroupBy(
-        term => (term.Flip, term.Sign, term.Below.Length > 1 ? string.Join(',', term.Below[..^1]) : ""), (_, alike) => alike.ToArray());
+        term => (term.Flip, term.Sign, term.Below.Length > 1 ? string.Join(',', term.Below[..^1]) : ""),
+        (_, alike) => alike.ToArray());
 
     private static void Add(Tensor sum, double weight, Tensor? term) =>
         term?.InPieces((start, count) => Vectors.AddMultiple(sum.Span(start, count), weight, term.Span(start, count)));

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Kernels;

@@ -21,7 +21,8 @@ internal static class Densities
             return [.. (await state.ReadAsync<Entries>(Step.At(node, read))).Values.Chunk(side)];
         }
 
-        PauliSum[] strings = [.. Enumerable.Range(0, side * side).Select(n => new PauliSum([new(1, StringOf(qubits, n / side, n % side))]))];
+        PauliSum[] strings =
+            [.. Enumerable.Range(0, side * side).Select(n => new PauliSum([new(1, StringOf(qubits, n / side, n % side))]))];
         double[] values = await Expectations.ReadAsync(state, strings);
         Complex[][] rows = [.. Enumerable.Range(0, side).Select(_ => new Complex[side])];
         for (int n = 0; n < values.Length; n++)

@@ -1,6 +1,3 @@
-using Ttn.Engine.Outputs;
-using Ttn.Planning.Steps;
-
 namespace Ttn.Engine.Protocol;
 
 /// <summary>A message from a node to whoever runs the plan.</summary>
@@ -16,7 +13,8 @@ internal abstract record NodeReply(int Node);
 internal readonly record struct NodeStatus(int Bond, int PeakBond, long Entries, long PeakEntries, double Loss, bool Capped);
 
 /// <summary>The node has done all its tasks of a window, with kernels that counted so many seconds.</summary>
-internal sealed record WindowDone(int Node, long Window, NodeStatus Status, (long Step, Reading Reading)[] Readings, double Work = 0)
+internal sealed record WindowDone(
+    int Node, long Window, NodeStatus Status, (long Step, Reading Reading)[] Readings, double Work = 0)
     : NodeReply(Node);
 
 /// <summary>For each shot of a batch, the outcome of the node's own qubits.</summary>

@@ -1,4 +1,3 @@
-using Ttn.Engine.Protocol;
 using Ttn.Numerics.Decompositions;
 
 namespace Ttn.Jobs.Accuracy;
@@ -16,7 +15,9 @@ internal readonly record struct Comparison(double Loss, double OtherLoss, double
     /// <summary>Under this fidelity the formula can be too high, and the kept product may overrule it.</summary>
     public const double Reliable = 0.6;
 
-    /// <summary>Up to this bond a finer run is affordable. A cutoff that lets bonds grow further has not blinded itself.</summary>
+    /// <summary>
+    /// Up to this bond a finer run is affordable. A cutoff that lets bonds grow further has not blinded itself.
+    /// </summary>
     public const int MostForFiner = 32;
 
     /// <summary>An infidelity under this is not worth a second run.</summary>

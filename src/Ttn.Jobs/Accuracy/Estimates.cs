@@ -1,11 +1,12 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Jobs.Accuracy;
 
-/// <summary>The value of a sum of Pauli strings, and what is known of its error from cutting. Those of its parts add up.</summary>
+/// <summary>
+/// The value of a sum of Pauli strings, and what is known of its error from cutting. Those of its parts add up.
+/// </summary>
 /// <param name="Value">In the state that was computed.</param>
 /// <param name="Change">How much it differs in a second run; 0 without one.</param>
 /// <param name="Doubt">The error that the fidelity suggests beyond that.</param>
@@ -34,7 +35,8 @@ internal sealed record Estimates(double Kept, double? Measured, Estimate[] Sums)
         return new(Math.Exp(-loss), measured, [.. values.Zip(sums, (value, sum) => new Estimate(value, 0, distance * sum.Size))]);
     }
 
-    public static Estimates Compared(double loss, double measured, IReadOnlyList<PauliSum> sums, double[] values, IEnumerable<double> changes) => new(
+    public static Estimates Compared(
+        double loss, double measured, IReadOnlyList<PauliSum> sums, double[] values, IEnumerable<double> changes) => new(
         Math.Exp(-loss),
         measured,
         [.. changes.Select((change, i) => new Estimate(values[i], change, ShareOfInfidelity * (1 - measured) * sums[i].Size))]);

@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 
@@ -97,7 +96,8 @@ internal sealed class BranchTotals(string key, Tally tally, PauliSum[] observabl
         PauliStrings? strings = stored.Version == 1 ? new(observables) : null;
         if (stored.Key != key || stored.Sums.Length != (strings?.Distinct.Count ?? sums.Length))
             return false;
-        (Shots, fidelitySum, sums) = (stored.Shots, stored.FidelitySum, strings?.Combine(stored.Sums, stored.Shots) ?? stored.Sums);
+        (Shots, fidelitySum, sums) = (
+            stored.Shots, stored.FidelitySum, strings?.Combine(stored.Sums, stored.Shots) ?? stored.Sums);
         (deviations, lastPath, Lossiest) = stored.SinceVersion2;
         foreach ((string outcome, int count) in stored.Counts)
             tally.Add(outcome, count);

@@ -1,6 +1,5 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Passes;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;
@@ -44,14 +43,14 @@ internal sealed class ConeStates(Job job)
     /// <summary>Null unless cones can answer the job, and for one with shots, leave out some qubits.</summary>
     public static ConeStates? For(Job job)
     {
-        if (job.Options is not { Report: false, Tree.Kind: TreeKind.Auto } || job.Questions.NeedFinalState
-            || (job.Questions.Shots > 0 && job.Compiled.Circuit.FinalMeasurements.Values.Distinct().Count() == job.Compiled.Circuit.QubitCount))
-        {
+        Circuit circuit = job.Compiled.Circuit;
+        bool measuresAll = job.Questions.Shots > 0 && circuit.FinalMeasurements.Values.Distinct().Count() == circuit.QubitCount;
+        if (job.Options is not { Report: false, Tree.Kind: TreeKind.Auto } || job.Questions.NeedFinalState || measuresAll)
             return null;
-        }
-
         var states = new ConeStates(job);
-        bool suit = job.Questions.Shots > 0 ? states.WidthOf(states.All()) is > 0 and int width && width < states.Qubits : states.strings.Distinct.Count > 0;
+        bool suit = job.Questions.Shots > 0
+            ? states.WidthOf(states.All()) is > 0 and int width && width < states.Qubits
+            : states.strings.Distinct.Count > 0;
         return suit ? states : null;
     }
 
@@ -59,7 +58,9 @@ internal sealed class ConeStates(Job job)
     {
         Estimate[] sums = Array.ConvertAll(strings.Constants, constant => new Estimate(constant, 0, 0));
         Group all = All();
-        List<Group>? separate = measured.Length == 0 && strings.Distinct.Count <= MostStringsPerQubit * Qubits ? Separate() : null;
+        List<Group>? separate = measured.Length == 0 && strings.Distinct.Count <= MostStringsPerQubit * Qubits
+            ? Separate()
+            : null;
         double rival = separate is { Count: > 1 } ? separate.Sum(SecondsOf) : double.PositiveInfinity;
         ConeAnswer[] answers = await RunAsync(all, cap, quiet: false, rival) is { } together
             ? [together]
@@ -71,23 +72,27 @@ internal sealed class ConeStates(Job job)
         }
 
         int widest = answers.Max(answer => answer.Result.Qubits);
-        string whose = measured.Length == 0 ? "the observables'" : strings.Distinct.Count == 0 ? "the measured qubits'" : "the outputs'";
+        string whose = measured.Length == 0 ? "the observables'" : strings.Distinct.Count == 0 ? "the measured qubits'"
+            : "the outputs'";
+        bool isPart = widest < Qubits || all.Gates.Length < cones.GateCount;
         Result result = answers.MaxBy(answer => answer.Result.PeakEntries)!.Result with
         {
             Qubits = Qubits,
             MaxBond = answers.Max(answer => answer.Result.MaxBond),
             Notes = answers.Length > 1 ? [$"Only {whose} {answers.Length} light cones were simulated, of up to {widest} qubits."]
-                : widest < Qubits || all.Gates.Length < cones.GateCount ? [$"Only {whose} light cone of {widest} qubits was simulated."]
+                : isPart ? [$"Only {whose} light cone of {widest} qubits was simulated."]
                 : [],
         };
-        var worst = new Estimates(answers.Min(answer => answer.Estimates.Kept), answers.Min(answer => answer.Estimates.Fidelity), sums);
+        var worst = new Estimates(
+            answers.Min(answer => answer.Estimates.Kept), answers.Min(answer => answer.Estimates.Fidelity), sums);
         return new Answer(worst.AddTo(result, job.Questions), answers.Any(answer => answer.Capped));
     }
 
     private Group All() => new(cones.Find([.. strings.Distinct, measured]), [.. Enumerable.Range(0, strings.Distinct.Count)]);
 
     /// <summary>A group's strings, and last the measured qubits.</summary>
-    private (int Qubit, Pauli Pauli)[][] StringsOf(Group group) => [.. group.Strings.Select(index => strings.Distinct[index]), measured];
+    private (int Qubit, Pauli Pauli)[][] StringsOf(Group group) =>
+        [.. group.Strings.Select(index => strings.Distinct[index]), measured];
 
     /// <summary>Each string's own cone, those with equal cones together; null if finding them all would take too long.</summary>
     private List<Group>? Separate()
@@ -165,11 +170,13 @@ internal sealed class ConeStates(Job job)
 
         // Of each observable, the terms that this cone serves.
         IGrouping<int, PauliTerm>[] parts = [.. group.Strings
-            .SelectMany((index, own) => strings.Uses[index].Select(use => (use.Sum, Term: new PauliTerm(use.Coefficient, cone.Strings[own]))))
+            .SelectMany((index, own) => strings.Uses[index].Select(
+                use => (use.Sum, Term: new PauliTerm(use.Coefficient, cone.Strings[own]))))
             .GroupBy(use => use.Sum, use => use.Term)];
         var outputs = new StateOutputs(run.State, job.Questions);
         Result result = outputs.Bare();
-        Estimates estimates = await FidelitySearch.ReadAsync(job, run, Array.ConvertAll(parts, part => new PauliSum([.. part])), async () =>
+        PauliSum[] sums = Array.ConvertAll(parts, part => new PauliSum([.. part]));
+        Estimates estimates = await FidelitySearch.ReadAsync(job, run, sums, async () =>
         {
             if (job.Questions.Shots > 0)
                 result = await outputs.AddOthersAsync(result, ReadoutOf(cone), job.Context);

@@ -16,7 +16,9 @@ internal static class JobRunner
             await using SecondStates kept = job.SecondStates;
             using var ended = new CancellationTokenSource();
             bool uncapped = job.Options is { MaxBond: null, MinFidelity: null, Time: null };
-            Task watching = uncapped && context.Notify is { } warn ? job.Growth.WatchAsync(warn, ended.Token) : Task.CompletedTask;
+            Task watching = uncapped && context.Notify is { } warn
+                ? job.Growth.WatchAsync(warn, ended.Token)
+                : Task.CompletedTask;
             try
             {
                 return job.Finish(job.Options.Time is { } time

@@ -48,7 +48,8 @@ internal static class TimeSearch
         job.Context = context;
         int chosen = trials[^1].MaxBond;
         Result result = (repeats ? await answerAt(chosen) : best!).Result;
-        List<string> notes = [$"--max-bond {chosen} repeats this answer{(limit == "" ? "" : $", the best that {limit} allowed")}."];
+        List<string> notes =
+            [$"--max-bond {chosen} repeats this answer{(limit == "" ? "" : $", the best that {limit} allowed")}."];
         if (trials.Count == 1 && job.Clock.Elapsed > seconds * CapLadder.Tolerance)
             notes.Add($"Even the first run, at --max-bond {chosen}, took longer than --time.");
         if (result.Fidelity < job.Options.MinFidelity - 1e-9)

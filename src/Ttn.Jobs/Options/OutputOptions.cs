@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Ttn.Engine.Outputs;
 using Ttn.Jobs.Fields;
 
 namespace Ttn;

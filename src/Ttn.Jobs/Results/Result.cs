@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Planning.Plans;
 
 namespace Ttn.Jobs.Results;
 

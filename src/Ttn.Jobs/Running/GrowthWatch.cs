@@ -46,9 +46,12 @@ internal sealed class GrowthWatch
             double last = Math.Min(boundBits, bits + rate * (1 - share));
             if (last < Math.Min(bits + 2, HopelessBits))
                 return null;
-            string end = last >= HopelessBits ? "outgrow any machine"
-                : Invariant($"reach {Math.Pow(2, Math.Round(last)):N0}, where a gate takes {Math.Pow(8, Math.Round(last - bits)):N0} times as long");
-            return Invariant($"The bonds keep doubling: {bond:N0} within {100 * share:0}% of the gates. At that rate they {end}. ")
+            double size = Math.Pow(2, Math.Round(last)), slower = Math.Pow(size / bond, 3);
+            string end = last >= HopelessBits
+                ? "outgrow any machine"
+                : Invariant($"reach {size:N0}, where a gate takes {slower:N0} times as long");
+            return Invariant(
+                $"The bonds keep doubling: {bond:N0} within {100 * share:0}% of the gates. At that rate they {end}. ")
                 + "--time 60s or --min-fidelity 0.9 would give an answer, with its fidelity.";
         }
     }

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Threading.Channels;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Plans;
@@ -59,23 +58,13 @@ internal sealed class PilotRun(Run run, BondGate gate, GrowthWatch? growth) : IP
         await run.State.FlushAsync();
     });
 
-    public async Task<bool> TryShotAsync(int bondLimit, double workLimit) => Headway.Done == await WithinAsync(bondLimit, async () =>
-    {
-        void Check()
-        {
-            if (Work > workLimit)
-                throw new TooSlowException();
-        }
-
-        await run.AdvanceAsync(_ => Check());
-        await foreach (Branch _ in new BranchWalk(run, seed: 0) { Pause = Check }.BranchesAsync(shots: 1))
-            Check();
-    });
+    public async Task<bool> TryShotAsync(int bondLimit, double workLimit) =>
+        await WithinAsync(bondLimit, () => ShotAsync(workLimit)) == Headway.Done;
 
     public async ValueTask DisposeAsync()
     {
         Serilog.Log.Debug(
-            "A pilot on {Nodes} nodes ended at gate {Done} of {Total} with bond {Bond}, after {Work:F3} counted seconds and {Seconds:F3} s",
+            "A pilot on {Nodes} nodes ended at gate {Done} of {Total} with bond {Bond}: {Work:F3} s counted in {Seconds:F3} s",
             run.Plan.Tree.NodeCount, Done, run.Total, PeakBond, Work, Elapsed.TotalSeconds);
         await run.DisposeAsync();
         await (paused ?? Task.CompletedTask);
@@ -88,11 +77,25 @@ internal sealed class PilotRun(Run run, BondGate gate, GrowthWatch? growth) : IP
             await work();
             return true;
         }
-        catch (Exception error) when (error is TooSlowException or MemoryBudgetException or InputException or ChannelClosedException)
+        catch (Exception error)
+            when (error is TooSlowException or MemoryBudgetException or InputException or ChannelClosedException)
         {
             // A fault of the program on the pilot's path is for the job's own shots to meet, or not.
             return false;
         }
+    }
+
+    private async Task ShotAsync(double workLimit)
+    {
+        void Check()
+        {
+            if (Work > workLimit)
+                throw new TooSlowException();
+        }
+
+        await run.AdvanceAsync(_ => Check());
+        await foreach (Branch _ in new BranchWalk(run, seed: 0) { Pause = Check }.BranchesAsync(shots: 1))
+            Check();
     }
 
     private async Task<Headway> WithinAsync(int bondLimit, Func<Task> work)

@@ -1,4 +1,3 @@
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 
 namespace Ttn.Jobs.Running;
@@ -19,7 +18,9 @@ internal sealed class SecondStates(bool allowed) : IAsyncDisposable
     /// <summary>Whether one may be to blame if the memory runs out.</summary>
     public bool AreInUse { get; set; }
 
-    /// <summary>Whether a state may wait in its nodes through the next run, which takes more memory than a run after it.</summary>
+    /// <summary>
+    /// Whether a state may wait in its nodes through the next run, which takes more memory than a run after it.
+    /// </summary>
     public bool MayWait { get; set; } = true;
 
     public bool HaveWaited { get; private set; }

@@ -2,7 +2,9 @@ using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Algebra;
 
-/// <summary>The eigenvalues of a Gram matrix, falling. Its eigenvectors cost more, and are made only as far as they are wanted.</summary>
+/// <summary>
+/// The eigenvalues of a Gram matrix, falling. Its eigenvectors cost more, and are made only as far as they are wanted.
+/// </summary>
 internal abstract class Eigenproblem(double[] values) : IDisposable
 {
     public double[] Values => values;
@@ -63,7 +65,8 @@ internal sealed class BlockEigenproblem : Eigenproblem
     {
         (this.blocks, owners) = (blocks, new int[side]);
         int[] taken = new int[blocks.Length];
-        double Head(int block) => taken[block] < blocks[block].Indices.Length ? blocks[block].Part.Values[taken[block]] : double.MinValue;
+        double Head(int block) =>
+            taken[block] < blocks[block].Indices.Length ? blocks[block].Part.Values[taken[block]] : double.MinValue;
         for (int next = 0; next < side; next++)
         {
             for (int block = 1; block < blocks.Length; block++)

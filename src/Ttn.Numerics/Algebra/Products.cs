@@ -94,7 +94,8 @@ internal static class Products
             (double[]? all, long first) = (form.Weights, a.Columns.Start);
             double[]? weights = all is null ? null : Array.ConvertAll(summed, index => all[(first + index) % all.Length]);
             if (columns[i].Length > 0)
-                Dense(a.Pick(rows, summed), b.Pick(summed, columns[i]), c.Pick(rows, columns[i]), form with { Weights = weights });
+                Dense(
+                    a.Pick(rows, summed), b.Pick(summed, columns[i]), c.Pick(rows, columns[i]), form with { Weights = weights });
         }
 
         return true;

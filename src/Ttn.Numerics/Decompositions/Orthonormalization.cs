@@ -37,7 +37,9 @@ internal static class Orthonormalization
             return (LinearAlgebra.Current.Qr(blocks.Unfold(1), r.Unfold(1)), r);
     }
 
-    /// <summary>Each block by itself, which keeps the zeros between them. A wide one adds only its rows to the new bond.</summary>
+    /// <summary>
+    /// Each block by itself, which keeps the zeros between them. A wide one adds only its rows to the new bond.
+    /// </summary>
     private static (Isometry Q, Tensor R) ByBlocks(Tensor matrices, Block[] blocks)
     {
         int bond = blocks.Sum(block => Math.Min(block.Rows.Length, block.Columns.Length)), used = 0;
@@ -46,7 +48,8 @@ internal static class Orthonormalization
         for (int i = 0; i < parts.Length; i++)
         {
             (int[] rows, int[] columns) = blocks[i];
-            (Isometry q, Tensor own) = Of(Tensor.Of(matrices.Unfold(1).Pick(rows, columns)).Reshape([1, rows.Length, columns.Length]));
+            (Isometry q, Tensor own) = Of(
+                Tensor.Of(matrices.Unfold(1).Pick(rows, columns)).Reshape([1, rows.Length, columns.Length]));
             parts[i] = new Part(q, rows, [.. Enumerable.Range(used, (int)own.Shape[1])]);
             used += parts[i].Bond.Length;
             using (own)

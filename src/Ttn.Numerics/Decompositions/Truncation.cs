@@ -23,10 +23,14 @@ internal readonly record struct Truncation(int MaxRank, double Cutoff)
     /// <summary>Faint weights right after one this large are no tail of the others, but new entanglement too.</summary>
     private const double Cliff = 1e-9;
 
-    /// <summary>So are weights that fall by this factor from one to the next, even where the cutoff would keep some of them.</summary>
+    /// <summary>
+    /// So are weights that fall by this factor from one to the next, even where the cutoff would keep some of them.
+    /// </summary>
     private const double Drop = 1e-6;
 
-    /// <summary>The rounding that thousands of gates leave in a state, and that the quicker decompositions of large bonds leave.</summary>
+    /// <summary>
+    /// The rounding that thousands of gates leave in a state, and that the quicker decompositions of large bonds leave.
+    /// </summary>
     private const double Noise = 1e-26, NoiseOfLarge = 1e-21;
 
     /// <summary>How many of the falling weights the cutoff alone would keep; at least one.</summary>
@@ -40,7 +44,9 @@ internal readonly record struct Truncation(int MaxRank, double Cutoff)
             strong++;
         bool endsAbruptly = rank <= MaxRank && (strong == rank || weights[strong] < Drop * weights[strong - 1]);
         return Math.Max(
-            endsAbruptly ? Math.Min((int)Math.Min(2L * rank, MaxRank), RankDropping(weights, Math.Min(Cutoff, NoiseOfLarge))) : rank,
+            endsAbruptly
+                ? Math.Min((int)Math.Min(2L * rank, MaxRank), RankDropping(weights, Math.Min(Cutoff, NoiseOfLarge)))
+                : rank,
             rank < small ? Math.Min(small, RankDropping(weights, Noise)) : rank);
     }
 

@@ -38,7 +38,9 @@ internal static unsafe class ZeroPattern
             : null;
     }
 
-    /// <summary>The same for a Hermitian matrix of which only the upper triangle is read. Here every index is in a block.</summary>
+    /// <summary>
+    /// The same for a Hermitian matrix of which only the upper triangle is read. Here every index is in a block.
+    /// </summary>
     public static Block[]? BlocksOfHermitian(MatrixView matrix) => IsFull(matrix) ? null : Connected(matrix, upper: true);
 
     /// <summary>For each set of rows, the columns in which any of them is not zero.</summary>
@@ -158,7 +160,8 @@ internal static unsafe class ZeroPattern
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Zeros(double* four) => Vector256.Equals(Vector256.Load(four), Vector256<double>.Zero).ExtractMostSignificantBits();
+    private static uint Zeros(double* four) =>
+        Vector256.Equals(Vector256.Load(four), Vector256<double>.Zero).ExtractMostSignificantBits();
 
     /// <summary>The same as <see cref="ColumnsUsedBy"/>, for a matrix whose columns lie side by side in memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

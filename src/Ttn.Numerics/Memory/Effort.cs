@@ -1,8 +1,8 @@
 namespace Ttn.Numerics.Memory;
 
 /// <summary>
-/// The work of the current thread's kernels in seconds of one core, counted from their sizes. A kernel counts before it shares its
-/// pieces with other threads, so the sum depends on neither the clock nor the threads.
+/// The work of the current thread's kernels in seconds of one core, counted from their sizes. A kernel counts before it shares
+/// its pieces with other threads, so the sum depends on neither the clock nor the threads.
 /// </summary>
 internal static class Effort
 {

@@ -41,7 +41,8 @@ internal unsafe partial class NativeAllocator
     }
 
     /// <summary>
-    /// Gives a block another size, and keeps the pages that it has. Returns 0, and leaves the block as it is, where that cannot be.
+    /// Gives a block another size, and keeps the pages that it has. Returns 0, and leaves the block as it is, where that cannot
+    /// be.
     /// </summary>
     public virtual nint Resize(nint address, long from, long to) =>
         IsMapped(from) && IsMapped(to) && Remap(address, (nuint)from, (nuint)to, MayMove) is not -1 and var moved ? moved : 0;

@@ -54,15 +54,22 @@ internal sealed class Pilot : IAsyncDisposable
     /// <summary>What going on with a paused window may cost, with bonds twice as large again; else 0.</summary>
     public double Toll { get; private set; }
 
-    /// <summary>Seconds still to come, if the rest goes like the recent windows. Bonds seldom shrink, so this is the least.</summary>
+    /// <summary>
+    /// Seconds still to come, if the rest goes like the recent windows. Bonds seldom shrink, so this is the least.
+    /// </summary>
     public double AtLeast => IsOut ? double.PositiveInfinity
         : (Last.Work - Recent.Work) / Math.Max(1, Reached - Recent.Done) * (Total - Reached)
             + Toll * (pauses > 1 ? (Total - Reached) / (double)(run!.Done - Reached) : 1);
 
-    /// <summary>Seconds still to come, if the work goes on growing as the power of the progress that it has grown as lately.</summary>
-    public double Expected => Math.Max(AtLeast, Math.Min(Extrapolated(at => at.Work, least: 1) - Last.Work, Plan.Prediction.Work));
+    /// <summary>
+    /// Seconds still to come, if the work goes on growing as the power of the progress that it has grown as lately.
+    /// </summary>
+    public double Expected =>
+        Math.Max(AtLeast, Math.Min(Extrapolated(at => at.Work, least: 1) - Last.Work, Plan.Prediction.Work));
 
-    /// <summary>Whether the job's cap cuts, or soon will, with most of the circuit to go. Its fidelity is then what counts.</summary>
+    /// <summary>
+    /// Whether the job's cap cuts, or soon will, with most of the circuit to go. Its fidelity is then what counts.
+    /// </summary>
     public bool OutgrowsCap => 2 * Reached < Total && (run!.Capped
         || (Last.Bond >= firstLimit && Extrapolated(at => at.Bond, least: 0) > 2.0 * Plan.Truncation.MaxRank)
         || (IsPaused && limit >= Plan.Truncation.MaxRank));
@@ -141,7 +148,9 @@ internal sealed class Pilot : IAsyncDisposable
         return index < 0 ? (0, 0, 1) : history[index];
     }
 
-    /// <summary>A quantity at the end of the circuit, by the power of the progress at which it grew over the second half so far.</summary>
+    /// <summary>
+    /// A quantity at the end of the circuit, by the power of the progress at which it grew over the second half so far.
+    /// </summary>
     private double Extrapolated(Func<(int Done, double Work, int Bond), double> quantity, double least)
     {
         (int Done, double Work, int Bond) half = Before(Reached / 2);

@@ -11,7 +11,9 @@ internal static class PilotLimits
     /// </summary>
     public const double SecondsWorthRacing = 0.4;
 
-    /// <summary>The first pilot's chain is merged only as far as suits bonds of this many bits, since it may become the run.</summary>
+    /// <summary>
+    /// The first pilot's chain is merged only as far as suits bonds of this many bits, since it may become the run.
+    /// </summary>
     public const double LargeBondBits = 8;
 
     /// <summary>About what a search takes. A pause that costs more to get past is worth a search first.</summary>
@@ -25,6 +27,9 @@ internal static class PilotLimits
 
     /// <summary>Pilots may spend this share of the expected work, so a job that they cannot help hardly notices.</summary>
     public const double ShareOfWork = 0.04;
+
+    /// <summary>A rival that promises to need only this share of the leader's work flies on beyond that allowance.</summary>
+    public const double FarCheaper = 1.0 / 32;
 
     /// <summary>Work beyond this counts a quarter: pilots run in one process, however many workers share the job.</summary>
     public const double LongJobSeconds = 10;
@@ -50,7 +55,9 @@ internal static class PilotLimits
     /// </summary>
     public const int FirstLimit = 32;
 
-    /// <summary>A leader with more entries than this (32 MB) is chosen too, as the process that plans may have little memory.</summary>
+    /// <summary>
+    /// A leader with more entries than this (32 MB) is chosen too, as the process that plans may have little memory.
+    /// </summary>
     public const long MostEntries = 1 << 21;
 
     /// <summary>A survey flies to the end, so its cap is one at which even a long circuit is cheap.</summary>

@@ -7,8 +7,8 @@ namespace Ttn.Planning.Plans;
 
 /// <summary>
 /// Chooses a tree by measurement. Worst-case bounds describe random circuits well and structured ones not at all, so the chain
-/// starts as a pilot, and stays the run for as long as its measured growth promises to beat the best bound. Other trees get a small
-/// share of its cost to prove better. All amounts are counted seconds of one core, so the choice depends on the job alone.
+/// starts as a pilot, and stays the run for as long as its measured growth promises to beat the best bound. Other trees get a
+/// small share of its cost to prove better. All amounts are counted seconds of one core, so the choice depends on the job alone.
 /// </summary>
 internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, PilotLauncher launch) : IAsyncDisposable
 {
@@ -16,7 +16,9 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
     private readonly List<Pilot> pilots = [];
     private readonly Tree line = ChainTree.Of(model.Circuit.QubitCount);
 
-    /// <summary>Whether all gates join near neighbours in qubit order. No search finds anything better than the chain then.</summary>
+    /// <summary>
+    /// Whether all gates join near neighbours in qubit order. No search finds anything better than the chain then.
+    /// </summary>
     private readonly bool isLine = model.Circuit.Opening.All(
         operation => operation.Qubits is var qubits && (qubits.Length < 2 || qubits.Max() - qubits.Min() <= 2));
 
@@ -46,7 +48,9 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
         double toBeat = Math.Pow(2, TreeSearch.Score(best));
         if (rival < Math.Min(toBeat, first.Expected))
             return null;
-        IEnumerable<Prediction> others = best.Work < SecondsWorthRacing ? [] : Entrants().Where(one => !TreeSearch.Alike(one, chain));
+        IEnumerable<Prediction> others = best.Work < SecondsWorthRacing
+            ? []
+            : Entrants().Where(one => !TreeSearch.Alike(one, chain));
         double most = Math.Min(Math.Min(toBeat, rival), 2 * best.Work * Rates.Crowding(best.Entries));
         if (await RaceAsync(first, new Queue<Prediction>(others), most) is { } winner)
             return Won(winner);
@@ -63,7 +67,11 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
     }
 
     /// <summary>What pilots that will not be the run may spend, if the run is expected to take so long.</summary>
-    private static double Allowance(double work) => Math.Min(ShareOfWork * Math.Min(work, LongJobSeconds + work / 4), MostSeconds);
+    private static double Allowance(double work) =>
+        Math.Min(ShareOfWork * Math.Min(work, LongJobSeconds + work / 4), MostSeconds);
+
+    private static bool Overtakes(Pilot rival, Pilot leader) =>
+        rival.IsFinished || leader.IsOut || (rival.Reached >= leader.Reached && rival.Expected < leader.Expected / 2);
 
     private static async Task AdvanceAsync(Pilot pilot)
     {
@@ -72,7 +80,8 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
             await pilot.DisposeAsync();
     }
 
-    private double AsStateVector() => Rates.Size(model.Circuit.QubitCount) * (Rates.StoredEntry + Rates.GateEntry * model.Interactions.GatesOn.Sum());
+    private double AsStateVector() =>
+        Rates.Size(model.Circuit.QubitCount) * (Rates.StoredEntry + Rates.GateEntry * model.Interactions.GatesOn.Sum());
 
     private IEnumerable<Prediction> Entrants() => isLine ? [search.Chain()] : search.Candidates(merged: false).Take(MostEntrants);
 
@@ -93,17 +102,18 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
         while (!leader.IsFinished)
         {
             Pilot? rival = pilots.Where(pilot => pilot != leader && !pilot.IsOut).MinBy(pilot => pilot.Spent + pilot.AtLeast);
-            if (rival is not null && (rival.IsFinished || leader.IsOut || (rival.Reached >= leader.Reached && rival.Expected < leader.Expected / 2)))
+            if (rival is not null && Overtakes(rival, leader))
             {
                 leader = rival;
                 continue;
             }
 
-            double expected = Math.Min(toBeat, leader.Spent + leader.AtLeast), left = Allowance(expected) - (Spent - leader.Spent);
+            double expected = Math.Min(toBeat, leader.Spent + leader.AtLeast);
+            double left = Allowance(expected) - (Spent - leader.Spent);
             bool rivalled = expected > UnrivalledSeconds || leader.Expected > toBeat;
             if (rivalled && (left > 0 || pilots.Count == 1) && entrants.TryDequeue(out Prediction? entrant))
                 await LaunchAsync(planOn(entrant));
-            else if (rivalled && rival is not null && (rival.AtLeast < expected / 32 || (rival.Toll < left && rival.AtLeast < expected)))
+            else if (rivalled && rival is not null && rival.AtLeast < (rival.Toll < left ? expected : FarCheaper * expected))
                 await AdvanceAsync(rival);
             else if (leader.AtLeast >= toBeat || (leader.Expected >= toBeat && leader.Spent + leader.Toll > ShareOfWork * toBeat))
             {

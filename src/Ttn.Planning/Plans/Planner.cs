@@ -4,7 +4,9 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Plans;
 
-/// <summary>A plan; if a pilot has begun it, that pilot, and the counted seconds that its growth promises for all gates.</summary>
+/// <summary>
+/// A plan; if a pilot has begun it, that pilot, and the counted seconds that its growth promises for all gates.
+/// </summary>
 internal sealed record ChosenPlan(Plan Plan, IPilotRun? Begun = null, double MeasuredWork = 0);
 
 /// <summary>Makes the plan for a simplified circuit.</summary>

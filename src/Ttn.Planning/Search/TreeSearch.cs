@@ -55,7 +55,9 @@ internal sealed class TreeSearch(CostModel model)
     /// <summary>Whether two trees split the qubits in the same ways.</summary>
     public static bool Alike(Prediction one, Prediction other) => Shape(one.Tree) == Shape(other.Tree);
 
-    /// <summary>The chain in qubit order with only tiny nodes merged, as suits bonds of so many bits. It takes no search.</summary>
+    /// <summary>
+    /// The chain in qubit order with only tiny nodes merged, as suits bonds of so many bits. It takes no search.
+    /// </summary>
     public Prediction Chain(double bondBits = PilotBits) => MergeHarmless(ChainTree.Of(graph.VertexCount), bondBits);
 
     /// <summary>At most seven distinct trees, best first.</summary>

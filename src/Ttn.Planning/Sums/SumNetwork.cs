@@ -6,9 +6,10 @@ using Ttn.Planning.Trees;
 namespace Ttn.Planning.Sums;
 
 /// <summary>
-/// Writes a sum of Pauli strings as one upward pass, with few operators on each edge. At a node, each term is a part below the edge
-/// above and a rest. Terms with the same part share its operator, and terms with the same rest are summed into one; the best mix
-/// is a least vertex cover (Ren, Li, Jiang and Shuai, J. Chem. Phys. 153, 084118). A molecule's n⁴ terms need about n² operators.
+/// Writes a sum of Pauli strings as one upward pass, with few operators on each edge. At a node, each term is a part below the
+/// edge above and a rest. Terms with the same part share its operator, and terms with the same rest are summed into one; the best
+/// mix is a least vertex cover (Ren, Li, Jiang and Shuai, J. Chem. Phys. 153, 084118). A molecule's n⁴ terms need about n²
+/// operators.
 /// </summary>
 internal sealed class SumNetwork
 {
@@ -28,7 +29,8 @@ internal sealed class SumNetwork
     /// <summary>The step for terms on the tree's wires, of which there is at least one, and none is the identity.</summary>
     public static Step StepOf(Tree tree, IReadOnlyList<PauliTerm> terms)
     {
-        var network = new SumNetwork(tree, tree.Span(terms.SelectMany(term => term.Factors, (_, factor) => factor.Qubit).Distinct()));
+        var network = new SumNetwork(
+            tree, tree.Span(terms.SelectMany(term => term.Factors, (_, factor) => factor.Qubit).Distinct()));
         foreach (PauliTerm term in terms)
             network.Add(term);
         int[][] children = StepBuilder.ChildrenWithin(tree, network.span);
@@ -42,7 +44,8 @@ internal sealed class SumNetwork
 
     private void Add(PauliTerm term)
     {
-        (int Node, int Qubit, Pauli Pauli)[] factors = Array.ConvertAll(term.Factors, one => (tree.NodeOf(one.Qubit), one.Qubit, one.Pauli));
+        (int Node, int Qubit, Pauli Pauli)[] factors = Array.ConvertAll(
+            term.Factors, one => (tree.NodeOf(one.Qubit), one.Qubit, one.Pauli));
         Array.Sort(factors, (a, b) => a.Node.CompareTo(b.Node));
         (int own, long flip, long sign) = (0, 0, 0);
         for (int i = 0; i < factors.Length; i++)
@@ -100,7 +103,8 @@ internal sealed class SumNetwork
         }
 
         void PassUp(int up, double weight, int column) => Pass(new OpenTerm(
-            weight, matrix.Columns[column].Factors, Number(new Cell(tree.Parent(node), tree.Slot(node), up, matrix.Columns[column].Links))));
+            weight, matrix.Columns[column].Factors, Number(
+                new Cell(tree.Parent(node), tree.Slot(node), up, matrix.Columns[column].Links))));
 
         bool[] shared = at == 0 ? new bool[matrix.Rows.Count] : VertexCover.Rows(matrix.ColumnsOf, matrix.Columns.Count);
         Dictionary<int, int> summed = [];
@@ -138,7 +142,9 @@ internal sealed class SumNetwork
     /// </summary>
     private readonly record struct Cell(int Node, long First, long Second, int Next);
 
-    /// <summary>A term with the factors that no node has taken up yet, and the operators into which the others have gone.</summary>
+    /// <summary>
+    /// A term with the factors that no node has taken up yet, and the operators into which the others have gone.
+    /// </summary>
     private readonly record struct OpenTerm(double Weight, int Factors, int Links);
 
     /// <summary>The terms at a node: a row for each distinct part below its edge, and a column for each distinct rest.</summary>

@@ -1,6 +1,8 @@
 namespace Ttn.Planning.Sums;
 
-/// <summary>The fewest rows and columns that meet every entry of a sparse matrix, by König's theorem from a largest matching.</summary>
+/// <summary>
+/// The fewest rows and columns that meet every entry of a sparse matrix, by König's theorem from a largest matching.
+/// </summary>
 internal static class VertexCover
 {
     /// <summary>Whether each row is in the cover. The rest of the cover is the columns of the other rows' entries.</summary>
@@ -45,7 +47,8 @@ internal static class VertexCover
                 rowOf[free] = row = cameFrom[free];
         }
 
-        // The hopeless columns are those that an unmatched row reaches. They cover those rows, and every other matched row itself.
+        // The hopeless columns are those that an unmatched row reaches. They cover those rows, and every other matched row
+        // itself.
         for (int row = 0; row < covers.Length; row++)
             covers[row] = columnOf[row] >= 0 && seenIn[columnOf[row]] != Hopeless;
         return covers;

@@ -16,7 +16,8 @@ public class ExportedFormsTests
     [InlineData("ctrl @ U(pi, 0, pi) q[0], q[1];", "It was read as Qiskit")]
     [InlineData("gate x a { U(pi, 0, pi) a; } ctrl @ x q[0], q[1];", "It was read as Qiskit")]
     [InlineData(
-        "gate rz(l) a { gphase(-l/2); U(0, 0, l) a; } gphase(1); gphase(-1); ctrl @ U(pi, 0, pi) q[0], q[1];", "It was read as Qiskit")]
+        "gate rz(l) a { gphase(-l/2); U(0, 0, l) a; } gphase(1); gphase(-1); ctrl @ U(pi, 0, pi) q[0], q[1];",
+            "It was read as Qiskit")]
     [InlineData("gate x a { U(pi, 0, pi) a; gphase(-pi/2); } ctrl @ x q[0], q[1];", "since the file cancels")]
     [InlineData("gate g(t, p, l) a { gphase(-t/2); U(t, p, l) a; } ctrl @ g(pi, 0, pi) q[0], q[1];", "since the file cancels")]
     [InlineData("gate g a { U(pi, 0, pi) a; inv @ gphase(pi/2); } ctrl @ g q[0], q[1];", "since the file cancels")]

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Protocol;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Commands;

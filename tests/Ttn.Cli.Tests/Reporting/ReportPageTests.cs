@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using OxyPlot;
 using Ttn.Circuits.Text;
-using Ttn.Cli.Commands;
 using Ttn.Cli.Reporting;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Answering;

@@ -69,12 +69,14 @@ internal sealed class GateBodies(Evaluator program)
     private void ObservePhases(GateBody body)
     {
         InnerCall[] us = [.. body.Calls.Where(call => GateLibrary.IsPlain(call.Gate, "U"))];
-        InnerCall[] phases = [.. body.Calls.Where(call => (call.Gate is ModifiedGate outer ? outer.Gate : call.Gate).Name == "gphase")];
+        InnerCall[] phases =
+            [.. body.Calls.Where(call => (call.Gate is ModifiedGate outer ? outer.Gate : call.Gate).Name == "gphase")];
         if (us.Length == 0 || phases.Length == 0)
             return;
         foreach (int given in new[] { body.ParameterCount, 3, 1 })
         {
-            double[] parameters = [.. Enumerable.Range(0, body.ParameterCount).Select(i => i < given ? 0.3 + 1 / Math.Sqrt(i + 5) : 0)];
+            double[] parameters =
+                [.. Enumerable.Range(0, body.ParameterCount).Select(i => i < given ? 0.3 + 1 / Math.Sqrt(i + 5) : 0)];
             double[] Angles(InnerCall call) => Array.ConvertAll(call.Arguments, argument => argument.Value(parameters).Real);
             try
             {

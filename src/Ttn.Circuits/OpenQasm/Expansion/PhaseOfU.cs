@@ -36,7 +36,8 @@ internal sealed class PhaseOfU(bool? chosen)
     /// <summary>Looks at the U and the gphase of one definition, or of two neighbouring statements.</summary>
     /// <param name="us">The angles of each U.</param>
     /// <param name="phases">The angle of each gphase.</param>
-    /// <param name="generic">Whether the angles are nothing special, so that the phase of the library's u3 is no coincidence.</param>
+    /// <param name="generic">Whether the angles are nothing special, so that the phase of the library's u3 is no
+    /// coincidence.</param>
     public void Observe(IReadOnlyList<double[]> us, IReadOnlyList<double> phases, bool generic = false)
     {
         bool Cancels(double phase, double[] u) => !IsWholeTurns(u[0] / 2)
