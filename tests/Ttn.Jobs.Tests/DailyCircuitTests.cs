@@ -1,5 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
+using Ttn.Engine.Hosting;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -54,6 +55,19 @@ public sealed class DailyCircuitTests(HostFixture fixture) : IClassFixture<HostF
 
         DenseState exact = Dense(job, 12);
         Assert.All(sums, sum => Assert.Equal(exact.Expectation(PauliSumReader.Read(sum, 12)), result.Observables![sum], 1e-9));
+    }
+
+    [Fact]
+    public async Task A_long_sum_is_read_in_parts_that_fit_a_small_budget()
+    {
+        string sum = DailyCircuits.Hamiltonian(12, 600, 3);
+        Request job = RequestOf($"qreg q[12]; {Trotter.Ising(12, 10, 1.1)}");
+        await using var small = new LocalHost(2, 4_000_000);
+
+        Result result = await JobRunner.RunAsync(
+            job.With(o => o with { Tree = TreeShape.Chain, Observables = [sum] }), small, new(), default);
+
+        Assert.Equal(Dense(job, 12).Expectation(PauliSumReader.Read(sum, 12)), result.Observables![sum], 1e-6);
     }
 
     [Fact]

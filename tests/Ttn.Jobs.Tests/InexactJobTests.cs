@@ -1,3 +1,4 @@
+using Ttn.Circuits.Generators;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.DryRuns;
 using Ttn.Jobs.Requests;
@@ -22,7 +23,7 @@ public sealed class InexactJobTests(HostFixture fixture) : IClassFixture<HostFix
     {
         Result result = await RunAsync(Scrambler(40).With(o => o with { Time = TimeSpan.FromSeconds(seconds) }), new());
 
-        int cap = result.Convergence![^1].MaxBond;
+        int cap = result.Convergence!.MaxBy(trial => trial.Fidelity)!.MaxBond;
         Result direct = await RunAsync(Scrambler(40).With(o => o with { MaxBond = cap }), new());
         Assert.Equal(direct.Counts, result.Counts);
         Assert.Equal(direct.Fidelity, result.Fidelity);
@@ -90,6 +91,15 @@ public sealed class InexactJobTests(HostFixture fixture) : IClassFixture<HostFix
 
         Assert.InRange(new DryRun(job, 1, worker).Chosen.Seconds, 1e8, double.MaxValue);
         Assert.InRange(estimate!.Seconds, 0.01, 10);
+    }
+
+    [Fact]
+    public async Task Bonds_that_keep_doubling_get_no_estimate()
+    {
+        using var text = new StringWriter();
+        RandomCircuits.Lattice(text, 7, 7, 24, seed: 1);
+
+        Assert.Null(await PilotEstimate.OfAsync(new Request(new("grid", text.ToString())), new Capacity(2, 1L << 30), default));
     }
 
     private Task<Result> RunAsync(Request job, JobContext context) => JobRunner.RunAsync(job, fixture.Host, context, default);

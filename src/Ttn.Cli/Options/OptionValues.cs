@@ -62,7 +62,7 @@ internal static class OptionValues
     {
         if (parsed.GetText(option) is not { } text)
             return null;
-        string number = string.Concat(text.Trim().TakeWhile(letter => !char.IsLetter(letter)));
+        string number = string.Concat(text.Trim().TakeWhile(letter => letter is 'e' or 'E' || !char.IsLetter(letter)));
         double unit = text.Trim()[number.Length..].ToUpperInvariant() switch
         {
             "MS" => 1e-3,

@@ -27,6 +27,7 @@ internal sealed class ClusterRun : IRunLink
         (this.post, tree, this.ended) = (post, plan.Tree, ended);
         var placement = Placement.Of(
             plan, [.. workers.Select(worker => new Capacity(worker.Vitals.Threads, worker.Vitals.MemoryBudget))]);
+        LeastBudget = workers.Min(worker => worker.Vitals.MemoryBudget);
         layout = new OpenRun(
             Random.Shared.NextInt64(), [.. workers.Select(worker => worker.Peer)], placement.WorkerOf, placement.ShardOf);
         Worker[] used = [.. placement.WorkerOf.Distinct().Select(index => workers[index])];
@@ -37,6 +38,8 @@ internal sealed class ClusterRun : IRunLink
     public long Id => layout.Run;
 
     public string Backend { get; }
+
+    public long LeastBudget { get; }
 
     public ChannelReader<NodeReply> Replies => replies.Reader;
 

@@ -28,6 +28,9 @@ internal interface IRunLink : IAsyncDisposable
     /// <summary>The name of the linear algebra back end that the nodes use.</summary>
     string Backend { get; }
 
+    /// <summary>The smallest memory budget, in bytes, of any process that may hold nodes.</summary>
+    long LeastBudget { get; }
+
     /// <summary>Completes with an exception if the run cannot go on.</summary>
     ChannelReader<NodeReply> Replies { get; }
 

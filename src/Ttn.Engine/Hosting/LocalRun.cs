@@ -17,12 +17,14 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     private IActorRef? supervisor;
     private volatile bool closed;
 
-    private LocalRun(int nodeCount, string backend, string? dataFolder) =>
-        (nodes, Backend, this.dataFolder) = (new IActorRef[nodeCount], backend, dataFolder);
+    private LocalRun(int nodeCount, INodeHost host) => (nodes, Backend, LeastBudget, dataFolder) =
+        (new IActorRef[nodeCount], host.Threads.Backend.Name, host.Threads.Pool.Budget, host.DataFolder);
 
     public BondGate Gate { get; } = new();
 
     public string Backend { get; }
+
+    public long LeastBudget { get; }
 
     public ChannelReader<NodeReply> Replies => replies.Reader;
 
@@ -31,7 +33,7 @@ internal sealed class LocalRun : IRunLink, INodeRoutes
     /// <summary>Opens a run in the host's own process.</summary>
     public static async Task<LocalRun> OpenAsync(INodeHost host, int nodeCount, CancellationToken cancellation)
     {
-        var run = new LocalRun(nodeCount, host.Threads.Backend.Name, host.DataFolder);
+        var run = new LocalRun(nodeCount, host);
         ActorSystem system = await host.SystemAsync().WaitAsync(cancellation);
         run.supervisor = system.ActorOf(Props.Create<Supervisor>(run).WithDispatcher(ComputeDispatcher.Id));
         await run.opened.Task;

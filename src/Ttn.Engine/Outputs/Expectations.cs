@@ -12,8 +12,13 @@ internal static class Expectations
     /// <summary>A sum is read in halves if the operators on one edge would have more entries (128 MB).</summary>
     private const long MostMessageEntries = 1 << 23;
 
-    /// <summary>Messages up to this size may wait for their receivers in any number.</summary>
-    private const long SmallMessageEntries = 1 << 18;
+    /// <summary>
+    /// Or more than one for so many bytes of the budget, since several messages and their products live at once.
+    /// </summary>
+    private const long BudgetPerEntry = 256;
+
+    /// <summary>Messages up to this share of the largest may wait for their receivers.</summary>
+    private const long SmallMessage = 32;
 
     public static async Task<double[]> ReadAsync(TreeState state, IReadOnlyList<PauliSum> sums)
     {
@@ -44,7 +49,8 @@ internal static class Expectations
                 (most, largest) = (operators, operators * bond * bond);
         }
 
-        if (largest > MostMessageEntries && most > 8)
+        long allowed = Math.Min(MostMessageEntries, state.Link.LeastBudget / BudgetPerEntry);
+        if (largest > allowed && most > 4)
         {
             // Terms on the same qubits share the most, so they stay together.
             PauliTerm[] sorted = [.. terms.OrderBy(term => term.Factors.Min(factor => state.Tree.NodeOf(factor.Qubit)))];
@@ -54,7 +60,7 @@ internal static class Expectations
         }
 
         await state.AddAsync<Expectation>(step, read => add(read.Value));
-        if (largest > SmallMessageEntries && most > 1)
+        if (largest > allowed / SmallMessage && most > 1)
             await state.FlushAsync();
     }
 }

@@ -43,7 +43,7 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<PauliSum>
     public async Task<Estimates> MeasureAsync(double[] values)
     {
         Ledger ledger = run.State.Ledger;
-        
+
         // Errors grow slowly with a cutoff, so the change is then about the error itself, and is doubled to cover it.
         Estimates Compared(double fidelity, double[] others) => Estimates.Compared(
             ledger.Loss, fidelity, sums, values, values.Zip(others, (a, b) => (ledger.Capped ? 1 : 2) * (a - b)));

@@ -80,7 +80,7 @@ internal sealed class ConeStates(Job job)
             Qubits = Qubits,
             MaxBond = answers.Max(answer => answer.Result.MaxBond),
             Notes = answers.Length > 1 ? [$"Only {whose} {answers.Length} light cones were simulated, of up to {widest} qubits."]
-                : isPart ? [$"Only {whose} light cone of {widest} qubits was simulated."]
+                : isPart ? [$"Only {whose} light cone of {widest} qubit{(widest == 1 ? "" : "s")} was simulated."]
                 : [],
         };
         var worst = new Estimates(

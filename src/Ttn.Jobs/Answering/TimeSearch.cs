@@ -19,16 +19,15 @@ internal static class TimeSearch
         job.Context = context with { StateVector = Stream.Null, SavedState = Stream.Null, Checkpoints = null };
         var ladder = new CapLadder(job.Options.MaxBond ?? int.MaxValue, runsOfLast: repeats ? 2 : 1);
         List<CapTrial> trials = [];
-        Answer? best = null;
+        (Result Result, int Cap)? best = null;
         string limit = "the time";
         for (int? cap = ladder.First; cap is not null; cap = ladder.Next(seconds - job.Clock.Elapsed))
         {
             double start = job.Clock.Elapsed, left = seconds - start;
+            Answer? answer;
             try
             {
-                if (await job.WithinAsync(best is null ? null : left / ladder.RunsOfLast, () => answerAt(cap)) is not { } answer)
-                    break;
-                best = answer;
+                answer = await job.WithinAsync(best is null ? null : left / ladder.RunsOfLast, () => answerAt(cap));
             }
             catch (MemoryBudgetException) when (best is not null)
             {
@@ -36,9 +35,15 @@ internal static class TimeSearch
                 break;
             }
 
+            if (answer is null)
+                break;
+
+            // Another cap may get another tree, and with it a lower fidelity.
+            if (best is null || answer.Result.Fidelity >= best.Value.Result.Fidelity)
+                best = (answer.Result, cap.Value);
             ladder.Add(cap.Value, job.Clock.Elapsed - start);
-            trials.Add(new CapTrial(cap.Value, best.Result.Fidelity, best.Result.Observables));
-            if (!best.Capped || best.Result.Fidelity >= job.Options.MinFidelity || cap == job.Options.MaxBond)
+            trials.Add(new CapTrial(cap.Value, answer.Result.Fidelity, answer.Result.Observables));
+            if (!answer.Capped || answer.Result.Fidelity >= job.Options.MinFidelity || cap == job.Options.MaxBond)
             {
                 limit = "";
                 break;
@@ -46,8 +51,9 @@ internal static class TimeSearch
         }
 
         job.Context = context;
-        int chosen = trials[^1].MaxBond;
-        Result result = (repeats ? await answerAt(chosen) : best!).Result;
+        (Result result, int chosen) = best!.Value;
+        if (repeats)
+            result = (await answerAt(chosen)).Result;
         List<string> notes =
             [$"--max-bond {chosen} repeats this answer{(limit == "" ? "" : $", the best that {limit} allowed")}."];
         if (trials.Count == 1 && job.Clock.Elapsed > seconds * CapLadder.Tolerance)

@@ -34,10 +34,13 @@ internal sealed record PilotEstimate(double Seconds, double ShareOfGates, int Ma
             Math.Min(worker.Threads, Environment.ProcessorCount), Math.Min(worker.MemoryBytes, TensorPool.DefaultBudget()));
         return await host.Threads.RunAsync(async () =>
         {
-            var planner = new Planner(model, options.Cutoff, PilotRun.On(host, cancellation));
-            ChosenPlan chosen = (await planner.ChooseAsync(given: null))!;
+            var growth = new GrowthWatch();
+            ChosenPlan chosen = await new Planner(model, options.Cutoff, PilotRun.On(host, cancellation, growth)).RaceAsync();
             await using IPilotRun? pilot = chosen.Begun;
-            return pilot is null ? null : new PilotEstimate(
+
+            // Work is carried on as a power of the progress, which bonds that keep doubling outrun.
+            bool doubles = pilot?.Done < model.Circuit.Opening.Count && growth.Warning() is not null;
+            return pilot is null || doubles ? null : new PilotEstimate(
                 Overhead * chosen.MeasuredWork / Math.Pow(worker.Threads, Scaling),
                 (double)pilot.Done / Math.Max(1, model.Circuit.Opening.Count), pilot.PeakBond, chosen.Plan.Tree.NodeCount);
         });

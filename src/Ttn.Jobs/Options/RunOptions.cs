@@ -35,8 +35,8 @@ public sealed record RunOptions : OutputOptions
     public double? MinFidelity { get; init => field = Checked(value, value is null or (> 0 and <= 1), "over 0 and at most 1"); }
 
     /// <summary>
-    /// The cap is raised, up to <see cref="MaxBond"/>, for as long as this time lasts. The last of
-    /// the result's trials has the cap that repeats the answer.
+    /// The cap is raised, up to <see cref="MaxBond"/>, for as long as this time lasts. The answer is
+    /// the trial with the highest fidelity, and a note names the cap that repeats it.
     /// </summary>
     [JobField(typeof(TimeField))]
     public TimeSpan? Time

@@ -52,7 +52,7 @@ internal sealed class GrowthWatch
                 : Invariant($"reach {size:N0}, where a gate takes {slower:N0} times as long");
             return Invariant(
                 $"The bonds keep doubling: {bond:N0} within {100 * share:0}% of the gates. At that rate they {end}. ")
-                + "--time 60s or --min-fidelity 0.9 would give an answer, with its fidelity.";
+                + "--time 60s would give an answer with its fidelity; so would --min-fidelity F, if F is within reach.";
         }
     }
 

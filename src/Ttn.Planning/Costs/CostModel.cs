@@ -81,7 +81,7 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
                 edges += bits[child] > 0 ? 1 : 0;
             double own = Rates.Node + Rates.StoredEntry * entries[node], above = 0;
             own += shots * Rates.Shot(entries[node], tree.Qubits(node).Count, bond, edges);
-            
+
             // Strings that reach beyond a node take a pass over it for each way in which they act on its qubits.
             if (edges > 0)
                 own += Rates.GateEntry * entries[node] * Math.Min(Strings, Rates.Size(2 * tree.Qubits(node).Count));

@@ -22,6 +22,9 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
     private readonly bool isLine = model.Circuit.Opening.All(
         operation => operation.Qubits is var qubits && (qubits.Length < 2 || qubits.Max() - qubits.Min() <= 2));
 
+    /// <summary>Whether the tree is chosen with care even if no pilot wins.</summary>
+    public bool Surveys { get; init; } = true;
+
     private double Spent => pilots.Sum(pilot => pilot.Spent);
 
     /// <inheritdoc cref="Planner.ChooseAsync"/>
@@ -30,7 +33,7 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
         Prediction chain = search.Chain();
         if (chain.Work < SecondsWorthSearching && chain.ExcessBits == 0)
             return new ChosenPlan(planOn(chain));
-        
+
         // Merges that suit small bonds cost large ones twice the work, but long gates need them to have short paths.
         chain = isLine ? model.Predict(line) : search.Chain(LargeBondBits);
         Pilot first = await LaunchAsync(planOn(chain));
@@ -57,7 +60,8 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
         if (rival < toBeat)
             return null;
         double allowance = Allowance(best.Work);
-        return new ChosenPlan(planOn(allowance < SecondsWorthSurveying ? best : await SurveyAsync(best, allowance / 2)));
+        bool surveys = Surveys && allowance >= SecondsWorthSurveying;
+        return new ChosenPlan(planOn(surveys ? await SurveyAsync(best, allowance / 2) : best));
     }
 
     public async ValueTask DisposeAsync()
@@ -69,6 +73,11 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
     /// <summary>What pilots that will not be the run may spend, if the run is expected to take so long.</summary>
     private static double Allowance(double work) =>
         Math.Min(ShareOfWork * Math.Min(work, LongJobSeconds + work / 4), MostSeconds);
+
+    /// <summary>A paused pilot cannot be chosen, so one whose bonds explode within a window is out, whatever the bound.</summary>
+    private static bool IsBeaten(Pilot leader, double toBeat) => leader.AtLeast >= toBeat
+        || (leader.Expected >= toBeat && leader.Spent + leader.Toll > ShareOfWork * toBeat)
+        || leader.Toll > LongestLeadSeconds;
 
     private static bool Overtakes(Pilot rival, Pilot leader) =>
         rival.IsFinished || leader.IsOut || (rival.Reached >= leader.Reached && rival.Expected < leader.Expected / 2);
@@ -115,7 +124,7 @@ internal sealed class PilotRace(CostModel model, Func<Prediction, Plan> planOn, 
                 await LaunchAsync(planOn(entrant));
             else if (rivalled && rival is not null && rival.AtLeast < (rival.Toll < left ? expected : FarCheaper * expected))
                 await AdvanceAsync(rival);
-            else if (leader.AtLeast >= toBeat || (leader.Expected >= toBeat && leader.Spent + leader.Toll > ShareOfWork * toBeat))
+            else if (IsBeaten(leader, toBeat))
             {
                 await leader.DisposeAsync();
                 if (rival is null || Spent > Allowance(toBeat))

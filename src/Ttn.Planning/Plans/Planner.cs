@@ -28,6 +28,13 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
         return await race.ChooseAsync(rival);
     }
 
+    /// <summary>Only the race of the pilots, for a unitary circuit.</summary>
+    public async Task<ChosenPlan> RaceAsync()
+    {
+        await using var race = new PilotRace(model, On, launch) { Surveys = false };
+        return (await race.ChooseAsync(rival: double.PositiveInfinity))!;
+    }
+
     /// <summary>
     /// A cut moves the state by the root of its weight, and in a deep circuit those moves add up, so each must be less.
     /// </summary>
