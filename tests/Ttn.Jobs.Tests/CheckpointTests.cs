@@ -2,6 +2,7 @@ using Ttn.Engine.Hosting;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
+using Ttn.Reference;
 
 namespace Ttn.Jobs.Tests;
 
@@ -9,7 +10,8 @@ namespace Ttn.Jobs.Tests;
 public sealed class CheckpointTests : IAsyncLifetime, IDisposable
 {
     private static readonly Request Request = JobRunnerTests.RequestOf("qreg q[8];" + string.Concat(
-        Enumerable.Range(0, 1500).Select(i => $"u3({i},1,2) q[{i % 8}]; rxx(1) q[{i % 8}],q[{(i % 8 + 1 + i % 3) % 8}];")))
+        Enumerable.Range(0, 1500).Select(i => $"u3({i},1,2) q[{i % 8}]; rxx(1) q[{i % 8}],q[{(i % 8 + 1 + i % 3) % 8}];"
+            + (i % 100 == 0 ? DailyCircuits.Excitations(8, 1, 1, i) : ""))))
             .With(o => o with { MaxBond = 6, Tree = TreeShape.Chain, Shots = 200, Observables = ["X1 Z6"] });
 
     private readonly string folder = Directory.CreateTempSubdirectory("ttn-checkpoints").FullName;

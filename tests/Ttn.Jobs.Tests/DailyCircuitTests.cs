@@ -57,6 +57,33 @@ public sealed class DailyCircuitTests(HostFixture fixture) : IClassFixture<HostF
         Assert.All(sums, sum => Assert.Equal(exact.Expectation(PauliSumReader.Read(sum, 12)), result.Observables![sum], 1e-9));
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(Branching)]
+    [InlineData("[0,1,2,3,4,5,6,7,8,9,10,11]")]
+    [InlineData("[[0,1,2,3,4,5],[6,7,8,9,10,11]]")]
+    public async Task Ladders_give_the_same_state_and_phase_as_rotations(string? tree)
+    {
+        Request job = RequestOf($"qreg q[12]; x q[3]; x q[4]; x q[8]; {DailyCircuits.Excitations(12, 30, 2, 5)}");
+
+        await AssertAmplitudesAsync(job.With(o => o with { Tree = Shape(tree) }), 12);
+    }
+
+    [Fact]
+    public async Task Light_cones_go_through_rotations()
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            string[] sums = ["Z5", "X1 Y2 + Z11", "Y7 Z8 Y9"];
+            Request job = RequestOf($"qreg q[12]; ry(0.4) q; {DailyCircuits.Excitations(12, 4, 2, seed)}");
+
+            Result result = await RunAsync(job.With(o => o with { Observables = sums }));
+
+            DenseState exact = Dense(job, 12);
+            Assert.All(sums, sum => Assert.Equal(exact.Expectation(PauliSumReader.Read(sum, 12)), result.Observables![sum], 1e-9));
+        }
+    }
+
     [Fact]
     public async Task A_long_sum_is_read_in_parts_that_fit_a_small_budget()
     {

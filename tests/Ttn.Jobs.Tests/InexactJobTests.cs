@@ -87,9 +87,11 @@ public sealed class InexactJobTests(HostFixture fixture) : IClassFixture<HostFix
         Request job = RequestOf($"qreg q[100]; {Trotter.Heisenberg(100, 30, 0.01)}");
         var worker = new Capacity(2, 1L << 30);
 
-        PilotEstimate? estimate = await PilotEstimate.OfAsync(job, worker, default);
+        var run = new DryRun(job, 1, worker);
+        await run.EstimateAsync(default);
+        PilotEstimate? estimate = run.Estimate;
 
-        Assert.InRange(new DryRun(job, 1, worker).Chosen.Seconds, 1e8, double.MaxValue);
+        Assert.InRange(run.Chosen.Seconds, 1e8, double.MaxValue);
         Assert.InRange(estimate!.Seconds, 0.01, 10);
     }
 
@@ -99,7 +101,10 @@ public sealed class InexactJobTests(HostFixture fixture) : IClassFixture<HostFix
         using var text = new StringWriter();
         RandomCircuits.Lattice(text, 7, 7, 24, seed: 1);
 
-        Assert.Null(await PilotEstimate.OfAsync(new Request(new("grid", text.ToString())), new Capacity(2, 1L << 30), default));
+        var run = new DryRun(new Request(new("grid", text.ToString())), 1, new Capacity(2, 1L << 30));
+        await run.EstimateAsync(default);
+
+        Assert.Null(run.Estimate);
     }
 
     private Task<Result> RunAsync(Request job, JobContext context) => JobRunner.RunAsync(job, fixture.Host, context, default);

@@ -19,6 +19,25 @@ public static class DailyCircuits
                 select $"givens({Angle()}) q[{i}],q[{i + 1}]; cp({Angle()}) q[{i}],q[{i + 1}];");
     }
 
+    /// <summary>Rotations about Pauli strings on runs of neighbours, each written as a ladder of CX.</summary>
+    public static string Excitations(int qubits, int count, double angle, int seed)
+    {
+        var random = new Random(seed);
+        return string.Concat(Enumerable.Range(0, count).Select(_ =>
+        {
+            int length = random.Next(3, Math.Min(qubits, 9) + 1), first = random.Next(qubits - length + 1), last = first + length - 1;
+            (string Open, string Close)[] layers =
+            [
+                .. new[] { first, last }.Select(q =>
+                    random.Next(2) == 0 ? ($"h q[{q}];", $"h q[{q}];") : ($"sx q[{q}];", $"sxdg q[{q}];")),
+                .. Enumerable.Range(first, length - 1).Select(q => $"cx q[{q}],q[{q + 1}];").Select(cx => (cx, cx)),
+            ];
+            return string.Concat(layers.Select(layer => layer.Open))
+                + string.Create(CultureInfo.InvariantCulture, $"rz({angle * random.NextDouble():R}) q[{last}];")
+                + string.Concat(layers.Select(layer => layer.Close).Reverse());
+        }));
+    }
+
     /// <summary>Gates drawn from a list such as "x/1 ccx/3", each with its number of qubits, on any qubits.</summary>
     public static string Drawn(int qubits, int count, string gates, int seed)
     {

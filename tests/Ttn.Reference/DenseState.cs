@@ -30,11 +30,15 @@ internal sealed class DenseState
         _ => [1, 0, 0, -1],
     };
 
-    public void Apply(Operation operation) =>
-        Amplitudes = operation is Fan fan ? Applied(fan) : Applied((Gate)operation, Amplitudes);
+    public void Apply(Operation operation) => Amplitudes = operation switch
+    {
+        Fan fan => Applied(fan),
+        PauliRotation rotation =>
+            [.. Amplitudes.Zip(Applied(rotation.Factors), (x, y) => (rotation.Plus * (x + y) + rotation.Minus * (x - y)) / 2)],
+        _ => Applied((Gate)operation, Amplitudes),
+    };
 
-    public double Expectation(PauliSum sum) => sum.Terms.Sum(term => term.Coefficient * Overlap(
-        term.Factors.Aggregate(Amplitudes, (vector, f) => Applied(new Gate([f.Qubit], MatrixOf(f.Pauli)), vector))).Real);
+    public double Expectation(PauliSum sum) => sum.Terms.Sum(term => term.Coefficient * Overlap(Applied(term.Factors)).Real);
 
     /// <summary>⟨this|other⟩.</summary>
     public Complex Overlap(Complex[] other) =>
@@ -64,6 +68,9 @@ internal sealed class DenseState
 
         return result;
     }
+
+    private Complex[] Applied((int Qubit, Pauli Pauli)[] factors) =>
+        factors.Aggregate(Amplitudes, (vector, factor) => Applied(new Gate([factor.Qubit], MatrixOf(factor.Pauli)), vector));
 
     private Complex[] Applied(Fan fan)
     {

@@ -23,11 +23,30 @@ internal static class RandomGates
                 0 or 1 => [OnOne(random, order[0])],
                 2 or 3 => OnTwo(random, order[0], order[1]),
                 4 => Fan(random, order),
-                _ => [OnMany(random, order)],
+                _ => random.Next(3) == 0 ? Ladder(random, order[..random.Next(3, Math.Min(qubits, 7) + 1)]) : [OnMany(random, order)],
             });
         }
 
         return [.. gates.Take(count)];
+    }
+
+    /// <summary>A rotation about a string on these qubits, by a chain, a fountain or a tree of CX, in any basis.</summary>
+    public static Gate[] Ladder(Random random, int[] q)
+    {
+        List<(Gate Open, Gate Close)> layers = [];
+        foreach (int qubit in q)
+        {
+            layers.AddRange(random.Next(4) switch
+            {
+                0 => [(H(qubit), H(qubit))],
+                1 => [(Phase(-Math.PI / 2, qubit), Phase(Math.PI / 2, qubit)), (H(qubit), H(qubit))],
+                2 => [(Rotation(Pauli.X, -Math.PI / 2, qubit), Rotation(Pauli.X, Math.PI / 2, qubit))],
+                _ => [],
+            });
+        }
+        layers.AddRange(q[..^1].Select((qubit, i) => Cx(qubit, q[random.Next(i + 1, q.Length)])).Select(cx => (cx, cx)));
+        Gate middle = random.Next(2) == 0 ? Rotation(Pauli.Z, Angle(random), q[^1]) : Phase(Angle(random), q[^1]);
+        return [.. layers.Select(layer => layer.Open), middle, .. layers.Select(layer => layer.Close).Reverse()];
     }
 
     /// <summary>A row-major unitary from the Haar measure: Gram–Schmidt on Gaussian rows.</summary>

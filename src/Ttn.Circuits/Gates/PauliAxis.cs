@@ -17,6 +17,42 @@ internal static class PauliAxis
 
     public static Complex[] Projector(Pauli axis, bool plus) => Projectors[2 * (int)axis + (plus ? 0 : 1)];
 
+    public static Complex[] Matrix(Pauli axis) => axis == Pauli.X ? Matrices.X : axis == Pauli.Y ? Matrices.Y : Matrices.Z;
+
+    /// <summary>The axis and the sign of a one-qubit matrix that is a Pauli matrix or its negative.</summary>
+    public static (Pauli Axis, bool Plus)? SignedOf(Complex[] matrix)
+    {
+        if (Of(matrix) is not { } axis)
+            return null;
+        (Complex[] plus, Complex[] minus) = Branches(matrix, axis);
+        return IsNegligible(plus[0] + minus[0]) && IsNegligible(plus[0] * plus[0] - 1) ? (axis, plus[0].Real > 0) : null;
+    }
+
+    /// <summary>A rotation about a short string, as a matrix.</summary>
+    public static Gate AsGate(PauliRotation rotation)
+    {
+        Complex[] matrix = rotation.Factors.Aggregate(
+            new[] { rotation.Turned }, (product, factor) => Kronecker(product, Matrix(factor.Pauli)));
+        for (int i = 0; i < matrix.Length; i += Side(matrix) + 1)
+            matrix[i] += rotation.Still;
+        return new Gate(rotation.Qubits, matrix);
+    }
+
+    /// <summary>A rotation as a ladder of CX along its factors in their order, between changes of basis.</summary>
+    public static IEnumerable<Gate> AsLadder(PauliRotation rotation)
+    {
+        // (P + Z) / √2 exchanges the axes P and Z, and undoes itself.
+        static Complex[] ToZ(Pauli axis) => [.. Matrix(axis).Zip(Matrices.Z, (p, z) => (p + z) / Math.Sqrt(2))];
+
+        int[] qubits = rotation.Qubits;
+        Gate[] half =
+        [
+            .. rotation.Factors.Where(one => one.Pauli != Pauli.Z).Select(one => new Gate([one.Qubit], ToZ(one.Pauli))),
+            .. qubits.Zip(qubits[1..], (control, target) => new Gate([target], Matrices.X, [new Control(control)])),
+        ];
+        return [.. half, new Gate([qubits[^1]], [rotation.Plus, 0, 0, rotation.Minus]), .. Enumerable.Reverse(half)];
+    }
+
     /// <summary>The axis on its first qubit with which a gate commutes, if any.</summary>
     public static Pauli? Of(Complex[] matrix) =>
         Commutes(matrix, Pauli.Z) ? Pauli.Z : Commutes(matrix, Pauli.X) ? Pauli.X : Commutes(matrix, Pauli.Y) ? Pauli.Y : null;

@@ -13,11 +13,12 @@ internal static class Compiler
         SharedOpening.Unroll,
     ];
 
-    /// <summary>These make fewer gates, and leave only gates. <see cref="LightCones"/> may cut a circuit after them.</summary>
+    /// <summary>These make fewer gates, and make no fans. <see cref="LightCones"/> may cut a circuit after them.</summary>
     private static readonly Func<Circuit, Circuit>[] Fusing =
     [
         ConservingCalls.Fuse,
         CxSwaps.Recognize,
+        PauliLadders.Recognize,
         PairFusion.Fuse,
         circuit => circuit.StartsAnywhere ? circuit : KnownBits.Propagate(circuit),
     ];

@@ -14,10 +14,10 @@ internal static class ConservingCalls
         List<Operation> fused = new(circuit.Opening.Count);
         for (int start = 0, end; start < circuit.Opening.Count; start = end)
         {
-            GateOrigin? origin = ((Gate)circuit.Opening[start]).Origin;
+            GateOrigin? origin = (circuit.Opening[start] as Gate)?.Origin;
             end = start + 1;
             while (origin is not null && end < circuit.Opening.Count
-                && ReferenceEquals(((Gate)circuit.Opening[end]).Origin, origin))
+                && ReferenceEquals((circuit.Opening[end] as Gate)?.Origin, origin))
                 end++;
             if (end - start > 2 && Whole(circuit.Opening, start, end) is { } whole)
             {

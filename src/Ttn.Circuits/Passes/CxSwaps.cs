@@ -11,26 +11,24 @@ internal static class CxSwaps
     {
         if (circuit.KeepsSwaps)
             return circuit;
-        var kept = new List<Gate?>();
+        var kept = new List<Operation?>();
 
         // For each qubit, where the last gate on it is if that is a CX, and the opposite CX directly before that; else -1.
         var recent = new (int Last, int Opposite)[circuit.QubitCount];
         Array.Fill(recent, (-1, -1));
-        foreach (Gate gate in circuit.Opening.Cast<Gate>())
+        foreach (Operation operation in circuit.Opening)
         {
-            kept.Add(gate);
-            if (!IsCx(gate))
+            kept.Add(operation);
+            if (operation is not Gate gate || !IsCx(gate))
             {
-                foreach (int target in gate.Targets)
-                    recent[target] = (-1, -1);
-                foreach (Control other in gate.Controls)
-                    recent[other.Qubit] = (-1, -1);
+                foreach (int qubit in operation.Qubits)
+                    recent[qubit] = (-1, -1);
                 continue;
             }
 
             int a = gate.Controls[0].Qubit, b = gate.Targets[0];
             (int last, int opposite) = recent[a];
-            bool alternates = last >= 0 && last == recent[b].Last && kept[last]!.Targets[0] == a;
+            bool alternates = last >= 0 && last == recent[b].Last && ((Gate)kept[last]!).Targets[0] == a;
             recent[a] = recent[b] = (kept.Count - 1, alternates ? last : -1);
             if (alternates && opposite >= 0)
             {
@@ -39,7 +37,7 @@ internal static class CxSwaps
             }
         }
 
-        return circuit with { Opening = [.. kept.OfType<Gate>()] };
+        return circuit with { Opening = [.. kept.OfType<Operation>()] };
     }
 
     private static bool IsCx(Gate gate) => gate is { Controls: [{ Value: true }], Matrix: [var a, var b, var c, var d] }

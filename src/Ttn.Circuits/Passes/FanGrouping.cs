@@ -24,23 +24,23 @@ internal sealed class FanGrouping(int wireCount)
         var grouping = new FanGrouping(circuit.QubitCount);
         Complex[][] singles = [.. Enumerable.Repeat(Identity2, circuit.QubitCount)];
         Complex phase = 1;
-        foreach (Gate gate in circuit.Opening.Cast<Gate>())
+        foreach (Operation operation in circuit.Opening)
         {
-            int[] wires = gate.Qubits;
+            (int[] wires, var gate) = (operation.Qubits, operation as Gate);
             if (wires.Length == 0)
             {
-                phase *= gate.Matrix[0];
+                phase *= gate!.Matrix[0];
             }
             else if (wires is [int wire])
             {
-                singles[wire] = Product(Dense(gate), singles[wire]);
+                singles[wire] = Product(Dense(gate!), singles[wire]);
             }
             else
             {
                 var before = new Complex[wires.Length][];
                 for (int i = 0; i < wires.Length; i++)
                     (before[i], singles[wires[i]]) = (singles[wires[i]], Identity2);
-                grouping.Add(new Block(wires.Length == 2 && gate.Controls.Length > 0 ? new(wires, Dense(gate)) : gate, before));
+                grouping.Add(new Block(wires.Length == 2 ? new Gate(wires, Dense(gate!)) : operation, before));
             }
         }
 
@@ -50,7 +50,7 @@ internal sealed class FanGrouping(int wireCount)
     /// <summary>Adds the next block, whose <see cref="Block.Before"/> it takes over.</summary>
     private void Add(Block block)
     {
-        int[] wires = block.Gate.Qubits;
+        int[] wires = block.Operation.Qubits;
         for (int i = 0; i < wires.Length; i++)
             (block.Before[i], carried[wires[i]]) = (Product(block.Before[i], carried[wires[i]]), Identity2);
 
@@ -113,7 +113,7 @@ internal sealed class FanGrouping(int wireCount)
     {
         int centre = wires[end];
         if (last[centre].Group is not { } fan || fan.AxisAt(centre) is not { } axis
-            || Group.AxisOf(block.Gate, centre) != axis || !PauliAxis.Commutes(block.Before[end], axis))
+            || Group.AxisOf(block.Operation, centre) != axis || !PauliAxis.Commutes(block.Before[end], axis))
         {
             return false;
         }

@@ -7,13 +7,13 @@ namespace Ttn.Circuits.Passes;
 /// <summary>An operation in the making: a lone block, until a second one joins it and makes it a fan.</summary>
 internal sealed class Group(Block first)
 {
-    private Gate gate = first.Gate;
+    private Operation lone = first.Operation;
     private List<FanTarget>? targets;
     private int centre;
     private Pauli axis;
 
     /// <summary>The wires of the first block.</summary>
-    public int[] Wires { get; } = first.Gate.Qubits;
+    public int[] Wires { get; } = first.Operation.Qubits;
 
     /// <summary>The one-qubit gates on <see cref="Wires"/> that come before the group and are not part of it.</summary>
     public Complex[][] Before { get; } = first.Before;
@@ -32,15 +32,15 @@ internal sealed class Group(Block first)
     public int Size => targets?.Count ?? 1;
 
     /// <summary>The axis with which a gate could be part of a fan around one of its wires.</summary>
-    public static Pauli? AxisOf(Gate gate, int wire) => gate switch
+    public static Pauli? AxisOf(Operation operation, int wire) => operation switch
     {
-        { Controls: [], Targets: [int a, _] } => PauliAxis.Of(wire == a ? gate.Matrix : Reversed(gate.Matrix)),
-        { Controls: [var control], Targets.Length: 2 } when control.Qubit == wire => Pauli.Z,
+        Gate { Controls: [], Targets: [int a, _] } gate => PauliAxis.Of(wire == a ? gate.Matrix : Reversed(gate.Matrix)),
+        Gate { Controls: [var control], Targets.Length: 2 } when control.Qubit == wire => Pauli.Z,
         _ => null,
     };
 
     /// <summary>The axis that a gate needs on this wire in order to join.</summary>
-    public Pauli? AxisAt(int wire) => targets is null ? AxisOf(gate, wire) : wire == centre ? axis : null;
+    public Pauli? AxisAt(int wire) => targets is null ? AxisOf(lone, wire) : wire == centre ? axis : null;
 
     /// <summary>Adds a block as a target, with the one-qubit gates before its qubits, and returns the target's number.</summary>
     public int Join(Block block, int around, Pauli along)
@@ -48,7 +48,7 @@ internal sealed class Group(Block first)
         if (targets is null)
         {
             (centre, axis) = (around, along);
-            targets = [TargetOf(new Block(gate, Before))];
+            targets = [TargetOf(new Block(lone, Before))];
             for (int i = 0; i < Wires.Length; i++)
                 Before[i] = Wires[i] == centre ? Before[i] : Identity2;
         }
@@ -75,9 +75,9 @@ internal sealed class Group(Block first)
             int i = Array.IndexOf(Wires, centre);
             Before[i] = TryAbsorbOnCentre(Before[i]) ? Identity2 : Before[i];
         }
-        else if (Wires.Length == 2)
+        else if (Wires.Length == 2 && lone is Gate gate)
         {
-            gate = gate with { Matrix = Product(gate.Matrix, Pair(Before[0], Before[1])) };
+            lone = gate with { Matrix = Product(gate.Matrix, Pair(Before[0], Before[1])) };
             Array.Fill(Before, Identity2);
         }
     }
@@ -93,8 +93,8 @@ internal sealed class Group(Block first)
 
         if (targets is null)
         {
-            if (Wires.Length == 2)
-                gate = gate with { Matrix = Product(On(Wires), gate.Matrix) };
+            if (Wires.Length == 2 && lone is Gate gate)
+                lone = gate with { Matrix = Product(On(Wires), gate.Matrix) };
             return Wires.Length == 2;
         }
 
@@ -107,7 +107,7 @@ internal sealed class Group(Block first)
     }
 
     public Operation ToOperation() => targets is null
-        ? gate with { Matrix = Cleaned(gate.Matrix) }
+        ? lone is Gate gate ? gate with { Matrix = Cleaned(gate.Matrix) } : lone
         : new Fan(centre, axis, [.. targets.Select(b => new FanTarget(b.Qubits, Cleaned(b.WhenPlus), Cleaned(b.WhenMinus)))]);
 
     /// <summary>A gate on the centre that commutes with the axis is a phase on each branch.</summary>
@@ -123,7 +123,7 @@ internal sealed class Group(Block first)
 
     private FanTarget TargetOf(Block block)
     {
-        (Gate member, Complex[][] before) = block;
+        (Gate member, Complex[][] before) = (block.Gate, block.Before);
         if (block.IsPair)
         {
             int other = member.Targets[0] == centre ? 1 : 0;

@@ -1,3 +1,4 @@
+using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
 using static Ttn.Circuits.Gates.SmallMatrix;
 
@@ -31,8 +32,13 @@ internal sealed class KnownBits
     public static Circuit Propagate(Circuit circuit)
     {
         var bits = new KnownBits(circuit);
-        foreach (Gate gate in circuit.Opening.Cast<Gate>())
-            bits.Add(gate);
+        foreach (Operation operation in circuit.Opening)
+        {
+            if (operation is PauliRotation rotation)
+                bits.Add(rotation);
+            else
+                bits.Add((Gate)operation);
+        }
         for (int wire = 0; wire < circuit.QubitCount; wire++)
             bits.Release(wire);
         if (bits.phase != 1)
@@ -41,6 +47,21 @@ internal sealed class KnownBits
     }
 
     private bool IsKnown(int wire) => pending[wire] == Identity2;
+
+    private void Add(PauliRotation rotation)
+    {
+        bool IsSign((int Qubit, Pauli Pauli) factor) => factor.Pauli == Pauli.Z && IsKnown(factor.Qubit);
+
+        bool negative = rotation.Factors.Count(factor => IsSign(factor) && values[factor.Qubit]) % 2 == 1;
+        rotation = (negative ? rotation.Negated() : rotation) with { Factors = Array.FindAll(rotation.Factors, one => !IsSign(one)) };
+        if (rotation.Factors.Length < PauliLadders.ShortestString)
+        {
+            Add(PauliAxis.AsGate(rotation));
+            return;
+        }
+        Array.ForEach(rotation.Qubits, Release);
+        kept.Add(rotation);
+    }
 
     private void Add(Gate gate)
     {

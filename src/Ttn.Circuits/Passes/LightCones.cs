@@ -19,7 +19,7 @@ internal sealed class LightCones
 {
     private const int Anything = 0;
 
-    private readonly List<Gate> gates = [];
+    private readonly List<Operation> gates = [];
     private readonly int[] wireOf;
     private readonly bool[]? initial;
 
@@ -33,10 +33,10 @@ internal sealed class LightCones
     {
         Circuit fused = Compiler.Fuse(unitary);
         (wireOf, initial, last) = (fused.WireOf, fused.Initial, [.. Enumerable.Repeat(-1, fused.QubitCount)]);
-        foreach (Gate gate in fused.Opening.Cast<Gate>())
+        foreach (Operation operation in fused.Opening)
         {
-            if (gate.Controls.Length + gate.Targets.Length > 1 || !IsScalar(gate.Matrix, gate.Matrix[0]))
-                Add(gate);
+            if (operation is not Gate gate || gate.Controls.Length + gate.Targets.Length > 1 || !IsScalar(gate.Matrix, gate.Matrix[0]))
+                Add(operation);
         }
     }
 
@@ -72,7 +72,7 @@ internal sealed class LightCones
             {
                 if (matters)
                     axesOf[wire] = pins[index].Length == 1
-                        ? Turned(gates[index].Matrix, axesOf[wire])
+                        ? Turned(((Gate)gates[index]).Matrix, axesOf[wire])
                         : axesOf.GetValueOrDefault(wire, ~0) & axes;
                 if (axesOf.ContainsKey(wire))
                     ahead.Enqueue(before, -before);
@@ -119,24 +119,26 @@ internal sealed class LightCones
         ? AxesOf(Product(Unitaries.Adjoint(u), Product(PauliAxis.Projector((Pauli)(axes / 2), plus: true), u)))
         : Anything;
 
-    private void Add(Gate gate)
+    /// <summary>The axes with which a gate commutes on one of its qubits.</summary>
+    private static int AxesOf(Gate gate, int pin) => (pin - gate.Controls.Length, gate.Targets.Length) switch
     {
-        int[] wires = gate.Qubits;
+        ( < 0, _) => 1 << (int)Pauli.Z,
+        (0, _) => AxesOf(gate.Matrix),
+        (1, 2) => AxesOf(Reversed(gate.Matrix)),
+        _ => Anything,
+    };
+
+    private void Add(Operation operation)
+    {
+        int[] wires = operation.Qubits;
         var own = new (int, int, int)[wires.Length];
         for (int i = 0; i < wires.Length; i++)
         {
-            int axes = (i - gate.Controls.Length, gate.Targets.Length) switch
-            {
-                ( < 0, _) => 1 << (int)Pauli.Z,
-                (0, _) => AxesOf(gate.Matrix),
-                (1, 2) => AxesOf(Reversed(gate.Matrix)),
-                _ => Anything,
-            };
+            int axes = operation is PauliRotation rotation ? 1 << (int)rotation.Factors[i].Pauli : AxesOf((Gate)operation, i);
             own[i] = (wires[i], last[wires[i]], axes);
             last[wires[i]] = gates.Count;
         }
-
         pins.Add(own);
-        gates.Add(gate);
+        gates.Add(operation);
     }
 }

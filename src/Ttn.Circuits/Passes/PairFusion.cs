@@ -28,8 +28,13 @@ internal sealed class PairFusion(int qubitCount, bool renameSwaps)
     public static Circuit Fuse(Circuit circuit)
     {
         var fusion = new PairFusion(circuit.QubitCount, renameSwaps: !circuit.KeepsSwaps);
-        foreach (Gate gate in circuit.Opening.Cast<Gate>())
-            fusion.Add(gate);
+        foreach (Operation operation in circuit.Opening)
+        {
+            if (operation is Gate gate)
+                fusion.Add(gate);
+            else
+                fusion.AddWide(operation);
+        }
         return circuit with { Opening = fusion.Gates(), WireOf = Array.ConvertAll(circuit.WireOf, wire => fusion.wireOf[wire]) };
     }
 
@@ -50,8 +55,8 @@ internal sealed class PairFusion(int qubitCount, bool renameSwaps)
         {
             if (entry is not { } block)
                 continue;
-            AddSingles(block.Gate.Qubits, block.Before);
-            gates.Add(block.Gate);
+            AddSingles(block.Operation.Qubits, block.Before);
+            gates.Add(block.Operation);
         }
 
         AddSingles([.. Enumerable.Range(0, qubitCount)], pending);
@@ -116,7 +121,7 @@ internal sealed class PairFusion(int qubitCount, bool renameSwaps)
         }
         else
         {
-            entries[at] = entries[at] with { Block = run with { Gate = run.Gate with { Matrix = product } } };
+            entries[at] = entries[at] with { Block = run with { Operation = run.Gate with { Matrix = product } } };
         }
     }
 
@@ -137,9 +142,9 @@ internal sealed class PairFusion(int qubitCount, bool renameSwaps)
         return Factors(unswapped);
     }
 
-    private void AddWide(Gate gate)
+    private void AddWide(Operation wide)
     {
-        Gate renamed = gate.On(qubit => wireOf[qubit]);
+        Operation renamed = wide.On(qubit => wireOf[qubit]);
         int[] wires = renamed.Qubits;
         entries.Add((new Block(renamed, Array.ConvertAll(wires, Take)), None, None));
         foreach (int wire in wires)

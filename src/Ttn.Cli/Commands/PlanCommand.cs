@@ -5,7 +5,6 @@ using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
 using Ttn.Jobs.DryRuns;
 using Ttn.Jobs.Files;
-using Ttn.Jobs.Requests;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Placing;
 using Ttn.Planning.Trees;
@@ -55,10 +54,9 @@ internal sealed class PlanCommand : ICommand
         string? path = parsed.GetValue(writeTree);
         Func<Forecast, string>? format = path is null ? null : FormatOf(path);
         using OutputFile? file = path is null ? null : OutputFile.Create(path, cancellation);
-        Request request = options.Read(parsed);
-        var run = new DryRun(request, count, capacity);
+        var run = new DryRun(options.Read(parsed), count, capacity);
         if (run.Chosen.Seconds > SecondsWorthAPilot)
-            run.Estimate = await PilotEstimate.OfAsync(request, capacity, cancellation);
+            await run.EstimateAsync(cancellation);
 
         file?.Stream.Write(Encoding.UTF8.GetBytes(format!(run.Chosen) + '\n'));
         file?.Commit();

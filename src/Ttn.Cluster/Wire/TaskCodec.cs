@@ -25,6 +25,7 @@ internal static class TaskCodec
         ReadDensity = 12,
         OverlapAside = 13,
         Discard = 14,
+        LocalRotation = 15,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -35,6 +36,13 @@ internal static class TaskCodec
             case LocalGates gates:
                 writer.Write((byte)Kind.LocalGates);
                 writer.WriteList(gates.Operators, WriteOperator);
+                break;
+            case LocalRotation rotation:
+                writer.Write((byte)Kind.LocalRotation);
+                writer.Write7BitEncodedInt64(rotation.Flip);
+                writer.Write7BitEncodedInt64(rotation.Sign);
+                writer.Write(rotation.Still);
+                writer.Write(rotation.Turned);
                 break;
             case NonlocalGate gate:
                 writer.Write((byte)Kind.NonlocalGate);
@@ -93,6 +101,8 @@ internal static class TaskCodec
     public static NumberedTask Read(BinaryReader reader) => new(reader.ReadInt64(), (Kind)reader.ReadByte() switch
     {
         Kind.LocalGates => new LocalGates(reader.ReadList(ReadOperator)),
+        Kind.LocalRotation => new LocalRotation(
+            reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64(), reader.ReadComplex(), reader.ReadComplex()),
         Kind.NonlocalGate => new NonlocalGate(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
         Kind.SumPart => new SumPart(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadSumTerm)),
         Kind.Contract => new Contract(reader.ReadInt64(), reader.ReadInt64()),

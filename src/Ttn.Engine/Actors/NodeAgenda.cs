@@ -120,6 +120,9 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             case LocalGates gates:
                 state.Apply(gates);
                 return true;
+            case LocalRotation rotation:
+                state.Apply(rotation);
+                return true;
             case NonlocalGate gate:
                 return TryCarry(step, gate);
             case SumPart sum:

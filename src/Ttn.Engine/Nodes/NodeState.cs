@@ -45,6 +45,9 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
 
     public void Apply(LocalGates gates) => GateKernel.Apply(Tensor, gates.Operators);
 
+    public void Apply(LocalRotation rotation) =>
+        RotationKernel.Apply(Tensor, rotation.Flip, rotation.Sign, rotation.Still, rotation.Turned);
+
     /// <summary>
     /// Re-orthonormalizes the node under all terms, and returns the message to its parent: [bond, new dimension, old].
     /// </summary>

@@ -58,7 +58,7 @@ internal sealed class TreeState(IRunLink link, Tree tree, int[] wireOf, Cancella
     /// <summary>Adds a step to the window that is being drafted. Readers are called in the order of their steps.</summary>
     public void Add(Step step, Action<Reading>? read = null)
     {
-        if (BeforeChange is not null && step.Parts[0].Task is LocalGates or NonlocalGate)
+        if (BeforeChange is not null && step.Parts[0].Task is LocalGates or LocalRotation or NonlocalGate)
         {
             foreach ((int node, _) in step.Parts)
                 BeforeChange(node);

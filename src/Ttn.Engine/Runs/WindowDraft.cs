@@ -27,7 +27,7 @@ internal sealed class WindowDraft(int nodeCount)
 
     public void Add(long number, Step step)
     {
-        weight += step.Parts is [(_, LocalGates)] ? 1 : LocalStepsPerStep;
+        weight += step.Parts is [(_, LocalGates or LocalRotation)] ? 1 : LocalStepsPerStep;
         tasks += step.Parts.Length;
         foreach ((int node, NodeTask task) in step.Parts)
         {

@@ -8,6 +8,14 @@ namespace Ttn.Engine.Storage;
 /// </summary>
 internal static class BinaryFields
 {
+    public static void Write(this BinaryWriter writer, Complex value)
+    {
+        writer.Write(value.Real);
+        writer.Write(value.Imaginary);
+    }
+
+    public static Complex ReadComplex(this BinaryReader reader) => new(reader.ReadDouble(), reader.ReadDouble());
+
     public static void WriteArray<T>(this BinaryWriter writer, T[] values)
         where T : unmanaged
     {

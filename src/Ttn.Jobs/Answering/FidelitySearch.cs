@@ -1,10 +1,10 @@
-using System.Globalization;
 using Ttn.Circuits.Model;
 using Ttn.Engine.Outputs;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 using Ttn.Numerics.Memory;
+using static System.FormattableString;
 
 namespace Ttn.Jobs.Answering;
 
@@ -53,7 +53,7 @@ internal static class FidelitySearch
     public static async Task<Result> RunAsync(Job job, Func<int?, Task<Answer>> answerAt)
     {
         RunOptions options = job.Options;
-        if (options.MinFidelity is not { } wanted)
+        if (options.MinFidelity is null)
             return (await answerAt(options.MaxBond)).Result;
 
         var trials = new List<CapTrial>();
@@ -65,12 +65,14 @@ internal static class FidelitySearch
             if (GoesOn(options, cap, result.Fidelity, capped))
                 continue;
             string limit = capped ? $"--max-bond {cap}" : "the cutoff";
-            string missed = Invariant(
-                $"The fidelity of {wanted} that was asked for was not reached: {limit} allows only {result.Fidelity:G4}.");
-            bool reached = result.Fidelity >= wanted - 1e-9;
-            return result with { Convergence = trials, Notes = reached ? result.Notes : [missed, .. result.Notes] };
+            return result with { Convergence = trials, Notes = [.. IfMissed(options, result, limit), .. result.Notes] };
         }
     }
+
+    /// <summary>The note of a result that falls short of the least fidelity because of this limit; else none.</summary>
+    public static string[] IfMissed(RunOptions options, Result result, string limit) => result.Fidelity < options.MinFidelity - 1e-9
+        ? [Invariant($"The fidelity of {options.MinFidelity} that was asked for was not reached: {limit} allows only {result.Fidelity:G4}.")]
+        : [];
 
     /// <summary>Whether a run that ended like this is followed by one with a larger cap.</summary>
     private static bool GoesOn(RunOptions options, int cap, double fidelity, bool capped) =>
@@ -98,6 +100,4 @@ internal static class FidelitySearch
             throw new MemoryBudgetException(error.Needed, error.Budget, $"{way} The budget allowed {reached}.");
         }
     }
-
-    private static string Invariant(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 using Ttn.Numerics.Memory;
@@ -20,7 +19,7 @@ internal static class TimeSearch
         var ladder = new CapLadder(job.Options.MaxBond ?? int.MaxValue, runsOfLast: repeats ? 2 : 1);
         List<CapTrial> trials = [];
         (Result Result, int Cap)? best = null;
-        string limit = "the time";
+        string? limit = "the time";
         for (int? cap = ladder.First; cap is not null; cap = ladder.Next(seconds - job.Clock.Elapsed))
         {
             double start = job.Clock.Elapsed, left = seconds - start;
@@ -45,7 +44,7 @@ internal static class TimeSearch
             trials.Add(new CapTrial(cap.Value, answer.Result.Fidelity, answer.Result.Observables));
             if (!answer.Capped || answer.Result.Fidelity >= job.Options.MinFidelity || cap == job.Options.MaxBond)
             {
-                limit = "";
+                limit = null;
                 break;
             }
         }
@@ -55,15 +54,10 @@ internal static class TimeSearch
         if (repeats)
             result = (await answerAt(chosen)).Result;
         List<string> notes =
-            [$"--max-bond {chosen} repeats this answer{(limit == "" ? "" : $", the best that {limit} allowed")}."];
+            [$"--max-bond {chosen} repeats this answer{(limit is null ? "" : $", the best that {limit} allowed")}."];
         if (trials.Count == 1 && job.Clock.Elapsed > seconds * CapLadder.Tolerance)
             notes.Add($"Even the first run, at --max-bond {chosen}, took longer than --time.");
-        if (result.Fidelity < job.Options.MinFidelity - 1e-9)
-        {
-            notes.Add(string.Create(
-                CultureInfo.InvariantCulture, $"The fidelity of {job.Options.MinFidelity} that was asked for was not reached."));
-        }
-
+        notes.AddRange(FidelitySearch.IfMissed(job.Options, result, limit ?? $"--max-bond {chosen}"));
         return result with { Convergence = trials, Notes = [.. notes, .. result.Notes] };
     }
 }

@@ -23,6 +23,9 @@ internal sealed class DryRun
         "This circuit measures or resets in mid-circuit, so no figure is a bound: gates under a condition or in a loop are left "
         + "out, and a run repeats work for each branch.";
 
+    private readonly TreeSearch search;
+    private readonly double cutoff;
+
     /// <param name="request">Its tree is the chosen one.</param>
     /// <param name="workers">How many equal workers share it.</param>
     /// <param name="capacity">What each of them offers.</param>
@@ -31,15 +34,15 @@ internal sealed class DryRun
     {
         (RunOptions options, var compiled) = (request.Options, new CompiledRequest(request));
         Capacity[] team = [.. Enumerable.Repeat(capacity, workers)];
-        CostModel common = compiled.ModelOf(compiled.Circuit, TreeKind.Auto, options.MaxBond);
+        (search, cutoff) = (new TreeSearch(compiled.ModelOf(compiled.Circuit, TreeKind.Auto, options.MaxBond)), options.Cutoff);
 
         Contender Enter(TreeKind kind)
         {
             try
             {
-                CostModel model = kind == TreeKind.Paper ? compiled.ModelOf(compiled.Circuit, kind, options.MaxBond) : common;
+                CostModel model = kind == TreeKind.Paper ? compiled.ModelOf(compiled.Circuit, kind, options.MaxBond) : search.Model;
                 Tree? named = compiled.NamedTree(kind, model);
-                Prediction plan = named is null ? new TreeSearch(model).Candidates(merged: true)[0] : model.Predict(named);
+                Prediction plan = named is null ? search.Candidates(merged: true)[0] : model.Predict(named);
                 return new Contender(kind, new Forecast(model, plan, team));
             }
             catch (InputException error) when (kind != options.Tree.Kind)
@@ -70,9 +73,16 @@ internal sealed class DryRun
     public IReadOnlyList<Contender> Contenders { get; }
 
     /// <summary>Beside the bounds, if a pilot has flown and beaten them.</summary>
-    public PilotEstimate? Estimate { get; set; }
+    public PilotEstimate? Estimate { get; private set; }
 
     public Forecast Chosen => Contenders[0].Forecast!;
 
     public string[] Notes => HasBounds ? [WithoutPilots] : [NoBounds, WithoutPilots];
+
+    /// <summary>Flies pilots for the <see cref="Estimate"/>, if the run would.</summary>
+    public async Task EstimateAsync(CancellationToken cancellation)
+    {
+        if (HasBounds && Contenders[0].Kind == TreeKind.Auto)
+            Estimate = await PilotEstimate.OfAsync(search, cutoff, Capacity, cancellation);
+    }
 }

@@ -1,10 +1,10 @@
 using Ttn.Engine.Hosting;
-using Ttn.Jobs.Requests;
 using Ttn.Jobs.Running;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Placing;
 using Ttn.Planning.Plans;
+using Ttn.Planning.Search;
 
 namespace Ttn.Jobs.DryRuns;
 
@@ -21,13 +21,10 @@ internal sealed record PilotEstimate(double Seconds, double ShareOfGates, int Ma
     /// <summary>The power of the threads by which a run gains, since its gates wait for each other.</summary>
     private const double Scaling = 0.7;
 
-    /// <summary>Null if the run would go by the bounds: they are small, the tree is given, or no pilot beats them.</summary>
-    public static async Task<PilotEstimate?> OfAsync(Request request, Capacity worker, CancellationToken cancellation)
+    /// <summary>For a unitary circuit. Null if the run would go by the bounds: they are small, or no pilot beats them.</summary>
+    public static async Task<PilotEstimate?> OfAsync(TreeSearch search, double cutoff, Capacity worker, CancellationToken cancellation)
     {
-        (RunOptions options, var compiled) = (request.Options, new CompiledRequest(request));
-        if (compiled.Circuit.IsDynamic || options.Tree.Kind != TreeKind.Auto)
-            return null;
-        CostModel model = compiled.ModelOf(compiled.Circuit, TreeKind.Auto, options.MaxBond);
+        CostModel model = search.Model;
 
         // The worker that is planned for may be larger than this machine.
         await using var host = new LocalHost(
@@ -35,7 +32,7 @@ internal sealed record PilotEstimate(double Seconds, double ShareOfGates, int Ma
         return await host.Threads.RunAsync(async () =>
         {
             var growth = new GrowthWatch();
-            ChosenPlan chosen = await new Planner(model, options.Cutoff, PilotRun.On(host, cancellation, growth)).RaceAsync();
+            ChosenPlan chosen = (await new Planner(model, cutoff, PilotRun.On(host, cancellation, growth)).RaceAsync(search))!;
             await using IPilotRun? pilot = chosen.Begun;
 
             // Work is carried on as a power of the progress, which bonds that keep doubling outrun.

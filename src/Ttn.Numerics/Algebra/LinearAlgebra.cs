@@ -90,8 +90,8 @@ internal abstract class LinearAlgebra
     /// <summary>The library's SVD; null if it does not converge.</summary>
     protected abstract Spectrum? TryLeftSingular(MatrixView matrix);
 
-    /// <summary>The library's solution of the real matrix T, which takes it over; null if it does not converge.</summary>
-    protected abstract TridiagonalEigenproblem? TryEigen(Tridiagonal reduced);
+    /// <summary>Solves the real matrix T, and takes it over; null if that does not converge.</summary>
+    protected virtual TridiagonalEigenproblem? TryEigen(Tridiagonal reduced) => ImplicitQl.TrySolve(reduced);
 
     /// <summary>sum += scale · left · right.</summary>
     protected abstract void AddProduct(Tensor sum, double scale, Tensor left, Tensor right);

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
@@ -49,18 +48,6 @@ internal class MathNetAlgebra : LinearAlgebra
             return null;
         return new Spectrum(
             [.. svd.S.Select(value => value.Real)], Export((tall is null ? svd.U : tall.Q * svd.U).ConjugateTranspose()));
-    }
-
-    protected override TridiagonalEigenproblem? TryEigen(Tridiagonal reduced)
-    {
-        int n = reduced.Diagonal.Length;
-        Matrix<double> real = Matrix<double>.Build
-            .Dense(n, n, (i, j) => i == j ? reduced.Diagonal[i] : Math.Abs(i - j) == 1 ? reduced.OffDiagonal[Math.Min(i, j)] : 0);
-        if (IfItConverges(() => real.Evd(Symmetricity.Symmetric)) is not { } evd || !evd.EigenVectors.ForAll(double.IsFinite))
-            return null;
-        var vectors = Tensor.Rent([n, n / 2 + 1]);
-        MemoryMarshal.AsBytes(evd.EigenVectors.ToColumnMajorArray().AsSpan()).CopyTo(vectors.Bytes(0, (int)vectors.Length));
-        return new TridiagonalEigenproblem([.. evd.EigenValues.Select(value => value.Real).Reverse()], reduced, vectors);
     }
 
     protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)

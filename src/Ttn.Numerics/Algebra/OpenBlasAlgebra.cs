@@ -9,7 +9,7 @@ namespace Ttn.Numerics.Algebra;
 /// </summary>
 internal unsafe class OpenBlasAlgebra : LinearAlgebra
 {
-    private const int RowMajor = 101, NoTranspose = 111, QrBlock = 32;
+    private const int RowMajor = 101, NoTranspose = 111, QrBlock = 32, DivideAndConquerFrom = 200;
 
     public override string Name => "openblas";
 
@@ -62,6 +62,8 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
 
     protected override TridiagonalEigenproblem? TryEigen(Tridiagonal reduced)
     {
+        if (reduced.Diagonal.Length < DivideAndConquerFrom)
+            return base.TryEigen(reduced);
         int n = reduced.Diagonal.Length, length = checked(n * n + 4 * n + 1), info;
         Tensor vectors = Buffer(n, n / 2 + 1);
         using Tensor work = Buffer(n, n / 2 + 4), integerWork = Buffer(n, 3);

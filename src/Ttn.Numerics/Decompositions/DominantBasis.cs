@@ -73,6 +73,8 @@ internal readonly record struct DominantBasis(Tensor Rows, double[] Weights, dou
         Spectrum first;
         using (Tensor gram = Products.Gram(matrix, columnWeights))
         {
+            if (truncation.Cutoff < CoarseCutoff && GradedBasis.TryOf(gram, truncation) is { } graded)
+                return graded;
             first = LinearAlgebra.Current.Eigen(gram, weights =>
             {
                 while (resolved < side && weights[resolved] > Resolved * weights[0])

@@ -39,18 +39,18 @@ internal readonly record struct Truncation(int MaxRank, double Cutoff)
         int rank = RankDropping(weights, Math.Max(Cutoff, Rounding)), small = Math.Min(SmallBond, MaxRank);
         if (Cutoff is <= Noise or > Exact)
             return rank;
-        int strong = 1;
-        while (strong < rank && weights[strong] > Cliff * weights[0])
-            strong++;
-        bool endsAbruptly = rank <= MaxRank && (strong == rank || weights[strong] < Drop * weights[strong - 1]);
         return Math.Max(
-            endsAbruptly
+            EndsAbruptly(weights, rank)
                 ? Math.Min((int)Math.Min(2L * rank, MaxRank), RankDropping(weights, Math.Min(Cutoff, NoiseOfLarge)))
                 : rank,
             rank < small ? Math.Min(small, RankDropping(weights, Noise)) : rank);
     }
 
     public int Rank(ReadOnlySpan<double> weights) => Math.Min(MaxRank, RankByCutoff(weights));
+
+    /// <summary>Whether the cut falls in a smooth tail, so that weights far under the cutoff have no say in it.</summary>
+    public bool CutsInTail(ReadOnlySpan<double> weights) =>
+        RankDropping(weights, Cutoff) is >= SmallBond and int rank && !EndsAbruptly(weights, rank);
 
     /// <summary>Smallest first, and without the negative weights that rounding leaves.</summary>
     public static double Sum(ReadOnlySpan<double> weights)
@@ -68,5 +68,13 @@ internal readonly record struct Truncation(int MaxRank, double Cutoff)
         while (rank > 1 && (dropped += Math.Max(0, weights[rank - 1])) <= allowed)
             rank--;
         return rank;
+    }
+
+    private bool EndsAbruptly(ReadOnlySpan<double> weights, int rank)
+    {
+        int strong = 1;
+        while (strong < rank && weights[strong] > Cliff * weights[0])
+            strong++;
+        return rank <= MaxRank && (strong == rank || weights[strong] < Drop * weights[strong - 1]);
     }
 }

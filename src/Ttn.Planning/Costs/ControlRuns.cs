@@ -8,7 +8,7 @@ namespace Ttn.Planning.Costs;
 /// </summary>
 internal sealed class ControlRuns
 {
-    private const int X = 1, Y = 2, Z = 4;
+    private const int X = 1 << (int)Pauli.X, Y = 1 << (int)Pauli.Y, Z = 1 << (int)Pauli.Z;
 
     private readonly int[] axesOf;
     private readonly int[] openRun;
@@ -25,7 +25,7 @@ internal sealed class ControlRuns
         {
             if (operations[index] is Fan fan)
             {
-                Use(fan.Centre, fan.Axis == Pauli.X ? X : fan.Axis == Pauli.Y ? Y : Z, joins: true);
+                Use(fan.Centre, 1 << (int)fan.Axis, joins: true);
                 foreach (FanTarget target in fan.Targets)
                 {
                     for (int i = 0; i < target.Qubits.Length; i++)
@@ -34,6 +34,11 @@ internal sealed class ControlRuns
                         Use(target.Qubits[i], Axes(target.WhenPlus, bit) & Axes(target.WhenMinus, bit), joins: false);
                     }
                 }
+            }
+            else if (operations[index] is PauliRotation rotation)
+            {
+                foreach ((int qubit, Pauli pauli) in rotation.Factors)
+                    Use(qubit, 1 << (int)pauli, joins: false);
             }
             else if (operations[index] is Gate gate)
             {

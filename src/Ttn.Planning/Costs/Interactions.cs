@@ -81,8 +81,8 @@ internal sealed class Interactions
             foreach (FanTarget target in fan.Targets)
                 CarryWithin(target.Qubits);
         }
-        else if (branches)
-            CarryWithin(gate!.Targets);
+        else if (branches && gate is not null)
+            CarryWithin(gate.Targets);
     }
 
     private static int FullRank(int qubitCount) => 1 << Math.Min(qubitCount / 2 * 2, 30);

@@ -11,11 +11,6 @@ internal static class PilotLimits
     /// </summary>
     public const double SecondsWorthRacing = 0.4;
 
-    /// <summary>
-    /// The first pilot's chain is merged only as far as suits bonds of this many bits, since it may become the run.
-    /// </summary>
-    public const double LargeBondBits = 8;
-
     /// <summary>About what a search takes. A pause that costs more to get past is worth a search first.</summary>
     public const double SecondsOfSearch = 0.15;
 
@@ -63,6 +58,7 @@ internal static class PilotLimits
     /// <summary>A survey flies to the end, so its cap is one at which even a long circuit is cheap.</summary>
     public const int SurveyCap = 16;
 
-    /// <summary>The search gives its best of each kind of tree first, and those after this many seldom differ in kind.</summary>
-    public const int MostEntrants = 4;
+    /// <summary>What pilots that will not be the run may spend, if the run is expected to take so long.</summary>
+    public static double Allowance(double work) =>
+        Math.Min(ShareOfWork * Math.Min(work, LongJobSeconds + work / 4), MostSeconds);
 }

@@ -1,5 +1,6 @@
 using Ttn.Numerics.Decompositions;
 using Ttn.Planning.Costs;
+using Ttn.Planning.Search;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Planning.Plans;
@@ -24,15 +25,16 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
             return new ChosenPlan(On(model.Predict(given)));
         if (model.Circuit.IsDynamic)
             return new ChosenPlan(On(await TrialShots.ChooseAsync(model, On, launch)));
-        await using var race = new PilotRace(model, On, launch);
-        return await race.ChooseAsync(rival);
+        var search = new TreeSearch(model);
+        ChosenPlan? chosen = await RaceAsync(search, rival);
+        return chosen is { Begun: null } ? new(On(await Survey.ImproveAsync(chosen.Plan.Prediction, search, On, launch))) : chosen;
     }
 
-    /// <summary>Only the race of the pilots, for a unitary circuit.</summary>
-    public async Task<ChosenPlan> RaceAsync()
+    /// <summary>The first half of the choice for a unitary circuit: a pilot that wins, or else the best tree by the bounds.</summary>
+    public async Task<ChosenPlan?> RaceAsync(TreeSearch search, double rival = double.PositiveInfinity)
     {
-        await using var race = new PilotRace(model, On, launch) { Surveys = false };
-        return (await race.ChooseAsync(rival: double.PositiveInfinity))!;
+        await using var race = new PilotRace(search, On, launch);
+        return await race.ChooseAsync(rival);
     }
 
     /// <summary>

@@ -20,7 +20,7 @@ internal static class TrialShots
         var search = new TreeSearch(model);
         Prediction best = search.Candidates(merged: true)[0];
         double toBeat = best.ExcessBits > 0 ? LongestShot : Math.Min(LongestShot, best.Work + Collapses(model.Circuit, best));
-        foreach (Prediction candidate in search.Candidates(merged: false).Take(MostCandidates).Prepend(search.Chain()))
+        foreach (Prediction candidate in search.Candidates(merged: false).Take(MostCandidates).Prepend(search.Chain))
         {
             await using IPilotRun? run = await launch(planOn(candidate));
             if (run is null || !await run.TryShotAsync(Pilot.SmallBond(candidate, Cap), toBeat) || run.Capped)

@@ -23,6 +23,12 @@ internal sealed class TreeSearch(CostModel model)
     /// <summary>Harmless merges are chosen for bonds of at most this many bits, which is where pilot runs work.</summary>
     private const double PilotBits = 4;
 
+    /// <summary>The bonds for which a chain is merged if it may become the run.</summary>
+    private const double LargeBondBits = 8;
+
+    /// <summary>The best of each kind of tree come first, and those after this many seldom differ in kind.</summary>
+    private const int MostEntrants = 4;
+
     private const int MostStateVectorQubits = 34, MostRounds = 4, Seed = 1;
 
     private static readonly List<MergePolicy> FullMerges =
@@ -39,10 +45,21 @@ internal sealed class TreeSearch(CostModel model)
     ];
 
     private readonly Hypergraph graph = model.Interactions.Graph;
+    private readonly Tree line = ChainTree.Of(model.Circuit.QubitCount);
+
+    /// <summary>Whether all gates join near neighbours in qubit order.</summary>
+    private readonly bool isLine = model.Circuit.Opening.All(
+        operation => operation.Qubits is var qubits && (qubits.Length < 2 || qubits.Max() - qubits.Min() <= 2));
+
     private readonly List<Found> found = [];
     private Prediction[]? mergedCandidates;
     private Prediction[]? pilotCandidates;
     private double spent;
+
+    public CostModel Model => model;
+
+    /// <summary>The chain in qubit order with only tiny nodes merged. It takes no search.</summary>
+    public Prediction Chain => field ??= MergeHarmless(line, PilotBits);
 
     /// <summary>
     /// Lower is better: log2 of the work, multiplied up for a very large state and for what the cap may cut. An exact tree is
@@ -56,9 +73,16 @@ internal sealed class TreeSearch(CostModel model)
     public static bool Alike(Prediction one, Prediction other) => Shape(one.Tree) == Shape(other.Tree);
 
     /// <summary>
-    /// The chain in qubit order with only tiny nodes merged, as suits bonds of so many bits. It takes no search.
+    /// The chain for a pilot that may become the run. Merges that suit small bonds cost large ones twice the work, and only long
+    /// gates need them, to have short paths.
     /// </summary>
-    public Prediction Chain(double bondBits = PilotBits) => MergeHarmless(ChainTree.Of(graph.VertexCount), bondBits);
+    public Prediction ChainForLargeBonds() => isLine ? model.Predict(line) : MergeHarmless(line, LargeBondBits);
+
+    /// <summary>The best tree by the bounds. A circuit on a line is spared the search.</summary>
+    public Prediction Best() => isLine ? Merge(line, null) : Candidates(merged: true)[0];
+
+    /// <summary>The trees that are worth a pilot, best first.</summary>
+    public IEnumerable<Prediction> Entrants() => isLine ? [Chain] : Candidates(merged: false).Take(MostEntrants);
 
     /// <summary>At most seven distinct trees, best first.</summary>
     /// <param name="merged">
@@ -88,7 +112,7 @@ internal sealed class TreeSearch(CostModel model)
         List<int[]> groupings = Contract(tree, crossings, bits, FullMerges);
         if (WholeParts(tree, crossings.Loads) is { } whole)
             groupings.Add(whole);
-        return Best(tree, crossings, bits, groupings, measuredBonds);
+        return BestOf(tree, crossings, bits, groupings, measuredBonds);
     }
 
     /// <summary>One node for each independent part, or null if a part is too large for a state vector.</summary>
@@ -127,7 +151,7 @@ internal sealed class TreeSearch(CostModel model)
     {
         var crossings = new Crossings(graph, tree);
         double[] bits = crossings.Bounds(Math.Min(model.CapBits, bondBits), null);
-        return Best(tree, crossings, bits, Contract(tree, crossings, bits, HarmlessMerges), null);
+        return BestOf(tree, crossings, bits, Contract(tree, crossings, bits, HarmlessMerges), null);
     }
 
     private List<int[]> Contract(Tree tree, Crossings crossings, double[] bits, List<MergePolicy> policies)
@@ -136,7 +160,7 @@ internal sealed class TreeSearch(CostModel model)
         return policies.ConvertAll(policy => new Contraction(model, tree, crossings.Loads, bits, policy).Groups);
     }
 
-    private Prediction Best(Tree tree, Crossings crossings, double[] bits, List<int[]> groupings, int[]? measuredBonds)
+    private Prediction BestOf(Tree tree, Crossings crossings, double[] bits, List<int[]> groupings, int[]? measuredBonds)
     {
         Prediction? best = null;
         for (int index = 0; index < groupings.Count; index++)

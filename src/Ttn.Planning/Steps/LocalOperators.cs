@@ -33,6 +33,18 @@ internal static class LocalOperators
         return new BitOperator(Array.ConvertAll(gate.Targets, tree.BitOf), gate.Matrix, mask, value);
     }
 
+    public static LocalRotation Of(Tree tree, PauliRotation rotation)
+    {
+        (long flip, long sign, Complex turned) = (0, 0, rotation.Turned);
+        foreach ((int qubit, Pauli pauli) in rotation.Factors)
+        {
+            flip |= pauli == Pauli.Z ? 0 : 1L << tree.BitOf(qubit);
+            sign |= pauli == Pauli.X ? 0 : 1L << tree.BitOf(qubit);
+            turned *= pauli == Pauli.Y ? Complex.ImaginaryOne : 1;
+        }
+        return new LocalRotation(flip, sign, rotation.Still, turned);
+    }
+
     /// <summary>One target of a fan, with a control wherever that spares a kernel work.</summary>
     public static IEnumerable<BitOperator> Of(Tree tree, Fan fan, FanTarget target)
     {

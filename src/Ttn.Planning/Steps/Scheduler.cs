@@ -8,9 +8,16 @@ namespace Ttn.Planning.Steps;
 /// <summary>Turns operations into the steps that the nodes of a tree carry out.</summary>
 internal static class Scheduler
 {
+    /// <summary>Each child that a rotation touches doubles a node's tensor on the way. With more, a ladder is cheaper.</summary>
+    private const int MostChildrenOfRotation = 3;
+
     /// <summary>The steps, each of them unitary, whose product is the operation. A gate is always one step.</summary>
-    public static IEnumerable<Step> Steps(Tree tree, Operation operation) =>
-        operation is Fan fan ? StepsOf(tree, fan) : [StepOf(tree, (Gate)operation)];
+    public static IEnumerable<Step> Steps(Tree tree, Operation operation) => operation switch
+    {
+        Fan fan => StepsOf(tree, fan),
+        PauliRotation rotation => StepsOf(tree, rotation),
+        _ => [StepOf(tree, (Gate)operation)],
+    };
 
     /// <summary>Carries the identity, which restores the canonical form, through connected nodes given in preorder.</summary>
     public static Step Identity(Tree tree, int[] span) => new StepBuilder(tree, span, 1).Build();
@@ -78,6 +85,24 @@ internal static class Scheduler
 
             yield return builder.Build();
         }
+    }
+
+    private static IEnumerable<Step> StepsOf(Tree tree, PauliRotation rotation)
+    {
+        int[] span = tree.Span(rotation.Qubits);
+        if (span is [int node])
+            return [Step.At(node, LocalOperators.Of(tree, rotation))];
+        if (Array.Exists(StepBuilder.ChildrenWithin(tree, span), children => children.Length > MostChildrenOfRotation))
+        {
+            rotation = rotation with { Factors = [.. rotation.Factors.OrderBy(factor => tree.NodeOf(factor.Qubit))] };
+            return PauliAxis.AsLadder(rotation).Select(gate => StepOf(tree, gate));
+        }
+        var builder = new StepBuilder(tree, span, 2);
+        builder.Add(0, span[0], new BitOperator([], [rotation.Still]));
+        builder.Add(1, span[0], new BitOperator([], [rotation.Turned]));
+        foreach ((int qubit, Pauli pauli) in rotation.Factors)
+            builder.Add(1, [qubit], PauliAxis.Matrix(pauli));
+        return [builder.Build()];
     }
 
     private static Step Local(int node, BitOperator[] operators) => new([(node, new LocalGates(operators))]);

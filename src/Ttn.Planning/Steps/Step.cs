@@ -15,6 +15,9 @@ internal abstract record NodeTask;
 /// <summary>Gates inside the node, in order: no message and no decomposition.</summary>
 internal sealed record LocalGates(BitOperator[] Operators) : NodeTask;
 
+/// <summary>Still + Turned · X^Flip Z^Sign on the node's own qubits: a Pauli rotation in one pass.</summary>
+internal sealed record LocalRotation(long Flip, long Sign, Complex Still, Complex Turned) : NodeTask;
+
 /// <summary>
 /// The node's part in applying a sum of products. For each value u of the bond that it sends up, the node forms the sum,
 /// over its terms with <c>Up == u</c>, of its tensor under the term's operators and the children's matrices.

@@ -73,6 +73,37 @@ public sealed class PassTests
     }
 
     [Fact]
+    public void A_ladder_of_any_shape_is_one_rotation_with_its_changes_of_basis()
+    {
+        for (int seed = 0; seed < 40; seed++)
+        {
+            var random = new Random(seed);
+            int[] qubits = [.. Enumerable.Range(0, 3 + seed % 4).OrderBy(_ => random.Next())];
+            Gate[] ladder = RandomGates.Ladder(random, qubits);
+            Complex[] start = RandomGates.State(random, qubits.Length);
+            (DenseState written, DenseState found) = (new(start), new(start));
+
+            Array.ForEach(ladder, written.Apply);
+            found.Apply(Assert.IsType<PauliRotation>(Assert.Single(PauliLadders.Recognize(Circuit.Of(6, ladder)).Opening)));
+
+            Assert.InRange(written.Distance(found.Amplitudes), 0, 1e-14);
+        }
+    }
+
+    [Theory]
+    [InlineData("cx q[1],q[2]; rz(1) q[2]; cx q[1],q[2];")]
+    [InlineData("cx q[0],q[1]; cx q[1],q[2]; rz(1) q[2]; cx q[1],q[2]; h q[0]; cx q[0],q[1];")]
+    [InlineData("cx q[0],q[1]; cx q[1],q[2]; rz(1) q[2]; cx q[1],q[2]; cx q[1],q[0];")]
+    [InlineData("cx q[0],q[1]; cx q[1],q[2]; rx(1) q[2]; cx q[1],q[2]; cx q[0],q[1];")]
+    [InlineData("cx q[0],q[2]; cx q[0],q[1]; x q[0]; cx q[0],q[1]; cx q[0],q[2];")]
+    public void What_is_no_long_rotation_stays_as_written(string gates)
+    {
+        Circuit circuit = Compiler.Lower(Programs.Read($"qreg q[3]; {gates}"));
+
+        Assert.Equal(circuit.Opening, PauliLadders.Recognize(circuit).Opening);
+    }
+
+    [Fact]
     public void A_run_on_a_pair_is_one_gate_with_the_gates_that_lead_up_to_it_kept_apart()
     {
         Circuit fused = PairFusion.Fuse(Circuit.Of(3, [H(0), Phase(1, 0), Cx(0, 1), H(1), Cx(1, 0), H(2)]));

@@ -30,7 +30,7 @@ internal static class Parcels
             new SumPart([1], 2, [new(1, 0.5, 5, 6, [-1])]),
             new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
             new Revert(), new ReadEntries(1L << 40, 9), new Overlap(stored, [1, 0]), new ReadDensity([2]),
-            new OverlapAside(), new Discard(true),
+            new OverlapAside(), new Discard(true), new LocalRotation(5, 6, new(0.5, 1), new(2, -3)),
         ];
         NodeMessage[] messages =
         [

@@ -22,7 +22,7 @@ public class TreeSearchTests
             int? cap = qubits % 9 == 4 ? 3 : null;
             var search = new TreeSearch(new CostModel(Compiler.Simplify(Circuit.Of(qubits, gates)), cap, 100_000));
 
-            foreach (Prediction candidate in search.Candidates(true).Concat(search.Candidates(false)).Append(search.Chain()))
+            foreach (Prediction candidate in search.Candidates(true).Concat(search.Candidates(false)).Append(search.Chain))
                 Assert.Equal(qubits, TreeJson.Read("t", TreeJson.Write(candidate.Tree), qubits).QubitCount);
         }
     }

@@ -44,6 +44,18 @@ public sealed class SchedulerTests
     }
 
     [Fact]
+    public void A_rotation_is_one_step_of_two_terms_unless_it_would_touch_many_children_of_a_node()
+    {
+        var rotation = new PauliRotation([(4, Pauli.Y), (0, Pauli.X), (1, Pauli.Z), (2, Pauli.Y), (3, Pauli.Z)], new(0.6, 0.8), 1);
+        var star = new Tree([-1, 0, 0, 0, 0], [[0], [1], [2], [3], [4]]);
+
+        Assert.Equal([0, 2, 2, 2, 2], Bonds(Chain(6), rotation));
+        Assert.All(
+            Checked(star, rotation).SelectMany(step => step.Parts).Select(part => part.Task).OfType<NonlocalGate>(),
+            task => Assert.InRange(task.Slots.Length, 0, 2));
+    }
+
+    [Fact]
     public void A_controlled_identity_changes_nothing() =>
         Assert.Single(Checked(Chain(5), new Gate([0, 2, 4], SmallMatrix.Dense(Phase(0, 0).When(2).When(4))).When(1).When(3)));
 

@@ -13,6 +13,15 @@ internal static class StepEvaluation
     {
         if (step.Parts is [(int only, LocalGates local)])
             return Apply(tree, only, local.Operators, vector);
+        if (step.Parts is [(int holder, LocalRotation rotation)])
+        {
+            IEnumerable<BitOperator> On(long mask, Complex[] matrix) =>
+                Enumerable.Range(0, 63).Where(bit => (mask >> bit & 1) == 1).Select(bit => new BitOperator([bit], matrix));
+
+            Complex[] turned = Apply(tree, holder, [.. On(rotation.Sign, [1, 0, 0, -1]), .. On(rotation.Flip, [0, 1, 1, 0])], vector);
+            return [.. vector.Zip(turned, (x, y) => rotation.Still * x + rotation.Turned * y)];
+        }
+
         Dictionary<int, NonlocalGate> tasks = step.Parts.ToDictionary(part => part.Node, part => (NonlocalGate)part.Task);
         int top = step.Parts[0].Node;
         int[] Children(int node) => [.. tasks[node].Slots.Select(slot => tree.Children(node)[slot])];
