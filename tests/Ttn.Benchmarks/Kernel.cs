@@ -1,3 +1,4 @@
+using Ttn.Engine.Runs;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using Ttn.Engine.Runs;
 
 namespace Ttn.Benchmarks;
 

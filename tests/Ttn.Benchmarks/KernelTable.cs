@@ -5,6 +5,7 @@ using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Ttn.Engine.Storage;
 using Ttn.Numerics.Algebra;
 
 namespace Ttn.Benchmarks;

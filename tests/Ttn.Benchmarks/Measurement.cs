@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ttn.Jobs.Results;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Benchmarks;

@@ -1,3 +1,5 @@
+using Ttn.Reference;
+
 namespace Ttn.Benchmarks;
 
 /// <summary>

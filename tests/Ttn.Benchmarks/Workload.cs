@@ -1,4 +1,5 @@
 using Ttn.Circuits.Generators;
+using Ttn.Engine.Storage;
 using Ttn.Reference;
 
 namespace Ttn.Benchmarks;

@@ -1,5 +1,7 @@
 using System.Runtime.Versioning;
 using Ttn.Cli.Tests.Processes;
+using Ttn.Engine.Protocol;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Tests;
 

@@ -1,6 +1,8 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Outputs;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;

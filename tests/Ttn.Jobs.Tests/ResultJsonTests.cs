@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Jobs.Tests;

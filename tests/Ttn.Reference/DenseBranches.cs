@@ -1,4 +1,5 @@
 using Ttn.Circuits.Model;
+using Ttn.Numerics.Kernels;
 
 namespace Ttn.Reference;
 

@@ -1,3 +1,4 @@
+using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Reference;

@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+
 namespace Ttn.Tests;
 
 public sealed class QuantumCircuitTests

@@ -1,3 +1,4 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using static Ttn.Circuits.Gates.Matrices;
 using static Ttn.Circuits.Gates.SmallMatrix;
 

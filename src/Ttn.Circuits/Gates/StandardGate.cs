@@ -1,4 +1,5 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using static Ttn.Circuits.Gates.Matrices;
 
 namespace Ttn.Circuits.Gates;

@@ -1,3 +1,5 @@
+using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Generators;

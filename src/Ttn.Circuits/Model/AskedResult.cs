@@ -1,3 +1,4 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Model;

@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+
 namespace Ttn.Circuits.Model;
 
 /// <summary>A Pauli matrix other than the identity.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Ttn.Circuits.OpenQasm.Values;
 
 namespace Ttn.Circuits.Observables;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Ttn.Cli.Printing;
+using Ttn.Engine.Runs;
 
 namespace Ttn.Cli.Exiting;
 

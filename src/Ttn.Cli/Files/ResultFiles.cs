@@ -2,6 +2,7 @@ using System.CommandLine;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Printing;
 using Ttn.Cli.Reporting;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Files;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;

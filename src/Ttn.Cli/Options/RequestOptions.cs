@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Jobs.Requests;

@@ -1,3 +1,4 @@
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 

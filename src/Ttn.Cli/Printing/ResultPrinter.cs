@@ -1,4 +1,5 @@
 using System.Text;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Printing;

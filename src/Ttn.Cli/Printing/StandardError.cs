@@ -1,4 +1,6 @@
 using System.Text;
+using Ttn.Circuits.Model;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Printing;
 

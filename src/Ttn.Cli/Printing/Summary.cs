@@ -1,4 +1,6 @@
 using System.Globalization;
+using Ttn.Circuits.OpenQasm.Expansion;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 

@@ -1,3 +1,4 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;

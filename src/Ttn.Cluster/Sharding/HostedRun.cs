@@ -1,7 +1,9 @@
 using Akka.Actor;
 using Ttn.Cluster.Links;
+using Ttn.Cluster.Members;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
+using Ttn.Jobs.Answering;
 
 namespace Ttn.Cluster.Sharding;
 

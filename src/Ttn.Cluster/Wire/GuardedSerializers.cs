@@ -4,6 +4,7 @@ using Akka.Dispatch.SysMsg;
 using Akka.Remote.Serialization;
 using Akka.Serialization;
 using Akka.Util;
+using Ttn.Circuits.OpenQasm.Syntax;
 
 namespace Ttn.Cluster.Wire;
 

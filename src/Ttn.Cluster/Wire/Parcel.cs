@@ -1,4 +1,5 @@
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Runs;
 
 namespace Ttn.Cluster.Wire;
 

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Ttn.Engine.Storage;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Cluster.Wire;

@@ -1,5 +1,6 @@
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
+using Ttn.Planning.Steps;
 
 namespace Ttn.Cluster.Wire;
 

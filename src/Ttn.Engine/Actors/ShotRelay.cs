@@ -1,4 +1,5 @@
 using Ttn.Engine.Nodes;
+using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 
 namespace Ttn.Engine.Actors;

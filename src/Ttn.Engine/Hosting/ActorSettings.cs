@@ -1,5 +1,6 @@
 using Akka.Configuration;
 using Ttn.Circuits.Text;
+using Ttn.Planning.Costs;
 
 namespace Ttn.Engine.Hosting;
 

@@ -1,3 +1,4 @@
+using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;

@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
+using Ttn.Engine.Storage;
 using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;

@@ -1,3 +1,6 @@
+using Ttn.Engine.Outputs;
+using Ttn.Planning.Steps;
+
 namespace Ttn.Engine.Protocol;
 
 /// <summary>A message from a node to whoever runs the plan.</summary>

@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Protocol;

@@ -1,4 +1,7 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Engine.Outputs;
+using Ttn.Numerics.Kernels;
 
 namespace Ttn.Engine.Runs;
 

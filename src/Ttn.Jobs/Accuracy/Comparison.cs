@@ -1,3 +1,4 @@
+using Ttn.Engine.Protocol;
 using Ttn.Numerics.Decompositions;
 
 namespace Ttn.Jobs.Accuracy;

@@ -1,4 +1,5 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 

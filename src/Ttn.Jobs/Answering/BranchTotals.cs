@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
+using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 

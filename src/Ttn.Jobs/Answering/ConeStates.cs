@@ -1,5 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Passes;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;

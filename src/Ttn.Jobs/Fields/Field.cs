@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Jobs.Fields;
 

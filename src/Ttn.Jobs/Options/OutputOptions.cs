@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Ttn.Engine.Outputs;
 using Ttn.Jobs.Fields;
 
 namespace Ttn;

@@ -1,4 +1,6 @@
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Fields;
+using Ttn.Planning.Trees;
 
 namespace Ttn;
 

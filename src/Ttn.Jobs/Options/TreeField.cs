@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Fields;
 
 namespace Ttn;

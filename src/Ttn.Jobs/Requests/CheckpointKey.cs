@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text.Json;
+using Ttn.Engine.Storage;
 
 namespace Ttn.Jobs.Requests;
 

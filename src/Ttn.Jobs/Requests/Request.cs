@@ -2,6 +2,7 @@ using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Jobs.Fields;
 

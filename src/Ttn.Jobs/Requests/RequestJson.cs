@@ -4,7 +4,9 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Fields;
 
 namespace Ttn.Jobs.Requests;

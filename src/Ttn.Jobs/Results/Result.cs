@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Planning.Plans;
 
 namespace Ttn.Jobs.Results;
 

@@ -1,3 +1,4 @@
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 
 namespace Ttn.Jobs.Running;

@@ -17,11 +17,14 @@ internal static class Orthonormalization
     /// </summary>
     private const double WorstConditioning = 3e4;
 
+    /// <summary>A matrix with up to this many rows for each column is passed on as it is: a QR would cost more than it saves.</summary>
+    private const double NearlySquare = 1.25;
+
     /// <summary>Takes over <paramref name="blocks"/>, [k, rows, columns], and returns R as [k, new bond, columns].</summary>
     public static (Isometry Q, Tensor R) Of(Tensor blocks)
     {
         long rows = blocks.Shape[1], width = blocks.Shape[0] * blocks.Shape[2];
-        if (rows <= width)
+        if (NewBond(rows, width) == rows)
             return (new Identity(), blocks);
         if (ZeroPattern.BlocksOf(blocks.Unfold(1)) is { } apart)
         {
@@ -37,12 +40,14 @@ internal static class Orthonormalization
             return (LinearAlgebra.Current.Qr(blocks.Unfold(1), r.Unfold(1)), r);
     }
 
+    private static long NewBond(long rows, long width) => rows <= NearlySquare * width ? rows : width;
+
     /// <summary>
     /// Each block by itself, which keeps the zeros between them. A wide one adds only its rows to the new bond.
     /// </summary>
     private static (Isometry Q, Tensor R) ByBlocks(Tensor matrices, Block[] blocks)
     {
-        int bond = blocks.Sum(block => Math.Min(block.Rows.Length, block.Columns.Length)), used = 0;
+        int bond = blocks.Sum(block => (int)NewBond(block.Rows.Length, block.Columns.Length)), used = 0;
         var r = Tensor.Zeros([matrices.Shape[0], bond, matrices.Shape[2]]);
         var parts = new Part[blocks.Length];
         for (int i = 0; i < parts.Length; i++)

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Ttn.Numerics.Kernels;
 
 namespace Ttn.Planning.Costs;
 

@@ -56,7 +56,7 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
 
     /// <summary>A paused pilot cannot be chosen, so one whose bonds explode within a window is out, whatever the bound.</summary>
     private static bool IsBeaten(Pilot leader, double toBeat) => leader.AtLeast >= toBeat
-        || (leader.Expected >= toBeat && leader.Spent + leader.Toll > ShareOfWork * toBeat)
+        || (leader.Expected >= toBeat && leader.Spent + leader.Toll > Math.Min(toBeat / 2, SecondsOfDoubt) + ShareOfWork * toBeat)
         || leader.Toll > LongestLeadSeconds;
 
     private static bool Overtakes(Pilot rival, Pilot leader) =>
@@ -95,9 +95,10 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
                 continue;
             }
 
-            double expected = Math.Min(toBeat, leader.Spent + leader.AtLeast);
-            double left = Allowance(expected) - (Spent - leader.Spent);
-            bool rivalled = expected > UnrivalledSeconds || leader.Expected > toBeat;
+            // A rival has to beat what the leader still needs, not what it has spent.
+            double expected = Math.Min(toBeat, leader.AtLeast);
+            double left = Allowance(Math.Min(toBeat, leader.Spent + leader.AtLeast)) - (Spent - leader.Spent);
+            bool rivalled = expected > UnrivalledSeconds || IsBeaten(leader, toBeat);
             if (rivalled && (left > 0 || pilots.Count == 1) && entrants.TryDequeue(out Prediction? entrant))
                 await LaunchAsync(planOn(entrant));
             else if (rivalled && rival is not null && rival.AtLeast < (rival.Toll < left ? expected : FarCheaper * expected))

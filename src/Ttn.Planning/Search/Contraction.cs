@@ -1,3 +1,4 @@
+using Ttn.Numerics.Kernels;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Trees;
 

@@ -1,3 +1,4 @@
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Planning.Search;

@@ -1,3 +1,4 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Trees;
 

@@ -31,9 +31,20 @@ internal sealed class FanSection(Tree tree, int centreNode)
     }
 
     /// <summary>
-    /// Deals targets, which commute, into few sections. A target that breaks the limits by itself still gets one.
+    /// Deals targets, which commute, into few sections. Those that lie beyond different edges of the centre share no edge, so one
+    /// step for both would save no cut, and would make the centre's tensor twice as large.
     /// </summary>
-    public static List<FanSection> Split(Tree tree, int centreNode, IEnumerable<FanTarget> targets)
+    public static IEnumerable<FanSection> Split(Tree tree, int centreNode, IEnumerable<FanTarget> targets)
+    {
+        int Side(FanTarget target) => target.Qubits.Select(tree.NodeOf).Max(node =>
+            node < centreNode || node >= tree.SubtreeEnd(centreNode) ? int.MaxValue
+            : tree.Children(centreNode).LastOrDefault(child => child <= node));
+
+        return targets.GroupBy(Side).SelectMany(side => Deal(tree, centreNode, side));
+    }
+
+    /// <summary>A target that breaks the limits by itself still gets a section.</summary>
+    private static List<FanSection> Deal(Tree tree, int centreNode, IEnumerable<FanTarget> targets)
     {
         var sections = new List<FanSection>();
         foreach (FanTarget target in targets.OrderBy(target => target.Qubits.Min(tree.NodeOf)))

@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+
 namespace Ttn.Planning.Trees;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 
 namespace Ttn;

@@ -1,5 +1,6 @@
 using System.Text;
 using Ttn.Circuits.Gates;
+using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
 
 namespace Ttn;

@@ -1,3 +1,4 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Jobs.Results;
 
 namespace Ttn;

@@ -1,3 +1,5 @@
+using Ttn.Engine.Protocol;
+
 namespace Ttn.Benchmarks.Paper;
 
 /// <summary>What one experiment found: a table and its plots.</summary>

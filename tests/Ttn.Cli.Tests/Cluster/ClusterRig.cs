@@ -4,6 +4,7 @@ using Ttn.Cli.Tests.Processes;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Queue;
 using Ttn.Cluster.Security;
+using Ttn.Engine.Protocol;
 
 namespace Ttn.Cli.Tests.Cluster;
 

@@ -1,6 +1,7 @@
 using Ttn.Cli.Tests.Processes;
 using Ttn.Cluster.Queue;
 using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 
 namespace Ttn.Cli.Tests.Cluster;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using Ttn.Cli.Tests.Processes;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Commands;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Ttn.Circuits.OpenQasm.Values;
 
 namespace Ttn.Cli.Tests.Processes;
 

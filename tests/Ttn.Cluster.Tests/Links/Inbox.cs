@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Ttn.Cluster.Links;
+using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
 using Ttn.Numerics.Memory;
 

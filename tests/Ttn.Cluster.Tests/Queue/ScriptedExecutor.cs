@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Ttn.Cluster.Queue;
+using Ttn.Engine.Runs;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
