@@ -51,7 +51,10 @@ internal sealed class Pilot : IAsyncDisposable
 
     public double Loss => run!.Loss;
 
-    /// <summary>What going on with a paused window may cost, with bonds twice as large again; else 0.</summary>
+    /// <summary>
+    /// What going on with a paused window may cost, with bonds twice as large again. The window after it has a toll too, since
+    /// the work so far says nothing of bonds that have only just grown. Else it is 0.
+    /// </summary>
     public double Toll { get; private set; }
 
     /// <summary>
@@ -99,14 +102,14 @@ internal sealed class Pilot : IAsyncDisposable
             case Headway.Done:
                 // What the window really took is known now.
                 charged -= tolls + Toll;
-                (tolls, Toll, pauses, limit) = (0, 0, 0, Math.Max(firstLimit, 2 * run.PeakBond));
+                Toll = IsPaused ? WindowAt(run.PeakBond) : 0;
+                (tolls, pauses, limit) = (0, 0, Math.Max(firstLimit, 2 * run.PeakBond));
                 history.Add((run.Done, run.Work, run.PeakBond));
                 break;
             case Headway.Paused:
                 double lastWindow = Last.Work - (history.Count > 1 ? history[^2].Work : 0);
                 (tolls, pauses, limit) = (tolls + Toll, pauses + 1, (int)Math.Min(2L * limit, int.MaxValue));
-                double task = Rates.Eigen(limit) + 4 * Rates.Product * limit * Rates.Size(LargestBits(Plan.Prediction, limit));
-                Toll = Math.Max(pauses > 1 ? 8 * Toll : 4 * lastWindow, run.WindowTasks * task / 8);
+                Toll = Math.Max(pauses > 1 ? 8 * Toll : 4 * lastWindow, WindowAt(limit));
                 break;
             default:
                 await DisposeAsync();
@@ -141,6 +144,10 @@ internal sealed class Pilot : IAsyncDisposable
 
         return largest;
     }
+
+    /// <summary>A window in which an eighth of the tasks meet the largest tensor that this bond allows.</summary>
+    private double WindowAt(int bond) =>
+        run!.WindowTasks * (Rates.Eigen(bond) + 4 * Rates.Product * bond * Rates.Size(LargestBits(Plan.Prediction, bond))) / 8;
 
     private (int Done, double Work, int Bond) Before(int done)
     {
