@@ -51,10 +51,10 @@ internal sealed class Pilot : IAsyncDisposable
 
     public double Loss => run!.Loss;
 
-    /// <summary>
-    /// What going on with a paused window may cost, with bonds twice as large again. The window after it has a toll too, since
-    /// the work so far says nothing of bonds that have only just grown. Else it is 0.
-    /// </summary>
+    /// <summary>If the bonds have just burst their limit, what the next window may cost without a pause; else 0.</summary>
+    public double Risk { get; private set; }
+
+    /// <summary>What going on with a paused window may cost, with bonds twice as large again; else 0.</summary>
     public double Toll { get; private set; }
 
     /// <summary>
@@ -102,8 +102,8 @@ internal sealed class Pilot : IAsyncDisposable
             case Headway.Done:
                 // What the window really took is known now.
                 charged -= tolls + Toll;
-                Toll = IsPaused ? WindowAt(run.PeakBond) : 0;
-                (tolls, pauses, limit) = (0, 0, Math.Max(firstLimit, 2 * run.PeakBond));
+                Risk = IsPaused ? WindowAt(2 * run.PeakBond) : 0;
+                (tolls, Toll, pauses, limit) = (0, 0, 0, Math.Max(firstLimit, 2 * run.PeakBond));
                 history.Add((run.Done, run.Work, run.PeakBond));
                 break;
             case Headway.Paused:

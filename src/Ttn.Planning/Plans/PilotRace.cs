@@ -55,9 +55,9 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
     }
 
     /// <summary>A paused pilot cannot be chosen, so one whose bonds explode within a window is out, whatever the bound.</summary>
-    private static bool IsBeaten(Pilot leader, double toBeat) => leader.AtLeast >= toBeat
+    private static bool IsBeaten(Pilot leader, double toBeat) => Math.Max(leader.AtLeast, leader.Risk) >= toBeat
         || (leader.Expected >= toBeat && leader.Spent + leader.Toll > Math.Min(toBeat / 2, SecondsOfDoubt) + ShareOfWork * toBeat)
-        || leader.Toll > (leader.IsPaused ? LongestLeadSeconds : toBeat / 2);
+        || leader.Toll > LongestLeadSeconds;
 
     private static bool Overtakes(Pilot rival, Pilot leader) =>
         rival.IsFinished || leader.IsOut || (rival.Reached >= leader.Reached && rival.Expected < leader.Expected / 2);
