@@ -26,6 +26,9 @@ internal static class PilotLimits
     /// <summary>Bonds often grow in a burst and then level off, so a leader flies this long before its growth condemns it.</summary>
     public const double SecondsOfDoubt = 0.75;
 
+    /// <summary>A state vector keeps all cores busy and sends nothing, so a counted second of it passes this much sooner.</summary>
+    public const double StateVectorLead = 3;
+
     /// <summary>A rival that promises to need only this share of the leader's work flies on beyond that allowance.</summary>
     public const double FarCheaper = 1.0 / 32;
 

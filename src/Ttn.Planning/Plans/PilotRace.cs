@@ -25,7 +25,7 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
 
         chain = search.ChainForLargeBonds();
         Pilot first = await LaunchAsync(planOn(chain));
-        double promise = Math.Min(UnrivalledSeconds, Math.Min(rival, AsStateVector()));
+        double promise = Math.Min(UnrivalledSeconds, Math.Min(rival, AsStateVector() / StateVectorLead));
         while (first.IsFlying && first.Toll < SecondsOfSearch
             && (first.Spent + first.Toll < ChainHeadStartSeconds || first.Spent + first.AtLeast < promise))
         {
@@ -43,6 +43,7 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
             ? []
             : search.Entrants().Where(one => !TreeSearch.Alike(one, chain));
         double most = Math.Min(Math.Min(toBeat, rival), 2 * best.Work * Rates.Crowding(best.Entries));
+        most /= best.Tree.NodeCount == 1 ? StateVectorLead : 1;
         if (await RaceAsync(first, new Queue<Prediction>(others), most) is { } winner)
             return Won(winner);
         return rival < toBeat ? null : new ChosenPlan(planOn(best));
