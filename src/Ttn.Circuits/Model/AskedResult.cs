@@ -15,4 +15,7 @@ internal sealed record AskedAmplitude(string Bits) : AskedResult;
 /// <summary>The reduced density matrix of some qubits, least significant first.</summary>
 internal sealed record AskedDensity(IReadOnlyList<int> Qubits) : AskedResult;
 
+/// <summary>The probabilities of some qubits' outcomes, least significant first.</summary>
+internal sealed record AskedProbabilities(IReadOnlyList<int> Qubits) : AskedResult;
+
 internal sealed record AskedStateVector(SourcePlace Place) : AskedResult;

@@ -38,6 +38,9 @@ internal sealed class QasmProgram
     /// <summary>The text of every file that it includes, by path.</summary>
     public IReadOnlyDictionary<string, string> Includes { get; }
 
+    /// <summary>How many instructions it keeps in memory.</summary>
+    public int HeldInstructions => onlyCircuit?.Instructions.Count ?? 0;
+
     /// <summary>Reads a program and the files that it includes.</summary>
     /// <param name="file">The program.</param>
     /// <param name="include">

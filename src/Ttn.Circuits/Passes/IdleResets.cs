@@ -7,6 +7,8 @@ internal static class IdleResets
 {
     public static Circuit Drop(Circuit circuit)
     {
+        if (circuit.StartsAnywhere)
+            return circuit;
         IReadOnlyList<Instruction> all = circuit.Instructions;
         int last = all.Count - 1;
         while (last >= 0 && all[last] is not Reset)

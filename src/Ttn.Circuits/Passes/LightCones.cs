@@ -95,6 +95,9 @@ internal sealed class LightCones
             [.. strings.Select(factors => Array.ConvertAll(factors, factor => (Own(wireOf[factor.Qubit]), factor.Pauli)))]);
     }
 
+    /// <summary>The qubit that ends on a wire.</summary>
+    public int QubitOn(int wire) => Array.IndexOf(wireOf, wire);
+
     public int[] WiresOf(int[] kept, IEnumerable<(int Qubit, Pauli Pauli)[]> strings)
     {
         var wires = new HashSet<int>(strings.SelectMany(factors => factors, (_, factor) => wireOf[factor.Qubit]));

@@ -21,6 +21,7 @@ internal sealed record Limit(int Most, string Unit)
     public static readonly Limit DenseQubits = new(6, "qubits under a fractional power");
     public static readonly Limit MatrixQubits = new(8, "qubits in a matrix");
     public static readonly Limit DensityQubits = new(6, "qubits");
+    public static readonly Limit ProbabilityQubits = new(20, "qubits");
     public static readonly Limit Products = new(1_000_000, "factors from multiplying out brackets");
     public static readonly Limit TurnsInShot = new(100_000, "turns of loops in one shot");
     public static readonly Limit Nesting = new(200, "levels of nesting");

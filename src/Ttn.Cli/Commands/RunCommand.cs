@@ -32,6 +32,7 @@ internal sealed class RunCommand : ICommand
           ttn run circuit.qasm --shots 4000 --seed 7
           ttn run circuit.qasm --observable "Z0 Z1" --amplitude 0101 --json
           ttn run circuit.qasm --max-bond 64 --memory 4GB
+          ttn run ansatz.qasm --inputs angles.csv --observables hamiltonian.txt
           python make_circuit.py | ttn run - --statevector state.npy
         """;
 
@@ -42,8 +43,7 @@ internal sealed class RunCommand : ICommand
         var simulator = new Simulator(resources.Threads(parsed), resources.MemoryBytes(parsed), checkpoints);
         Request request = options.Read(parsed);
         using ResultFiles files = options.CreateFiles(parsed, cancellation);
-        if (files.SavesToPipe)
-            throw new InputException("--save cannot write to a pipe or a terminal", hint: "give it a name such as state.ttn");
+        files.RefuseToSaveToPipe();
         Log.Information(
             "Read {File}: {Characters} characters, {Includes} included files; seed {Seed}",
             request.Source.Name, request.Source.Text.Length, request.Includes.Count, request.Options.Seed);

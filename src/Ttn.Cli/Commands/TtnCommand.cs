@@ -18,6 +18,7 @@ internal static class TtnCommand
             new RunCommand(print), new PlanCommand(print), new QueryCommand(print), new GenerateCommand(),
             new CoordinatorCommand(), new WorkerCommand(), new SubmitCommand(print), new StatusCommand(print),
             new ResultCommand(print), new CancelCommand(print), new HealthCommand(), new CredentialsCommand(),
+            new EngineCommand(),
         ];
         var root = new Command("ttn", "Simulate quantum circuits on a tree tensor network")
         {

@@ -96,7 +96,7 @@ internal static class Usage
     {
         if (File.Exists(word))
             return $"did you mean `{root.Name} run {word}`?";
-        string? near = Spelling.Nearest(word, [.. root.Subcommands.Select(command => command.Name)]);
+        string? near = Spelling.Nearest(word, [.. root.Subcommands.Where(one => !one.Hidden).Select(one => one.Name)]);
         return near is null ? null : $"did you mean `{root.Name} {near}`?";
     }
 }

@@ -16,6 +16,9 @@ internal static class Lifetime
     /// <summary>From now on a signal is the usual way to end: the command has time to leave, and succeeds if it does.</summary>
     public static void ExpectSignal() => (signalExpected, Grace) = (true, LeavingCluster);
 
+    /// <summary>Whether a command that succeeds may have left a kernel running.</summary>
+    public static bool MayLeaveWork { get; set; }
+
     public static void Run(Func<CancellationToken, Task<ExitCode>> command)
     {
         using var interruption = new CancellationTokenSource();
@@ -42,7 +45,7 @@ internal static class Lifetime
     {
         StandardError.Close(code == ExitCode.Interrupted ? "ttn: interrupted" : null);
         // Work that was cut short may leave a kernel running, and C's exit() would have OpenBLAS unmap the buffers under it.
-        if ((code != ExitCode.Done || signalExpected) && !OperatingSystem.IsWindows())
+        if ((code != ExitCode.Done || signalExpected || MayLeaveWork) && !OperatingSystem.IsWindows())
             ExitAtOnce((int)code);
         Environment.Exit((int)code);
     }

@@ -15,16 +15,25 @@ internal sealed class ResultFiles : IDisposable
     private readonly HashSet<string> taken;
     private readonly OutputFile? stateVector, savedState, report;
 
+    /// <summary>The files that a command line names.</summary>
+    public ResultFiles(ParseResult parsed, IEnumerable<string> inputs, CancellationToken cancellation)
+        : this(
+            option => parsed.CommandResult.Command.Options.Any(known => known.Name == option) ? parsed.GetValue<string>(option) : null,
+            inputs,
+            cancellation)
+    {
+    }
+
     /// <summary>None of the paths may be that of another, or of one of the <paramref name="inputs"/>.</summary>
     /// <exception cref="InputException">A path cannot be written.</exception>
-    public ResultFiles(ParseResult parsed, IEnumerable<string> inputs, CancellationToken cancellation)
+    public ResultFiles(Func<string, string?> pathOf, IEnumerable<string> inputs, CancellationToken cancellation)
     {
         taken = [.. inputs.Where(path => path.Length > 0).Select(Path.GetFullPath)];
         try
         {
-            stateVector = Create(parsed, "--statevector", "state.npy", cancellation);
-            savedState = Create(parsed, "--save", "state.ttn", cancellation);
-            report = Create(parsed, "--report", "report.html", cancellation);
+            stateVector = Create(pathOf, "--statevector", "state.npy", cancellation);
+            savedState = Create(pathOf, "--save", "state.ttn", cancellation);
+            report = Create(pathOf, "--report", "report.html", cancellation);
         }
         catch
         {
@@ -33,27 +42,34 @@ internal sealed class ResultFiles : IDisposable
         }
     }
 
-    public bool SavesToPipe => savedState is { Stream.CanSeek: false };
-
     public bool HasReport => report is not null;
 
-    /// <summary>Does a local or a remote run under a progress bar, puts the files in place, and prints the result.</summary>
+    /// <summary>A run in this process writes a state's header last.</summary>
+    public void RefuseToSaveToPipe()
+    {
+        if (savedState is { Stream.CanSeek: false })
+            throw new InputException("--save cannot write to a pipe or a terminal", hint: "give it a name such as state.ttn");
+    }
+
+    /// <summary>Does a local or a remote run under a progress bar, and prints the result.</summary>
     public async Task DeliverAsync(Func<JobContext, Task<Result>> run, string circuitName, bool json)
     {
         Result result;
         using (ProgressBar? bar = ProgressBar.Start())
         {
-            Task<Result> running = run(new JobContext
-            {
-                Progress = bar,
-                Notify = StandardError.WriteNote,
-                StateVector = stateVector?.Stream,
-                SavedState = savedState?.Stream,
-            });
+            Task<Result> running = FillAsync(run, new JobContext { Progress = bar, Notify = StandardError.WriteNote }, circuitName);
             if (json)
                 ResultJson.Prepare();
             result = await running;
         }
+
+        ResultPrinter.Print(result, json);
+    }
+
+    /// <summary>Does the run, and puts the files in place.</summary>
+    public async Task<Result> FillAsync(Func<JobContext, Task<Result>> run, JobContext listeners, string circuitName)
+    {
+        Result result = await run(listeners with { StateVector = stateVector?.Stream, SavedState = savedState?.Stream });
 
         // The states go first, so they are kept even if the report fails.
         stateVector?.Commit();
@@ -64,7 +80,7 @@ internal sealed class ResultFiles : IDisposable
             report.Commit();
         }
 
-        ResultPrinter.Print(result, json);
+        return result;
     }
 
     public void Dispose()
@@ -74,10 +90,9 @@ internal sealed class ResultFiles : IDisposable
         report?.Dispose();
     }
 
-    private OutputFile? Create(ParseResult parsed, string option, string example, CancellationToken cancellation)
+    private OutputFile? Create(Func<string, string?> pathOf, string option, string example, CancellationToken cancellation)
     {
-        if (parsed.CommandResult.Command.Options.All(known => known.Name != option)
-            || parsed.GetValue<string>(option) is not { } path)
+        if (pathOf(option) is not { } path)
             return null;
         if (path is "-" or "" || path.EndsWith(".qasm", StringComparison.OrdinalIgnoreCase))
             throw new InputException($"{option} will not write to '{path}'", hint: $"give it a name such as {example}");

@@ -17,6 +17,8 @@ internal sealed class ClientOptions
 
     public static Argument<string> JobArgument() => new("JOB") { Description = "A job's id, as `ttn submit` printed it" };
 
+    public bool NamesCoordinator(ParseResult parsed) => parsed.GetValue(coordinator) is not null;
+
     /// <summary>An address without a scheme is HTTPS if there are credentials, and has the usual port if it names none.</summary>
     public ApiClient Connect(ParseResult parsed, bool withToken = true)
     {

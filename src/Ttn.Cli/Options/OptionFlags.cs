@@ -19,6 +19,14 @@ internal static class OptionFlags
             "--initial", "BITS", "Start from this basis state, qubit 0 rightmost",
             (o, line, flag) => o with { Initial = line.GetValue(flag) }),
         Valued<RunOptions>(
+            "--initial-state", "FILE", "Start from a .npy vector, or from a state that --save wrote",
+            (o, line, flag) => o with
+            {
+                InitialState = line.GetValue(flag) is { Length: > 0 } path
+                    ? InitialState.FromFile(path)
+                    : throw new InputException($"{flag.Name} needs a file"),
+            }),
+        Valued<RunOptions>(
             "--max-bond", "D", "Cap every bond at D, trading fidelity for time and memory. Default: no cap",
             (o, line, flag) => o with { MaxBond = line.GetCount(flag) }),
         Valued<RunOptions>(
@@ -80,6 +88,9 @@ internal static class OptionFlags
         Repeated<T>(
             "--amplitude", "BITS", "Amplitude of a basis state, qubit 0 rightmost. Repeatable",
             (o, texts) => o with { Amplitudes = texts }),
+        Valued<T>(
+            "--probabilities", "Q,Q,...", $"Exact probabilities of up to {Limit.ProbabilityQubits.Most} qubits; the first is rightmost",
+            (o, line, flag) => o with { Probabilities = ReadQubits(flag.Name, line.GetRequiredValue(flag)) }),
         Valued<T>("--statevector", "FILE.npy", "Write the dense vector for numpy", (o, _, _) => o with { StateVector = true }),
         Switch<T>(
             "--entropy", "Entanglement entropy and Schmidt values of each edge of the tree", o => o with { Entropy = true }),

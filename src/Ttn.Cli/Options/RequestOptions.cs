@@ -19,19 +19,26 @@ internal sealed class RequestOptions
         Description = "The value of an OpenQASM 3 input, such as theta=pi/4. Repeatable",
     };
 
+    private readonly Option<string> sweep =
+        Flag.Text("--inputs", "FILE.csv", "One run for each row of a table, whose header names the inputs");
+
     public Argument<string> Circuit { get; } = new("FILE") { Description = "An OpenQASM file, or - for standard input" };
 
-    public IEnumerable<Option> All => [.. flags.Select(flag => flag.Option), input];
+    public IEnumerable<Option> All => [.. flags.Select(flag => flag.Option), input, sweep];
 
     /// <summary>Checks the values and reads every file that they name.</summary>
     public Request Read(ParseResult parsed)
     {
         RunOptions options = flags.Apply(new(), parsed);
         Dictionary<string, string> inputs = ReadInputs(parsed.GetValue(input) ?? []);
+        List<InputRow>? rows = parsed.GetValue(sweep) is { } table ? InputTable.Read(InputFiles.Read(table)) : null;
+        if (rows?[0].Values.Keys.FirstOrDefault(inputs.ContainsKey) is { } both)
+            throw new InputException($"--input and --inputs both give {PastedText.Quote(both)}");
         // The circuit comes last, so that a mistyped value is reported without waiting for standard input.
         string path = parsed.GetRequiredValue(Circuit);
         NamedText source = InputFiles.ReadCircuit(path);
-        return new Request(source) { Includes = InputFiles.ReadIncludes(path, source), Inputs = inputs, Options = options };
+        var request = new Request(source) { Includes = InputFiles.ReadIncludes(path, source), Inputs = inputs, Options = options };
+        return rows is null ? request : request.WithRows(rows);
     }
 
     public ResultFiles CreateFiles(ParseResult parsed, CancellationToken cancellation) =>

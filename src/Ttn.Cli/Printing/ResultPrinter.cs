@@ -17,7 +17,8 @@ internal static class ResultPrinter
         }
         else
         {
-            output.Write(Encoding.UTF8.GetBytes(Summary.Format(result, Console.IsOutputRedirected ? null : Screen.Width)));
+            string summary = Summary.Format(result, Console.IsOutputRedirected ? null : Screen.Width);
+            output.Write(Encoding.UTF8.GetBytes(result.Results is null ? summary : summary + SweepSummary.Format(result)));
         }
     }
 }

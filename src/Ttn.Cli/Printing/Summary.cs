@@ -1,6 +1,7 @@
 using System.Globalization;
 using Ttn.Circuits.OpenQasm.Expansion;
 using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
@@ -40,6 +41,8 @@ internal static class Summary
 
         if (result.Amplitudes is { Count: > 0 } amplitudes)
             lines.AddRange(["", "Amplitudes", .. Table([.. amplitudes.Select(a => (a.Key, Amplitude(a.Value)))], width)]);
+        if (result.Probabilities is { } probabilities)
+            lines.AddRange(Probabilities(probabilities, width));
         if (result.Entropies is { Count: > 0 } entropies)
             lines.AddRange(Entropies(entropies));
         if (result.Density is { } density)
@@ -102,6 +105,19 @@ internal static class Summary
             lines.Add("  --json gives the bit strings whole");
         return lines;
     }
+
+    private static List<string> Probabilities(IReadOnlyDictionary<string, double> probabilities, int? width) =>
+    [
+        "", "Probabilities (the first qubit is rightmost)", .. Table(Likeliest(probabilities), width),
+        .. probabilities.Count > TopRows ? [$"  and {probabilities.Count - TopRows:N0} more; --json lists them all"] : Array.Empty<string>(),
+    ];
+
+    /// <summary>In the order of their outcomes.</summary>
+    public static (string Outcome, string Probability)[] Likeliest(IReadOnlyDictionary<string, double> probabilities) =>
+    [
+        .. probabilities.OrderByDescending(outcome => outcome.Value).Take(TopRows).OrderBy(outcome => outcome.Key, StringComparer.Ordinal)
+            .Select(outcome => (outcome.Key, Digits(outcome.Value))),
+    ];
 
     /// <summary>Ties are sampled evenly, since the first in order all start with zeros, which looks like a bias.</summary>
     public static List<KeyValuePair<string, int>> Commonest(IReadOnlyDictionary<string, int> counts)

@@ -18,45 +18,67 @@ internal static class ReportPage
     /// <summary>A loss under this comes from the default cutoff, and is of no interest.</summary>
     private const double Negligible = 1e-10;
 
+    /// <summary>Nested, so that it styles nothing else in a notebook.</summary>
     private const string Style = """
-        body { font: 15px/1.45 system-ui, sans-serif; color: #1f2d3d; max-width: 1100px; margin: 24px auto; padding: 0 16px }
-        h1 { font-size: 24px; margin: 0; overflow-wrap: anywhere } h2 { font-size: 17px; margin: 26px 0 6px }
-        .warning { background: #fff4e0; border-left: 4px solid #e6ab02; padding: 6px 12px } .small { color: #5a6b7d; font-size: 13px }
-        .tree { width: 100% } .tree path { fill: none; stroke-linecap: round }
-        .tree text { font-size: 11px; text-anchor: middle; paint-order: stroke; stroke: #fff; stroke-width: 3px } .bond { fill: #5a6b7d }
-        .ramp { display: inline-block; width: 90px; height: 9px } .pair { display: flex; flex-wrap: wrap }
-        .dot { display: inline-block; width: 10px; height: 10px; border-radius: 5px; margin: 0 4px 0 10px }
-        td { padding: 1px 12px 1px 0 } .name, .figure { font: 13px ui-monospace, monospace; white-space: nowrap }
-        .figure { text-align: right } .bar { width: 280px } .bar div { height: 11px; background: #2a7fb8 }
+        .ttn { font: 15px/1.45 system-ui, sans-serif; color: #1f2d3d; background: #fff; max-width: 1100px; margin: auto; padding: 16px;
+          h1 { font-size: 24px; margin: 0; overflow-wrap: anywhere } h2 { font-size: 17px; margin: 26px 0 6px }
+          .warning { background: #fff4e0; border-left: 4px solid #e6ab02; padding: 6px 12px } .small { color: #5a6b7d; font-size: 13px }
+          .tree { width: 100% } .tree path { fill: none; stroke-linecap: round }
+          .tree text { font-size: 11px; text-anchor: middle; paint-order: stroke; stroke: #fff; stroke-width: 3px } .bond { fill: #5a6b7d }
+          .ramp { display: inline-block; width: 90px; height: 9px } .pair { display: flex; flex-wrap: wrap }
+          .dot { display: inline-block; width: 10px; height: 10px; border-radius: 5px; margin: 0 4px 0 10px }
+          td { padding: 1px 12px 1px 0 } .name, .figure { font: 13px ui-monospace, monospace; white-space: nowrap }
+          .figure { text-align: right } .bar { width: 280px } .bar div { height: 11px; background: #2a7fb8 } }
         """;
 
     /// <summary>The result must have its <see cref="Result.Details"/>.</summary>
     public static void Write(Result result, string circuitName, Stream stream)
     {
         RunDetails details = result.Details ?? throw new ArgumentException("The job did not ask for a report.", nameof(result));
-        var tree = new TreePicture(details.Nodes);
         using var page = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
         page.Write($"""
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>{Html.Text(Path.GetFileName(circuitName))} - ttn</title><style>{Style}</style></head><body>
+            <title>{Html.Text(Path.GetFileName(circuitName))} - ttn</title><style>{Style}</style></head><body class="ttn">
             <h1>{Html.Text(Path.GetFileName(circuitName))}</h1>
-            {(Summary.IsApproximate(result) ? $"<p class='warning'>Approximate result: the fidelity is about {result.Fidelity:G6}.</p>" : "")}
-            <p>{string.Join("<br>", Summary.Headline(result).Select(Html.Text))}</p>
-            <h2>The tree</h2>{tree.Svg()}<p class="small">{tree.Legend()}</p>
+            {Overview(result)}
             <h2>Along the circuit</h2><div class="pair">
             {Charts.AlongCircuit("kept weight", details.Timeline.Select(m => new DataPoint(m.Gates, m.Fidelity)), top: 1)}
             {Memory(details)}</div>
             <h2>Where weight was lost</h2>{Losses(details.Nodes)}
-            {Counts(result.Counts)}
-            {Values("Observables", result.Observables?.Keys.Select(name => (name, Summary.Observable(result, name).Trim())))}
-            {Values("Amplitudes", result.Amplitudes?.Select(a => (a.Key, Summary.Amplitude(a.Value))))}
-            {Values("Fidelity by cap", result.Convergence?.Select(trial => ($"--max-bond {trial.MaxBond}", $"{trial.Fidelity:G6}")))}
+            {Outputs(result)}
             </body></html>
 
             """);
     }
+
+    /// <summary>A shorter form, for a notebook's cell.</summary>
+    public static string Fragment(Result result) =>
+        $"<style>{Style}</style><div class='ttn'>{Overview(result)}{Outputs(result)}{Rows(result)}</div>";
+
+    private static string Overview(Result result)
+    {
+        TreePicture? tree = result.Details is { } details ? new(details.Nodes) : null;
+        return $"""
+            {(Summary.IsApproximate(result) ? $"<p class='warning'>Approximate result: the fidelity is about {result.Fidelity:G6}.</p>" : "")}
+            <p>{string.Join("<br>", Summary.Headline(result).Select(Html.Text))}</p>
+            {(tree is null ? "" : $"<h2>The tree</h2>{tree.Svg()}<p class='small'>{tree.Legend()}</p>")}
+            """;
+    }
+
+    private static string Outputs(Result result) => $"""
+        {Counts(result.Counts)}
+        {Values("Observables", result.Observables?.Keys.Select(name => (name, Summary.Observable(result, name).Trim())))}
+        {Values("Amplitudes", result.Amplitudes?.Select(a => (a.Key, Summary.Amplitude(a.Value))))}
+        {Values("Likeliest outcomes", result.Probabilities is { } probabilities ? Summary.Likeliest(probabilities) : null)}
+        {Values("Fidelity by cap", result.Convergence?.Select(trial => ($"--max-bond {trial.MaxBond}", $"{trial.Fidelity:G6}")))}
+        """;
+
+    private static string Rows(Result sweep) => sweep.Results is not { } rows ? "" : $"<h2>{rows.Count:N0} rows</h2><table>"
+        + string.Concat(SweepSummary.Cells(rows).Select(
+            row => $"<tr>{string.Concat(row.Select(cell => $"<td class='figure'>{Html.Text(cell)}</td>"))}</tr>"))
+        + $"</table><p>{string.Join("<br>", SweepSummary.NotesOfRows(sweep).Select(Html.Text))}</p>";
 
     private static string Memory(RunDetails details)
     {

@@ -32,6 +32,7 @@ internal static class ParcelCodec
 
     public static Tensor? TensorOf(Parcel parcel) => (parcel as ToNode)?.Message switch
     {
+        Start start => start.Given?.Tensor,
         Upward upward => upward.Matrices,
         Downward downward => downward.Basis,
         ShotsDown down => down.Vectors,
@@ -143,7 +144,7 @@ internal static class ParcelCodec
 
     private static NodeMessage ReadMessage(BinaryReader reader, int node, Kind kind, Func<Tensor> tensor) => kind switch
     {
-        Kind.Start => ReadStart(reader, node),
+        Kind.Start => ReadStart(reader, node, tensor),
         Kind.Assign => new Assign(reader.ReadInt64(), reader.ReadList(TaskCodec.Read)),
         Kind.Upward => new Upward(reader.ReadInt64(), reader.ReadInt32(), tensor(), reader.ReadInt32()),
         Kind.Downward => new Downward(
@@ -166,13 +167,19 @@ internal static class ParcelCodec
         writer.Write(start.Truncation.Cutoff);
         writer.Write(start.Initial);
         TaskCodec.WriteStored(writer, start.Stored);
+        writer.Write(start.Given is not null);
+        if (start.Given is null)
+            return;
+        writer.WriteArray(start.Given.Tensor.Shape);
+        writer.WriteArray(start.Given.Weights);
     }
 
-    private static Start ReadStart(BinaryReader reader, int node) => new(
+    private static Start ReadStart(BinaryReader reader, int node, Func<Tensor> tensor) => new(
         new NodePlace(node, reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadInt32()),
         new Truncation(reader.ReadInt32(), reader.ReadDouble()),
         reader.ReadInt64(),
-        TaskCodec.ReadStored(reader));
+        TaskCodec.ReadStored(reader),
+        reader.ReadBoolean() ? new GivenNode(tensor(), reader.ReadArray<double>()) : null);
 
     private static void WriteReply(BinaryWriter writer, NodeReply reply)
     {

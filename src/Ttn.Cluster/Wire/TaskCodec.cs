@@ -26,6 +26,7 @@ internal static class TaskCodec
         OverlapAside = 13,
         Discard = 14,
         LocalRotation = 15,
+        Marginal = 16,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -55,6 +56,14 @@ internal static class TaskCodec
                 writer.WriteArray(sum.Slots);
                 writer.Write(sum.UpCount);
                 writer.WriteList(sum.Terms, WriteSumTerm);
+                break;
+            case Marginal marginal:
+                writer.Write((byte)Kind.Marginal);
+                writer.WriteArray(marginal.Slots);
+                writer.Write(marginal.IsTop);
+                writer.Write(marginal.Free);
+                writer.Write(marginal.Fixed);
+                writer.Write(marginal.Value);
                 break;
             case Contract contract:
                 writer.Write((byte)Kind.Contract);
@@ -105,6 +114,8 @@ internal static class TaskCodec
             reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64(), reader.ReadComplex(), reader.ReadComplex()),
         Kind.NonlocalGate => new NonlocalGate(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
         Kind.SumPart => new SumPart(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadSumTerm)),
+        Kind.Marginal => new Marginal(
+            reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64()),
         Kind.Contract => new Contract(reader.ReadInt64(), reader.ReadInt64()),
         Kind.ReadWeights => new ReadWeights(),
         Kind.ReadEntries => new ReadEntries(reader.ReadInt64(), reader.ReadInt32()),

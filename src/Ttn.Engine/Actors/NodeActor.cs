@@ -56,8 +56,8 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
         switch (message, running)
         {
             case (Start start, _):
-                NodeState state = start.Stored is { } stored
-                    ? NodeRecord.Read(routes.Locate(stored.Path), stored, start.Place)
+                NodeState state = start.Stored is { } stored ? NodeRecord.Read(routes.Locate(stored.Path), stored, start.Place)
+                    : start.Given is { } given ? NodeState.Of(given)
                     : NodeState.Basis(start.Place, start.Initial);
                 running?.Shots.Forget();
                 running?.Agenda.Restart(state, start.Truncation);

@@ -127,6 +127,8 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 return TryCarry(step, gate);
             case SumPart sum:
                 return TryWithChildren(step, sum.Slots, (below, _) => Expect(step, sum, below));
+            case Marginal marginal:
+                return TryWithChildren(step, marginal.Slots, (below, _) => Weigh(step, marginal, below));
             case Contract contract:
                 return TryWithChildren(step, allSlots, (below, exponent) => Contract(step, contract, below, exponent));
             case Overlap overlap:
@@ -200,6 +202,14 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
             readings.Add((step, new Expectation(new NodeSums(state, task, below).Expectation())));
         else
             SendUp(step, new NodeSums(state, task, below).Environments());
+    }
+
+    private void Weigh(long step, Marginal task, Tensor[] below)
+    {
+        if (task.IsTop)
+            readings.Add((step, new Weights(new NodeMarginals(state, task, below).Probabilities())));
+        else
+            SendUp(step, new NodeMarginals(state, task, below).Projectors());
     }
 
     private void Contract(long step, Contract task, Tensor[] below, int exponentBelow)

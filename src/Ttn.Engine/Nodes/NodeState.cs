@@ -38,7 +38,13 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
         shape[0] = 1L << place.Qubits;
         var tensor = Tensor.Zeros(shape);
         tensor[index] = 1;
-        return new NodeState(tensor, [1], new NodeStatus(1, 1, tensor.Length, tensor.Length, 0, false));
+        return Of(new GivenNode(tensor, [1]));
+    }
+
+    public static NodeState Of(GivenNode given)
+    {
+        (int bond, long entries) = (given.Weights.Length, given.Tensor.Length);
+        return new NodeState(given.Tensor, given.Weights, new NodeStatus(bond, bond, entries, entries, 0, false));
     }
 
     public static int AxisOf(int slot) => slot + 1;

@@ -1,10 +1,8 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
-using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
 
@@ -28,10 +26,8 @@ internal static class Amplitudes
     /// <summary>The most qubits of a state vector: 64 GB on disk.</summary>
     public const int MostDenseQubits = 32;
 
-    /// <summary>
-    /// A piece of the dense vector has at most 2^18 amplitudes, and no message on its way more than 2^20 entries.
-    /// </summary>
-    private const int MostFreeQubits = 18, MostMessageEntries = 1 << 20;
+    /// <summary>A piece of the dense vector has at most 2^18 amplitudes.</summary>
+    private const int MostFreeQubits = 18;
 
     /// <summary>Reads the amplitudes of bit strings that are indexed by qubit.</summary>
     public static async Task<ScaledAmplitude[]> ReadAsync(TreeState state, IReadOnlyList<bool[]> strings)
@@ -52,11 +48,10 @@ internal static class Amplitudes
     public static async Task WriteNpyAsync(TreeState state, Stream stream)
     {
         int[] wireOf = state.WireOf;
-        WriteNpyHeader(stream, 1L << wireOf.Length);
-        int free = Math.Min(wireOf.Length, MostFreeQubits);
-        while (free > 0 && !MessagesFit(state, wireOf[..free]))
-            free--;
-        int[] places = PlacesInPiece(state.Tree, wireOf[..free]);
+        NpyFile.WriteHeader(stream, 1L << wireOf.Length);
+        int[] nodes = [.. Enumerable.Range(0, state.Tree.NodeCount)];
+        int free = Pieces.FreeWires(state.Tree, [.. wireOf.Take(MostFreeQubits)], nodes, node => state.Ledger[node].Bond);
+        int[] places = Pieces.Places(state.Tree, wireOf[..free]);
         var piece = new Complex[1 << free];
         for (long high = 0; high < 1L << wireOf.Length - free; high++)
         {
@@ -91,33 +86,5 @@ internal static class Amplitudes
         for (int node = 0; node < parts.Length; node++)
             parts[node] = (node, new Contract(frees[node], values[node]));
         return new Step(parts);
-    }
-
-    private static bool MessagesFit(TreeState state, int[] freeWires)
-    {
-        Tree tree = state.Tree;
-        int FreeBelow(int node) => freeWires.Select(tree.NodeOf).Count(home => home >= node && home < tree.SubtreeEnd(node));
-        return Enumerable.Range(0, tree.NodeCount)
-            .All(node => (long)state.Ledger[node].Bond << FreeBelow(node) <= MostMessageEntries);
-    }
-
-    /// <summary>For each amplitude as the root reads them, its index in the piece.</summary>
-    private static int[] PlacesInPiece(Tree tree, int[] freeWires)
-    {
-        int[] leastSignificantFirst = [.. Enumerable.Range(0, freeWires.Length)
-            .OrderByDescending(qubit => tree.NodeOf(freeWires[qubit])).ThenBy(qubit => tree.BitOf(freeWires[qubit]))];
-        int[] places = new int[1 << freeWires.Length];
-        for (int i = 1; i < places.Length; i++)
-            places[i] = places[i & i - 1] | 1 << leastSignificantFirst[Bits.Count((i & -i) - 1)];
-        return places;
-    }
-
-    private static void WriteNpyHeader(Stream stream, long length)
-    {
-        // The magic string, version 1.0, and the length of a text that pads the header to 128 bytes.
-        stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0]);
-        string order = BitConverter.IsLittleEndian ? "<" : ">";
-        string header = $"{{'descr': '{order}c16', 'fortran_order': False, 'shape': ({length},), }}";
-        stream.Write(Encoding.ASCII.GetBytes(header.PadRight(117) + "\n"));
     }
 }

@@ -16,15 +16,15 @@ internal static class StateWriter
 
     /// <summary>
     /// Writes the nodes, and returns what completes the file once the measured fidelity is known. The stream must be seekable,
-    /// since that writes the header again.
+    /// since that writes the header again. The earlier loss is that of the state which the run started from.
     /// </summary>
-    public static async Task<Action<double?>> WriteAsync(TreeState state, Circuit circuit, Stream stream)
+    public static async Task<Action<double?>> WriteAsync(TreeState state, Circuit circuit, Stream stream, double earlierLoss)
     {
         double[][] weights = await SchmidtWeights.ReadAsync(state);
         Tree tree = state.Tree;
         var entries = new NodeEntry[tree.NodeCount];
         var header = new StateHeader(
-            new StateIndex(tree, state.WireOf, state.Ledger.Loss, entries), Readout.Of(circuit), [.. circuit.MeasuredEarly]);
+            new StateIndex(tree, state.WireOf, earlierLoss + state.Ledger.Loss, entries), Readout.Of(circuit), [.. circuit.MeasuredEarly]);
         long origin = stream.Position, recordStart = 0, drafted = 0;
         header.Write(stream);
 

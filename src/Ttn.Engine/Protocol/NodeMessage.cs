@@ -38,11 +38,15 @@ internal sealed record NodePlace(int Node, int Parent, int Slot, int[] Children,
 /// </summary>
 internal sealed record StoredNode(string Path, long Offset, ulong Checksum);
 
+/// <summary>A node's share of a state that a run starts from, with the squared Schmidt values of the edge above.</summary>
+internal sealed record GivenNode(Tensor Tensor, double[] Weights);
+
 /// <summary>
-/// Gives a node a state: a stored one, or else the basis state <paramref name="Initial"/>. It answers as window 0. A node that
-/// has a state already sets that one aside.
+/// Gives a node a state: a stored one, a given one, or else the basis state <paramref name="Initial"/>. It answers as window 0.
+/// A node that has a state already sets that one aside.
 /// </summary>
-internal sealed record Start(NodePlace Place, Truncation Truncation, long Initial, StoredNode? Stored = null) : NodeMessage;
+internal sealed record Start(
+    NodePlace Place, Truncation Truncation, long Initial, StoredNode? Stored = null, GivenNode? Given = null) : NodeMessage;
 
 /// <summary>A task, and the number of the step it is part of.</summary>
 internal readonly record struct NumberedTask(long Step, NodeTask Task);

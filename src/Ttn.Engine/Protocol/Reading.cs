@@ -7,7 +7,7 @@ internal abstract record Reading;
 
 internal sealed record Expectation(double Value) : Reading;
 
-/// <summary>The squared Schmidt values of an edge, or the weights of a qubit's outcomes 0 and 1.</summary>
+/// <summary>The squared Schmidt values of an edge, or the weights of some qubits' outcomes.</summary>
 internal sealed record Weights(double[] Values) : Reading;
 
 /// <summary>Complex numbers, each to be multiplied by 2^<paramref name="Exponent"/>.</summary>

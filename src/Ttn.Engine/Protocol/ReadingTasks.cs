@@ -12,6 +12,18 @@ namespace Ttn.Engine.Protocol;
 /// <param name="Value">The values of its other qubits.</param>
 internal sealed record Contract(long Free, long Value) : NodeTask;
 
+/// <summary>
+/// A node's part in the probabilities of some qubits' outcomes. For each outcome in its subtree it sends up the projector on it,
+/// as [outcomes, bond, bond]; its own qubits are the most significant, then each child's in order. The top node reads the
+/// probabilities as <see cref="Weights"/>.
+/// </summary>
+/// <param name="Slots">The children that take part, rising.</param>
+/// <param name="IsTop">Whether nothing above takes part.</param>
+/// <param name="Free">The node's qubits whose outcomes are listed.</param>
+/// <param name="Fixed">Those of which only one outcome counts in this step.</param>
+/// <param name="Value">That outcome.</param>
+internal sealed record Marginal(int[] Slots, bool IsTop, long Free, long Fixed, long Value) : NodeTask;
+
 /// <summary>Reads the squared Schmidt values of the edge above the node.</summary>
 internal sealed record ReadWeights : NodeTask;
 

@@ -1,5 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Origins;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Decompositions;
@@ -54,9 +55,20 @@ internal sealed class Run : IAsyncDisposable
 
     public int Total => earlier + Plan.Circuit.Opening.Count;
 
-    /// <summary>Takes over the link, and starts its nodes in a basis state.</summary>
-    public static Task<Run> StartAsync(IRunLink link, Plan plan, CancellationToken cancellation) =>
-        OpenAsync(link, plan, place => new Start(place, plan.Truncation, InitialIndex(plan, place.Node)), cancellation);
+    /// <summary>Takes over the link, and starts its nodes in the origin, or without one in the circuit's basis state.</summary>
+    public static async Task<Run> StartAsync(IRunLink link, Plan plan, CancellationToken cancellation, Origin? origin = null)
+    {
+        GivenNode[]? given = null;
+        Start StartOf(NodePlace place) => new(
+            place, plan.Truncation, InitialIndex(plan, place.Node), Given: (given ??= origin?.NodesOn(plan.Tree))?[place.Node]);
+
+        Run run = await OpenAsync(link, plan, StartOf, cancellation);
+
+        // The origin may have larger bonds than this run allows.
+        if (origin is not null && plan.IsLossy)
+            run.Restore();
+        return run;
+    }
 
     /// <summary>Goes on from a checkpoint of a circuit, which holds the rest of the opening but not what follows that.</summary>
     /// <exception cref="InvalidDataException">A node cannot read itself.</exception>

@@ -36,6 +36,11 @@ internal static class NodeRecord
     public static NodeState Read(string path, StoredNode stored, NodePlace place)
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
+        return Read(file, stored, place);
+    }
+
+    public static NodeState Read(Stream file, StoredNode stored, NodePlace place)
+    {
         file.Position = stored.Offset;
         (long[] shape, double[] weights, int peakBond, long peakEntries, double loss, bool capped) = SealedBlock.Read(
             file,

@@ -14,30 +14,43 @@ internal sealed record StateFile(string Name, StateHeader Header, StoredNode[] N
     {
         try
         {
-            if (!File.Exists(path))
-                throw new IOException(Directory.Exists(path) ? "it is a folder" : "there is no such file");
-            using FileStream file = File.OpenRead(path);
-            if (!file.CanSeek)
-                throw new IOException("it is a pipe, and its nodes are read in place");
-            var header = StateHeader.Read(file);
-            var nodes = new List<StoredNode>();
-            long offset = file.Position;
-            foreach (NodeEntry entry in header.Index.Nodes)
-            {
-                if ((ulong)entry.Length > (ulong)(file.Length - offset))
-                    throw new InvalidDataException("it is cut off");
-                nodes.Add(new StoredNode(file.Name, offset, entry.Checksum));
-                offset += entry.Length;
-            }
-
-            return offset == file.Length
-                ? new StateFile(path, header, [.. nodes])
-                : throw new InvalidDataException("it is corrupt: it goes on after its end");
+            using FileStream file = OpenSeekable(path);
+            return Read(file, path, file.Name);
         }
         catch (Exception error) when (NodeRecord.IsStorageError(error))
         {
             throw Unreadable(path, error);
         }
+    }
+
+    public static FileStream OpenSeekable(string path)
+    {
+        if (!File.Exists(path))
+            throw new IOException(Directory.Exists(path) ? "it is a folder" : "there is no such file");
+        FileStream file = File.OpenRead(path);
+        if (file.CanSeek)
+            return file;
+        file.Dispose();
+        throw new IOException("it is a pipe, and a state is read in place");
+    }
+
+    /// <summary>From a seekable stream. The nodes are told the path, if they are to read themselves.</summary>
+    public static StateFile Read(Stream file, string name, string path = "")
+    {
+        var header = StateHeader.Read(file);
+        var nodes = new List<StoredNode>();
+        long offset = file.Position;
+        foreach (NodeEntry entry in header.Index.Nodes)
+        {
+            if ((ulong)entry.Length > (ulong)(file.Length - offset))
+                throw new InvalidDataException("it is cut off");
+            nodes.Add(new StoredNode(path, offset, entry.Checksum));
+            offset += entry.Length;
+        }
+
+        return offset == file.Length
+            ? new StateFile(name, header, [.. nodes])
+            : throw new InvalidDataException("it is corrupt: it goes on after its end");
     }
 
     public static InputException Unreadable(string name, Exception cause) =>

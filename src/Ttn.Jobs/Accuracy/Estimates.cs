@@ -1,5 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Values;
+using Ttn.Engine.Origins;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 
@@ -41,6 +42,23 @@ internal sealed record Estimates(double Kept, double? Measured, Estimate[] Sums)
         Math.Exp(-loss),
         measured,
         [.. changes.Select((change, i) => new Estimate(values[i], change, ShareOfInfidelity * (1 - measured) * sums[i].Size))]);
+
+    public static double FidelityOf(Origin origin) => origin.Measured ?? Math.Exp(-origin.Loss);
+
+    /// <summary>
+    /// Adds what the state that the run started from had lost already. No run can compare the two errors, so they are taken to
+    /// point the same way, as they do in time evolution: the roots of the losses add up.
+    /// </summary>
+    public Estimates After(Origin? origin, IReadOnlyList<PauliSum> sums)
+    {
+        if (origin is null)
+            return this;
+        double earlier = FidelityOf(origin), root = Math.Sqrt(-Math.Log(earlier)) + Math.Sqrt(Math.Max(0, -Math.Log(Fidelity)));
+        return new(
+            Kept * Math.Exp(-origin.Loss),
+            (Measured ?? origin.Measured) is null ? null : Math.Exp(-root * root),
+            [.. Sums.Zip(Alone(origin.Loss, sums, new double[sums.Count], origin.Measured).Sums, (own, older) => own + older)]);
+    }
 
     /// <summary>The result with the fidelities, the observables and their errors.</summary>
     /// <param name="result">Has the other outputs.</param>

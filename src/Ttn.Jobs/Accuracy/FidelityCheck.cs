@@ -80,7 +80,7 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<PauliSum>
         job.SecondStates.AreInUse = true;
         run.Clock.End(JobPhase.Outputs);
         Plan plan = run.Run.Plan with { Circuit = run.Circuit, Truncation = truncation };
-        Run second = await Run.StartAsync(run.State.Link, plan, job.Cancellation);
+        Run second = await Run.StartAsync(run.State.Link, plan, job.Cancellation, job.Compiled.Origin);
         await second.AdvanceAsync(done => run.Watched.Report(JobPhase.Gates, done, second.Total, run.State.Ledger));
         await second.CanonicalizeAsync();
         var walk = new BranchWalk(second, seed: 0);

@@ -36,8 +36,8 @@ internal sealed class BranchedState(Job job, int? cap)
         string key = string.Create(CultureInfo.InvariantCulture, $"{questions.Seed} {questions.Shots} {observables}");
         var totals = new BranchTotals(key, new Tally(circuit.Registers, circuit.FinalMeasurements), questions.Observables);
         bool resumed = resume && run.Checkpointer?.TryResume(totals.TryRead) == true;
-        RunDetails? details = job.Options.Report ? await Entanglement.DetailsAsync(run.Run) : null;
-        if (details is not null)
+        RunDetails? details = job.Options.Details ? await Entanglement.DetailsAsync(run.Run) : null;
+        if (job.Options.Report)
             job.Remark(SharedStateOnly);
 
         var walk = new BranchWalk(run.Run, questions.Seed);
@@ -69,7 +69,7 @@ internal sealed class BranchedState(Job job, int? cap)
         };
         bool capped = ledger.Capped || (totals.Kept < 1 - 1e-9 && ledger.PeakBond == cap);
         job.Clock.End(JobPhase.Gates);
-        Estimates estimates = await EstimateAsync(run, walk, totals);
+        Estimates estimates = (await EstimateAsync(run, walk, totals)).After(job.Compiled.Origin, questions.Observables);
         await run.CompleteAsync();
         return new Answer(estimates.AddTo(result, questions, totals.StandardErrors()), capped);
     }

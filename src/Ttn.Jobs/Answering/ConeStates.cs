@@ -12,7 +12,7 @@ using Ttn.Planning.Trees;
 namespace Ttn.Jobs.Answering;
 
 /// <summary>
-/// Answers a job that asks only for observables, and for shots of some of the qubits, from light cones: from one state for all of
+/// Answers a job that asks only for observables, and for shots or probabilities of some qubits, from light cones: from one state for all of
 /// it, or from a smaller state for each Pauli string where that is predicted to be quicker.
 /// </summary>
 internal sealed class ConeStates(Job job)
@@ -34,22 +34,19 @@ internal sealed class ConeStates(Job job)
     private readonly PauliStrings strings = new(job.Questions.Observables);
     private readonly LightCones cones = new(job.Compiled.Circuit);
 
-    /// <summary>A Z for each qubit that the shots measure.</summary>
-    private readonly (int Qubit, Pauli Pauli)[] measured = job.Questions.Shots > 0
-        ? [.. job.Compiled.Circuit.FinalMeasurements.Values.Distinct().Select(qubit => (qubit, Pauli.Z))]
-        : [];
+    /// <summary>A Z for each qubit that the shots measure, or whose probabilities are listed.</summary>
+    private readonly (int Qubit, Pauli Pauli)[] measured = [.. MeasuredBy(job).Select(qubit => (qubit, Pauli.Z))];
 
     private int Qubits => job.Compiled.Circuit.QubitCount;
 
     /// <summary>Null unless cones can answer the job, and for one with shots, leave out some qubits.</summary>
     public static ConeStates? For(Job job)
     {
-        Circuit circuit = job.Compiled.Circuit;
-        bool measuresAll = job.Questions.Shots > 0 && circuit.FinalMeasurements.Values.Distinct().Count() == circuit.QubitCount;
-        if (job.Options is not { Report: false, Tree.Kind: TreeKind.Auto } || job.Questions.NeedFinalState || measuresAll)
+        bool measuresAll = MeasuredBy(job).Count() == job.Compiled.Circuit.QubitCount;
+        if (job.Options is not { Report: false, Tree.Kind: TreeKind.Auto, InitialState: null } || job.Questions.NeedFinalState || measuresAll)
             return null;
         var states = new ConeStates(job);
-        bool suit = job.Questions.Shots > 0
+        bool suit = states.measured.Length > 0
             ? states.WidthOf(states.All()) is > 0 and int width && width < states.Qubits
             : states.strings.Distinct.Count > 0;
         return suit ? states : null;
@@ -88,6 +85,9 @@ internal sealed class ConeStates(Job job)
             answers.Min(answer => answer.Estimates.Kept), answers.Min(answer => answer.Estimates.Fidelity), sums);
         return new Answer(worst.AddTo(result, job.Questions), answers.Any(answer => answer.Capped));
     }
+
+    private static IEnumerable<int> MeasuredBy(Job job) =>
+        (job.Questions.Shots > 0 ? job.Compiled.Circuit.FinalMeasurements.Values : []).Union(job.Questions.Probabilities);
 
     private Group All() => new(cones.Find([.. strings.Distinct, measured]), [.. Enumerable.Range(0, strings.Distinct.Count)]);
 
@@ -174,25 +174,33 @@ internal sealed class ConeStates(Job job)
             .SelectMany((index, own) => strings.Uses[index].Select(
                 use => (use.Sum, Term: new PauliTerm(use.Coefficient, cone.Strings[own]))))
             .GroupBy(use => use.Sum, use => use.Term)];
-        var outputs = new StateOutputs(run.State, job.Questions);
+        Dictionary<int, int> ownQubits = measured.Zip(cone.Strings[^1], (qubit, inCone) => (qubit.Qubit, inCone.Qubit)).ToDictionary();
+        var outputs = new StateOutputs(run.State, job.Questions) { Listed = [.. job.Questions.Probabilities.Select(q => ownQubits[q])] };
         Result result = outputs.Bare();
         PauliSum[] sums = Array.ConvertAll(parts, part => new PauliSum([.. part]));
         Estimates estimates = await FidelitySearch.ReadAsync(job, run, sums, async () =>
         {
-            if (job.Questions.Shots > 0)
-                result = await outputs.AddOthersAsync(result, ReadoutOf(cone), job.Context);
+            if (job.Options.Details)
+                result = result with { Details = Renamed(await Entanglement.DetailsAsync(run.Run), cone) };
+            if (measured.Length > 0)
+                result = await outputs.AddOthersAsync(result, ReadoutOf(ownQubits), job.Context);
         });
         await run.CompleteAsync();
         run.Clock.End(JobPhase.Outputs);
         return new ConeAnswer(result, estimates, Array.ConvertAll(parts, part => part.Key), run.State.Ledger.Capped);
     }
 
-    private Readout ReadoutOf(Cone cone)
+    private Readout ReadoutOf(Dictionary<int, int> ownQubits)
     {
         var whole = Readout.Of(job.Compiled.Circuit);
-        Dictionary<int, int> own = measured.Zip(cone.Strings[^1], (qubit, inCone) => (qubit.Qubit, inCone.Qubit)).ToDictionary();
-        return whole with { QubitOfBit = whole.QubitOfBit.ToDictionary(bit => bit.Key, bit => own[bit.Value]) };
+        return job.Questions.Shots == 0 ? whole with { QubitOfBit = new Dictionary<int, int>() }
+            : whole with { QubitOfBit = whole.QubitOfBit.ToDictionary(bit => bit.Key, bit => ownQubits[bit.Value]) };
     }
+
+    private RunDetails Renamed(RunDetails details, Cone cone) => details with
+    {
+        Nodes = [.. details.Nodes.Select(node => node with { Qubits = [.. node.Qubits.Select(own => cones.QubitOn(cone.Wires[own])).Order()] })],
+    };
 
     /// <summary>What one cone gave. Its estimates are of its parts of the observables with these numbers.</summary>
     private sealed record ConeAnswer(Result Result, Estimates Estimates, int[] Observables, bool Capped);

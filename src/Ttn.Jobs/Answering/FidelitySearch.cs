@@ -1,4 +1,5 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.Text;
 using Ttn.Engine.Outputs;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
@@ -33,10 +34,10 @@ internal static class FidelitySearch
         {
             // The outputs go first, so that a second state which does not fit costs nothing but the check.
             await readOthers();
-            return await check.TryMeasureAsync(values);
+            return (await check.TryMeasureAsync(values)).After(job.Compiled.Origin, sums);
         }
 
-        Estimates estimates = await check.MeasureAsync(values);
+        Estimates estimates = (await check.MeasureAsync(values)).After(job.Compiled.Origin, sums);
         if (!GoesOn(job.Options, run.Run.Plan.Truncation.MaxRank, estimates.Fidelity, run.State.Ledger.Capped))
         {
             job.SecondStates.AreInUse = false;
@@ -56,6 +57,8 @@ internal static class FidelitySearch
         if (options.MinFidelity is null)
             return (await answerAt(options.MaxBond)).Result;
 
+        if (job.Compiled.Origin is { } origin && Estimates.FidelityOf(origin) is var inherited && inherited < options.MinFidelity - 1e-9)
+            throw new InputException(Invariant($"a fidelity of {options.MinFidelity} is out of reach: the initial state's is {inherited:G4}"));
         var trials = new List<CapTrial>();
         int most = options.MaxBond ?? int.MaxValue;
         for (int cap = Math.Min(FirstCap, most); ; cap = (int)Math.Min(2L * cap, most))

@@ -10,31 +10,27 @@ namespace Ttn.Jobs.Answering;
 internal static class JobRunner
 {
     public static Task<Result> RunAsync(Request request, INodeHost host, JobContext context, CancellationToken cancellation) =>
-        host.Threads.RunAsync(async () =>
+        host.Threads.RunAsync(() => request.Rows is null
+            ? AnswerAsync(new Job(request, host, context, cancellation))
+            : new Sweep(request, host, context, cancellation).RunAsync());
+
+    /// <summary>One circuit with one value of each input.</summary>
+    public static async Task<Result> AnswerAsync(Job job)
+    {
+        await using SecondStates kept = job.SecondStates;
+        bool uncapped = job.Options is { MaxBond: null, MinFidelity: null, Time: null };
+        using IDisposable? watch = uncapped && job.Context.Notify is { } warn ? job.Growth.Watch(warn) : null;
+        try
         {
-            var job = new Job(request, host, context, cancellation);
-            await using SecondStates kept = job.SecondStates;
-            using var ended = new CancellationTokenSource();
-            bool uncapped = job.Options is { MaxBond: null, MinFidelity: null, Time: null };
-            Task watching = uncapped && context.Notify is { } warn
-                ? job.Growth.WatchAsync(warn, ended.Token)
-                : Task.CompletedTask;
-            try
-            {
-                return job.Finish(job.Options.Time is { } time
-                    ? await TimeSearch.RunAsync(job, time.TotalSeconds, WayToAnswer(job))
-                    : await FidelitySearch.RunAsync(job, WayToAnswer(job)));
-            }
-            catch (MemoryBudgetException error)
-            {
-                throw error.WithAdvice("Raise --memory, or cap the bonds with a lower --max-bond.");
-            }
-            finally
-            {
-                await ended.CancelAsync();
-                await watching;
-            }
-        });
+            return job.Finish(job.Options.Time is { } time
+                ? await TimeSearch.RunAsync(job, time.TotalSeconds, WayToAnswer(job))
+                : await FidelitySearch.RunAsync(job, WayToAnswer(job)));
+        }
+        catch (MemoryBudgetException error)
+        {
+            throw error.WithAdvice("Raise --memory, or cap the bonds with a lower --max-bond.");
+        }
+    }
 
     private static Func<int?, Task<Answer>> WayToAnswer(Job job) =>
         job.Compiled.Circuit.IsDynamic ? cap => new BranchedState(job, cap).AnswerAsync()

@@ -11,6 +11,12 @@ namespace Ttn.Jobs.Answering;
 /// <summary>Answers questions from one state, computed or loaded.</summary>
 internal sealed class StateOutputs(TreeState state, Questions questions)
 {
+    /// <summary>A probability under this cannot be told from the rounding of 0.</summary>
+    private const double Impossible = 1e-15;
+
+    /// <summary>Those of the probabilities, which a light cone numbers in its own way.</summary>
+    public IReadOnlyList<int> Listed { get; init; } = questions.Probabilities;
+
     /// <summary>A result without outputs or times, for the state as it is now.</summary>
     public Result Bare() => new()
     {
@@ -35,12 +41,17 @@ internal sealed class StateOutputs(TreeState state, Questions questions)
         {
             Counts = questions.Shots > 0 ? await CountAsync(readout, context) : null,
             Amplitudes = questions.ByAmplitude(amplitudes.Select(amplitude => amplitude.Value)),
+            Probabilities = Listed.Count > 0 ? ByOutcome(await Marginals.ReadAsync(state, Listed)) : null,
             Density = questions.Density.Count > 0 ? await Densities.ReadAsync(state, questions.Density) : null,
             Entropies = questions.Asked.Entropy ? await Entanglement.OfEdgesAsync(state) : null,
             Notes = [.. Enumerable.Range(0, amplitudes.Length).Where(i => amplitudes[i].Underflows).Select(i =>
                 $"Amplitude {i + 1} has a magnitude of 10^{amplitudes[i].Log10Magnitude:F2}, under the range of a double.")],
         };
     }
+
+    private Dictionary<string, double> ByOutcome(double[] probabilities) => probabilities.Index()
+        .Where(outcome => outcome.Item > Impossible)
+        .ToDictionary(outcome => Convert.ToString(outcome.Index, 2).PadLeft(Listed.Count, '0'), outcome => Math.Min(1, outcome.Item));
 
     private async Task<Dictionary<string, int>> CountAsync(Readout readout, JobContext context)
     {

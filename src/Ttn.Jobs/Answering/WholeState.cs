@@ -17,10 +17,10 @@ internal static class WholeState
         Action<double?>? completeSaved = null;
         Estimates estimates = await FidelitySearch.ReadAsync(job, run, job.Questions.Observables, async () =>
         {
-            if (job.Options.Report)
+            if (job.Options.Details)
                 result = result with { Details = await Entanglement.DetailsAsync(run.Run) };
             if (job.Options.Save)
-                completeSaved = await StateWriter.WriteAsync(run.State, job.Compiled.Circuit, job.Context.SavedState!);
+                completeSaved = await StateWriter.WriteAsync(run.State, job.Compiled.Circuit, job.Context.SavedState!, job.Compiled.Origin?.Loss ?? 0);
             result = await outputs.AddOthersAsync(result, Readout.Of(job.Compiled.Circuit), job.Context);
         });
         completeSaved?.Invoke(estimates.Measured);

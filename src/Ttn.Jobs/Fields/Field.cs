@@ -28,6 +28,14 @@ internal abstract class Field<T>(JsonConverter<T>? plain = null) : JsonConverter
     protected static double Real(JsonElement json) =>
         json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out double value) ? value : double.NaN;
 
+    protected static void WriteTexts(Utf8JsonWriter writer, IReadOnlyDictionary<string, string> texts)
+    {
+        writer.WriteStartObject();
+        foreach ((string name, string text) in texts)
+            writer.WriteString(name, text);
+        writer.WriteEndObject();
+    }
+
     protected static string Text(JsonElement json, string within = "") =>
         json.ValueKind == JsonValueKind.String ? json.GetString()! : throw new FieldException("a string", within);
 }

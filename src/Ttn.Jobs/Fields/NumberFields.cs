@@ -50,6 +50,23 @@ internal sealed class TimeField : Field<TimeSpan?>
         writer.WriteNumberValue(value!.Value.TotalSeconds);
 }
 
+internal sealed class QubitsField : Field<IReadOnlyList<int>>
+{
+    public override IReadOnlyList<int> Read(JsonElement json) => json.ValueKind == JsonValueKind.Array
+        ? [.. json.EnumerateArray().Select((item, index) => item.ValueKind == JsonValueKind.Number && item.TryGetInt32(out int qubit)
+            ? qubit
+            : throw new FieldException("a qubit's number", $"[{index}]"))]
+        : throw new FieldException("a list of qubits");
+
+    public override void Write(Utf8JsonWriter writer, IReadOnlyList<int> value, JsonSerializerOptions options)
+    {
+        writer.WriteStartArray();
+        foreach (int qubit in value)
+            writer.WriteNumberValue(qubit);
+        writer.WriteEndArray();
+    }
+}
+
 internal sealed class FlagField() : Field<bool>(JsonMetadataServices.BooleanConverter)
 {
     public override bool Read(JsonElement json) => json.ValueKind is JsonValueKind.True or JsonValueKind.False

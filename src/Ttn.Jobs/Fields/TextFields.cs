@@ -24,34 +24,14 @@ internal sealed class TextsField : Field<IReadOnlyList<string>>
     }
 }
 
-/// <summary>An object whose values are kept as texts.</summary>
-internal abstract class TextsByNameField(string need) : Field<IReadOnlyDictionary<string, string>>
+internal sealed class IncludesField : Field<IReadOnlyDictionary<string, string>>
 {
     public override IReadOnlyDictionary<string, string> Read(JsonElement json) => json.ValueKind == JsonValueKind.Object
-        ? json.EnumerateObject().ToDictionary(item => item.Name, item => ReadItem(item.Value, $".{item.Name}"))
-        : throw new FieldException(need);
+        ? json.EnumerateObject().ToDictionary(item => item.Name, item => Text(item.Value, $".{item.Name}"))
+        : throw new FieldException("an object with the text of each file by its name");
 
-    public override void Write(Utf8JsonWriter writer, IReadOnlyDictionary<string, string> value, JsonSerializerOptions options)
-    {
-        writer.WriteStartObject();
-        foreach ((string name, string text) in value)
-            writer.WriteString(name, text);
-        writer.WriteEndObject();
-    }
-
-    protected virtual string ReadItem(JsonElement json, string within) => Text(json, within);
-}
-
-internal sealed class IncludesField() : TextsByNameField("an object with the text of each file by its name");
-
-internal sealed class InputsField() : TextsByNameField("an object with the value of each input by its name")
-{
-    protected override string ReadItem(JsonElement json, string within) => json.ValueKind switch
-    {
-        JsonValueKind.String => json.GetString()!,
-        JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => json.GetRawText(),
-        _ => throw new FieldException("a number, true, false or a string", within),
-    };
+    public override void Write(Utf8JsonWriter writer, IReadOnlyDictionary<string, string> value, JsonSerializerOptions options) =>
+        WriteTexts(writer, value);
 }
 
 /// <summary>A file's text alone, or its name and its text.</summary>

@@ -31,6 +31,10 @@ public abstract record OutputOptions
     /// <summary>Bit strings whose amplitudes are wanted.</summary>
     public IReadOnlyList<string> Amplitudes { get; init => field = Copy(value); } = [];
 
+    /// <summary>Up to 20 qubits whose exact probabilities are wanted. The first is rightmost in each outcome.</summary>
+    [JobField(typeof(QubitsField))]
+    public IReadOnlyList<int> Probabilities { get; init => field = [.. value ?? throw new ArgumentNullException(nameof(value))]; } = [];
+
     /// <summary>Whether the dense vector is wanted: 16 · 2ⁿ bytes beside the memory budget, for at most 30 qubits.</summary>
     public bool StateVector { get; init; }
 

@@ -17,8 +17,21 @@ public sealed record RunOptions : OutputOptions
     /// <summary>Whether the result has the details that a report shows.</summary>
     internal bool Report { get; init; }
 
+    /// <summary>The same, but of whichever state is simulated: it does not keep a job from using light cones.</summary>
+    internal bool Details { get => field || Report; init; }
+
     /// <summary>The basis state to start from, as a bit string. Null means all zeros.</summary>
     public string? Initial { get; init; }
+
+    /// <summary>Any other state to start from.</summary>
+    [JobField(typeof(InitialStateField))]
+    public InitialState? InitialState { get; init; }
+
+    /// <summary>
+    /// A sweep: one run for each row, whose values take the place of those that the circuit's inputs have. The circuit is read
+    /// and planned once, and <c>RunResult.Results</c> has a result for each row.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyDictionary<string, object>>? Inputs { get; init; }
 
     /// <summary>A cap on every bond, which trades fidelity for time and memory. Null means none.</summary>
     [JobField(typeof(CountField))]

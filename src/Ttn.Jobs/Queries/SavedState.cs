@@ -18,9 +18,6 @@ namespace Ttn.Jobs.Queries;
 /// <summary>A state that a job saved. It holds no tensor or open file: each query loads the nodes, and frees them.</summary>
 internal sealed class SavedState
 {
-    /// <summary>A state does not know how many gates made it, so a loss over this may matter.</summary>
-    private const double NoticeableLoss = 1e-9;
-
     private readonly StateFile file;
 
     private SavedState(StateFile file) => this.file = file;
@@ -67,11 +64,8 @@ internal sealed class SavedState
         Result result = outputs.Bare() with { Overlap = overlap is null ? null : await overlap.ReadAsync(state) };
         result = await outputs.AddOthersAsync(result, readout, context);
         result = Estimates.Alone(index.Loss, questions.Observables, values, measured).AddTo(result, questions);
-        string[] unmeasured = measured is null && index.Loss > NoticeableLoss
-            ? [Result.KeptOnly("the run that saved this state did not measure it")]
-            : [];
         clock.End(JobPhase.Outputs);
-        string[] notes = [.. unmeasured, .. questions.Notes(measuredEarly), .. result.Notes];
+        string[] notes = [.. Result.IfUnmeasured(index.Loss, measured), .. questions.Notes(measuredEarly), .. result.Notes];
         return result with { Seconds = clock.Seconds, Notes = notes };
     }
 }

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text.Json;
+using Ttn.Engine.Origins;
 using Ttn.Engine.Storage;
 
 namespace Ttn.Jobs.Requests;
@@ -11,7 +12,7 @@ internal static class CheckpointKey
     private static readonly string[] Apart =
     [
         "shots", "seed", "observables", "amplitudes", "statevector", "entropy", "initial", "max_bond", "cutoff", "min_fidelity",
-        "tree", "fidelity_check", "time",
+        "tree", "fidelity_check", "time", "probabilities",
     ];
 
     /// <summary>
@@ -44,8 +45,17 @@ internal static class CheckpointKey
             writer.Write(value);
         }
 
-        foreach (JsonProperty later in RequestJson.Given(options).ExceptBy(Apart, field => field.Name))
+        foreach (JsonProperty later in RequestJson.Given(options with { InitialState = null }).ExceptBy(Apart, field => field.Name))
             writer.Write(later.ToString());
+        if (options.InitialState is { } initial)
+            writer.Write(Origin.Reading(initial.Name, initial.Open, Digest));
         return Convert.ToHexStringLower(XxHash128.Hash(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)));
+    }
+
+    private static byte[] Digest(Stream file)
+    {
+        var hash = new XxHash128();
+        hash.Append(file);
+        return hash.GetCurrentHash();
     }
 }

@@ -1,6 +1,7 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Passes;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Origins;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Search;
 using Ttn.Planning.Trees;
@@ -18,19 +19,21 @@ internal sealed class CompiledRequest
     private readonly double cutoff;
 
     /// <exception cref="InputException">The request is at fault.</exception>
-    public CompiledRequest(Request request)
+    public CompiledRequest(Request request, RecentTexts? recent = null)
     {
-        (RunOptions options, Circuit written) = (request.Options, request.ReadCircuit());
-        Questions = new Questions(options, written.QubitCount, written);
+        (RunOptions options, Circuit written) = (request.Options, request.ReadCircuit(recent));
+        Questions = new Questions(options, written.QubitCount, written, recent);
         bool[]? initial = options.Initial is { } bits ? BitString.Read(bits, written.QubitCount) : null;
-        Circuit = Compiler.Lower(written with { Initial = initial });
+        Origin = options.InitialState is { } state ? OriginOf(state, options, written.QubitCount) : null;
+        Circuit = Compiler.Lower(written with { Initial = initial, StartsAnywhere = Origin is not null });
         givenTree = options.Tree.File is { } file ? TreeJson.Read(file.Name, file.Text, written.QubitCount) : null;
         (clusters, cutoff) = (options.Clusters, options.Cutoff);
-        if (Circuit.IsDynamic && Questions.NeedFinalState)
+        if (Circuit.IsDynamic && (Questions.NeedFinalState || Questions.Probabilities.Count > 0))
         {
             string output = options.Save ? "--save"
                 : Questions.BasisStates.Length > 0 ? "an amplitude"
                 : Questions.Density.Count > 0 ? "a density matrix"
+                : Questions.Probabilities.Count > 0 ? "an exact probability"
                 : options.StateVector ? "a state vector"
                 : "an entropy";
             throw new InputException(
@@ -45,6 +48,9 @@ internal sealed class CompiledRequest
     public Circuit Circuit { get; }
 
     public Questions Questions { get; }
+
+    /// <summary>The state that the circuit starts from, unless that is a basis state.</summary>
+    public Origin? Origin { get; }
 
     /// <summary>What the user should know of how the request was read.</summary>
     public IEnumerable<string> Notes => Circuit.Notes.Concat(Questions.Notes(Circuit.MeasuredEarly));
@@ -63,13 +69,25 @@ internal sealed class CompiledRequest
         };
     }
 
-    /// <summary>Null for the automatic tree, which has to be searched for.</summary>
+    /// <summary>Null if the tree has to be searched for. A dense origin stays one vector unless a tree is named.</summary>
     public Tree? NamedTree(TreeKind kind, CostModel model) => kind switch
     {
         TreeKind.Chain => ChainTree.Of(Circuit.QubitCount),
         TreeKind.Paper => PaperSearch.Find(
             Circuit.QubitCount, Circuit.Opening.Concat(model.Circuit.Instructions).OfType<Gate>(), clusters),
         TreeKind.File => givenTree,
-        _ => null,
+        _ => Origin is null ? null : Origin.Tree ?? new Tree([-1], [[.. Enumerable.Range(0, Circuit.QubitCount)]]),
     };
+
+    private static Origin OriginOf(InitialState state, RunOptions options, int qubits)
+    {
+        if (options.Initial is not null)
+            throw new InputException("--initial and --initial-state both say where to start", hint: "leave out one of them");
+        var origin = Origin.Of(state.Name, state.Open);
+        if (origin.Qubits != qubits)
+            throw new InputException($"'{state.Name}' is a state of {origin.Qubits} qubits, and the circuit has {qubits}");
+        if (origin.Tree is not null && options.Tree.Kind != TreeKind.Auto)
+            throw new InputException($"'{state.Name}' is a saved state, which keeps its own tree", hint: "leave out --tree");
+        return origin;
+    }
 }

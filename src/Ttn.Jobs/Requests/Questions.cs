@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Observables;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Outputs;
 
@@ -14,14 +13,15 @@ internal sealed class Questions
     /// <param name="asked">What the options ask for.</param>
     /// <param name="qubits">How many the state has.</param>
     /// <param name="written">The program, which may ask for more.</param>
+    /// <param name="recent">Observables that have been read before.</param>
     /// <exception cref="InputException">A question does not fit a state of this many qubits.</exception>
-    public Questions(OutputOptions asked, int qubits, Circuit? written = null)
+    public Questions(OutputOptions asked, int qubits, Circuit? written = null, RecentTexts? recent = null)
     {
         (Asked, Seed) = (asked, asked.Seed ?? Random.Shared.Next());
         IReadOnlyList<AskedResult> own = written?.AskedResults ?? [];
         (string Name, PauliSum Sum)[] sums =
         [
-            .. asked.Observables.Select(text => (text, PauliSumReader.Read(text, qubits, written?.IsOnDevice == true))),
+            .. asked.Observables.Select(text => (text, (recent ??= new()).SumOf(text, qubits, written?.IsOnDevice == true))),
             .. own.OfType<AskedExpectation>().Select(expectation => (expectation.Name, expectation.Observable)),
         ];
         names = Array.ConvertAll(sums, sum => sum.Name);
@@ -29,8 +29,13 @@ internal sealed class Questions
         amplitudes = [.. asked.Amplitudes, .. own.OfType<AskedAmplitude>().Select(amplitude => amplitude.Bits)];
         BasisStates = Array.ConvertAll(amplitudes, text => BitString.Read(text, qubits));
         Density = (asked as QueryOptions)?.Density ?? own.OfType<AskedDensity>().FirstOrDefault()?.Qubits ?? [];
-        Shots = asked.Shots ?? (asked.Observables.Count > 0 || asked.NeedsFinalState() ? 0 : OutputOptions.DefaultShots);
-        CheckDensity(qubits);
+        Probabilities = asked.Probabilities.Count > 0
+            ? asked.Probabilities
+            : own.OfType<AskedProbabilities>().FirstOrDefault()?.Qubits ?? [];
+        bool hasOutput = asked.Observables.Count + asked.Probabilities.Count > 0 || asked.NeedsFinalState();
+        Shots = asked.Shots ?? (hasOutput ? 0 : OutputOptions.DefaultShots);
+        Check("the density matrix", Density, Limit.DensityQubits, qubits);
+        Check("the list of probabilities", Probabilities, Limit.ProbabilityQubits, qubits);
         if (asked.StateVector && qubits > Amplitudes.MostDenseQubits)
         {
             throw new InputException(
@@ -55,6 +60,9 @@ internal sealed class Questions
 
     /// <summary>The qubits of a reduced density matrix, least significant first.</summary>
     public IReadOnlyList<int> Density { get; }
+
+    /// <summary>The qubits whose outcomes' probabilities are wanted, least significant first.</summary>
+    public IReadOnlyList<int> Probabilities { get; }
 
     /// <summary>Whether something is asked that neither light cones nor the branches of a dynamic circuit can give.</summary>
     public bool NeedFinalState => Asked.NeedsFinalState() || amplitudes.Length > 0 || Density.Count > 0;
@@ -86,17 +94,17 @@ internal sealed class Questions
     private static Dictionary<string, T>? ByText<T>(string[] texts, IEnumerable<T> values) =>
         texts.Length == 0 ? null : texts.Zip(values).DistinctBy(pair => pair.First).ToDictionary();
 
-    private void CheckDensity(int qubits)
+    private static void Check(string output, IReadOnlyList<int> named, Limit limit, int qubits)
     {
-        if (Density.Count > Limit.DensityQubits.Most)
-            throw Limit.DensityQubits.Exceeded($"a density matrix of {Density.Count} qubits");
+        if (named.Count > limit.Most)
+            throw limit.Exceeded($"{output} of {named.Count} qubits");
         var seen = new HashSet<int>();
-        foreach (int qubit in Density)
+        foreach (int qubit in named)
         {
             if ((uint)qubit >= qubits)
-                throw new InputException($"the density matrix names qubit {qubit}, but the qubits are 0 to {qubits - 1}");
+                throw new InputException($"{output} names qubit {qubit}, but the qubits are 0 to {qubits - 1}");
             if (!seen.Add(qubit))
-                throw new InputException($"the density matrix names qubit {qubit} twice");
+                throw new InputException($"{output} names qubit {qubit} twice");
         }
     }
 }

@@ -20,8 +20,17 @@ internal sealed record Request([property: JsonConverter(typeof(SourceField))] Na
     public IReadOnlyDictionary<string, string> Includes { get => field ?? ReadOnlyDictionary<string, string>.Empty; init; }
 
     /// <summary>The value of each <c>input</c> of the program, as typed.</summary>
-    [JsonConverter(typeof(InputsField))]
+    [JsonIgnore]
     public IReadOnlyDictionary<string, string> Inputs { get => field ?? ReadOnlyDictionary<string, string>.Empty; init; }
+
+    /// <summary>For a sweep, the inputs of each of its runs, in place of <see cref="Inputs"/>.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<InputRow>? Rows { get; init; }
+
+    /// <summary>Both, as the one field of a job.</summary>
+    [JsonPropertyName("inputs")]
+    [JsonConverter(typeof(InputsField))]
+    public GivenInputs? GivenInputs { get => new(Inputs, Rows); init => (Inputs, Rows) = (value?.Values!, value?.Rows); }
 
     /// <summary>Options without a seed are given a random one.</summary>
     [JsonIgnore]
@@ -33,7 +42,15 @@ internal sealed record Request([property: JsonConverter(typeof(SourceField))] Na
 
     public Request With(Func<RunOptions, RunOptions> change) => this with { Options = change(Options) };
 
-    public Circuit ReadCircuit() => Options.UPhase is { } phase
-        ? QasmProgram.Read(Source, Includes.GetValueOrDefault, phase == UPhase.Specification).Bind(Inputs)
-        : Bound ?? QasmProgram.Read(Source, Includes.GetValueOrDefault).Bind(Inputs);
+    /// <summary>A sweep over these rows. The request's own inputs count wherever a row gives no value.</summary>
+    public Request WithRows(IEnumerable<InputRow> rows) => this with
+    {
+        Rows = [.. rows.Select(row => row with { Values = row.Values.UnionBy(Inputs, input => input.Key).ToDictionary() })],
+    };
+
+    public QasmProgram ReadProgram() =>
+        QasmProgram.Read(Source, Includes.GetValueOrDefault, Options.UPhase is { } phase ? phase == UPhase.Specification : null);
+
+    public Circuit ReadCircuit(RecentTexts? recent = null) =>
+        (Options.UPhase is null ? Bound : null) ?? (recent?.ProgramOf(this) ?? ReadProgram()).Bind(Inputs);
 }

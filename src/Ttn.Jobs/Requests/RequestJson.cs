@@ -35,7 +35,7 @@ internal static partial class RequestJson
         .Select(field => field.Name)];
 
     private static readonly string[] Names =
-        ["version", "source", "includes", .. OptionNames, "clusters", "save", "report", "inputs"];
+        ["version", "source", "includes", .. OptionNames, "clusters", "save", "report", "details", "inputs"];
 
     /// <summary>The public options that do not have their default, as JSON.</summary>
     public static IEnumerable<JsonProperty> Given(RunOptions options) =>
@@ -46,7 +46,7 @@ internal static partial class RequestJson
     {
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
-        var rest = new Rest(Version, request.Options.Clusters, request.Options.Save, request.Options.Report);
+        var rest = new Rest(Version, request.Options.Clusters, request.Options.Save, request.Options.Report, request.Options is { Details: true, Report: false } ? true : null);
         JsonElement[] parts =
             [JsonSerializer.SerializeToElement(rest, Json.Rest), JsonSerializer.SerializeToElement(request, Json.Request)];
         Copy(parts.SelectMany(part => part.EnumerateObject()).Concat(Given(request.Options)), json);
@@ -54,12 +54,20 @@ internal static partial class RequestJson
 
     /// <summary>Only the source is required, and null counts as absent.</summary>
     /// <exception cref="InputException">The text is not a request.</exception>
-    public static Request Read(Stream stream)
+    public static Request Read(Stream stream) => Explaining(() =>
+    {
+        using var document = JsonDocument.Parse(stream, new() { AllowDuplicateProperties = false });
+        return ReadFields(document.RootElement);
+    });
+
+    /// <inheritdoc cref="Read(Stream)"/>
+    public static Request Read(JsonElement json) => Explaining(() => ReadFields(json));
+
+    private static Request Explaining(Func<Request> read)
     {
         try
         {
-            using var document = JsonDocument.Parse(stream, new() { AllowDuplicateProperties = false });
-            return Read(document.RootElement);
+            return read();
         }
         catch (FieldException error)
         {
@@ -72,7 +80,7 @@ internal static partial class RequestJson
         }
     }
 
-    private static Request Read(JsonElement json)
+    private static Request ReadFields(JsonElement json)
     {
         if (json.ValueKind != JsonValueKind.Object)
             throw new InputException("a job is a JSON object", hint: """the least is {"source": "OPENQASM 2.0; ..."}""");
@@ -90,7 +98,13 @@ internal static partial class RequestJson
             ? read with { Options = ReadOptions(json) }
             : throw new InputException("the job needs \"source\", the text of an OpenQASM program");
         return rest.Clusters is null || request.Options.Tree.Kind == TreeKind.Paper
-            ? request.With(read => read with { Clusters = rest.Clusters, Save = rest.Save == true, Report = rest.Report == true })
+            ? request.With(read => read with
+            {
+                Clusters = rest.Clusters,
+                Save = rest.Save == true,
+                Report = rest.Report == true,
+                Details = rest.Details == true,
+            })
             : throw new InputException("\"clusters\" applies to the paper's tree only", hint: "add \"tree\": \"paper\"");
     }
 
@@ -128,8 +142,8 @@ internal static partial class RequestJson
             if (field.AttributeProvider!.GetCustomAttributes(typeof(JobFieldAttribute), false) is [JobFieldAttribute kind])
                 field.CustomConverter = kind.Converter;
             field.Name = field.Name == "state_vector" ? "statevector" : field.Name;
-            // A path belongs to the machine that made the request.
-            field.Get = field.Name == "save_to" ? null : field.Get;
+            // A path belongs to the machine that made the request, and rows are the request's own field.
+            field.Get = field.Name is "save_to" or "inputs" ? null : field.Get;
         }
     }
 
@@ -138,7 +152,8 @@ internal static partial class RequestJson
         [property: JsonConverter(typeof(CountField))] int? Version,
         [property: JsonConverter(typeof(CountField))] int? Clusters,
         bool? Save,
-        bool? Report);
+        bool? Report,
+        bool? Details);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -57,6 +57,9 @@ internal sealed record Result
 
     public IReadOnlyDictionary<string, Complex>? Amplitudes { get; init; }
 
+    /// <summary>By outcome, in the order of the keys. The first of their qubits is rightmost.</summary>
+    public IReadOnlyDictionary<string, double>? Probabilities { get; init; }
+
     public IReadOnlyList<EdgeEntropy>? Entropies { get; init; }
 
     /// <summary>The rows of a reduced density matrix. The first of its qubits is the lowest bit of an index.</summary>
@@ -69,6 +72,9 @@ internal sealed record Result
 
     public RunDetails? Details { get; init; }
 
+    /// <summary>Of a sweep, one for each row. The other fields then hold the worst, the largest or the sum of theirs.</summary>
+    public IReadOnlyList<Result>? Results { get; init; }
+
     /// <summary>Things the user should know about this result, a sentence each.</summary>
     [JsonRequired]
     public IReadOnlyList<string> Notes { get; init; } = [];
@@ -78,4 +84,8 @@ internal sealed record Result
     /// <summary>The note of a fidelity that was not measured.</summary>
     public static string KeptOnly(string reason) =>
         $"The fidelity is only the product of the kept weights, which can be far too high: {reason}.";
+
+    /// <summary>That note for a saved state, which does not know how many gates made it: any loss over rounding may matter.</summary>
+    public static string[] IfUnmeasured(double loss, double? measured) =>
+        measured is null && loss > 1e-9 ? [KeptOnly("the run that saved this state did not measure it")] : [];
 }

@@ -56,19 +56,16 @@ internal sealed class GrowthWatch
         }
     }
 
-    /// <summary>Warns at most once, after a few seconds and before it is stopped.</summary>
-    public async Task WatchAsync(Action<string> warn, CancellationToken stop)
+    /// <summary>Warns at most once, after a few seconds and before the watch is disposed.</summary>
+    public IDisposable Watch(Action<string> warn)
     {
-        for (TimeSpan wait = Patience; ; wait = Period)
+        int warnings = 0;
+        void Look(object? state)
         {
-            await Task.Delay(wait, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (stop.IsCancellationRequested)
-                return;
-            if (Warning() is { } warning)
-            {
+            if (Warning() is { } warning && Interlocked.Increment(ref warnings) == 1)
                 warn(warning);
-                return;
-            }
         }
+
+        return new Timer(Look, null, Patience, Period);
     }
 }

@@ -16,9 +16,11 @@ internal sealed class Job
     public Job(Request request, INodeHost host, JobContext context, CancellationToken cancellation)
     {
         (this.request, Host, Context, Cancellation) = (request, host, context, cancellation);
-        Compiled = new CompiledRequest(request);
+        Compiled = new CompiledRequest(request, context.Recent);
         SecondStates = new SecondStates(Options.FidelityCheck);
         notes.AddRange(Compiled.Notes);
+        if (Compiled.Origin is { } origin)
+            notes.AddRange(Result.IfUnmeasured(origin.Loss, origin.Measured));
         if (!Options.FidelityCheck)
             Remark(Result.KeptOnly("the fidelity check is turned off"));
         Clock.EndReading();
@@ -35,6 +37,9 @@ internal sealed class Job
     public SecondStates SecondStates { get; }
 
     public INodeHost Host { get; }
+
+    /// <summary>If the job is a row of a sweep.</summary>
+    public SharedPlans? SharedPlans { get; init; }
 
     public GrowthWatch Growth { get; } = new();
 

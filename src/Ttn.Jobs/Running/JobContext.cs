@@ -1,4 +1,5 @@
 using Ttn.Engine.Runs;
+using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Tensors;
 
@@ -25,6 +26,9 @@ internal sealed record JobContext
     /// its checkpoints once it has ended well.
     /// </summary>
     public string? Checkpoints { get; init; }
+
+    /// <summary>What the process has parsed for earlier jobs.</summary>
+    public RecentTexts? Recent { get; init; }
 
     public void Report(JobPhase phase, long done, long total, Ledger? ledger = null) => Progress?.Report(
         new(phase, done, total, ledger?.PeakBond ?? 1, ledger?.Fidelity ?? 1, Tensor.EntryBytes * (ledger?.Entries ?? 0)));

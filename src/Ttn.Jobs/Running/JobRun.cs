@@ -99,11 +99,14 @@ internal sealed class JobRun : IAsyncDisposable
     private async Task OpenAsync(CostModel model, double rival)
     {
         var planner = new Planner(model, job.Options.Cutoff, PilotRun.On(job.Host, job.Cancellation, job.Growth));
+        Task<ChosenPlan?> ChooseAsync() =>
+            planner.ChooseAsync(job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival, job.Compiled.Origin?.Bonds);
+
         if (Checkpointer is not null)
             run = await Checkpointer.ResumeAsync(job.Host, Circuit, planner.Truncation, job.Cancellation);
         if (run is not null)
             job.Announce($"Resumed from the checkpoint after {run.Done} of {run.Total} gates.");
-        else if (await planner.ChooseAsync(job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival) is { } chosen)
+        else if (await (job.SharedPlans is { } shared && !IsQuiet ? shared.ChooseAsync(model, ChooseAsync) : ChooseAsync()) is { } chosen)
             run = await StartAsync(chosen);
     }
 
@@ -120,7 +123,7 @@ internal sealed class JobRun : IAsyncDisposable
         Aside = await job.SecondStates.TakeAsync(earlier => earlier.Part == name
             && earlier.Run.State.Tree.IsSameAs(chosen.Plan.Tree) && earlier.Run.State.WireOf.SequenceEqual(Circuit.WireOf));
         IRunLink link = Aside?.Run.State.Link ?? await job.Host.OpenAsync(chosen.Plan.Prediction, job.Cancellation);
-        return await Run.StartAsync(link, chosen.Plan, job.Cancellation);
+        return await Run.StartAsync(link, chosen.Plan, job.Cancellation, job.Compiled.Origin);
     }
 
     private async Task AdvanceAsync()

@@ -79,7 +79,7 @@ internal static unsafe partial class OpenBlas
 
     private static nint Load()
     {
-        foreach (string name in Names)
+        foreach (string name in Bundled().Concat(Names))
         {
             if (!NativeLibrary.TryLoad(name, out nint handle))
                 continue;
@@ -94,6 +94,17 @@ internal static unsafe partial class OpenBlas
         }
 
         return 0;
+    }
+
+    /// <summary>
+    /// The copy that the Python wheel has beside the program. The system would not look there for the libraries that it needs, so
+    /// those are loaded first, in the order of the list that comes with them.
+    /// </summary>
+    private static string[] Bundled()
+    {
+        string folder = Path.Combine(AppContext.BaseDirectory, "openblas"), list = Path.Combine(folder, "order.txt");
+        string[] paths = File.Exists(list) ? Array.ConvertAll(File.ReadAllLines(list), name => Path.Combine(folder, name)) : [];
+        return paths.Length > 0 && Array.TrueForAll(paths[..^1], path => NativeLibrary.TryLoad(path, out _)) ? paths[^1..] : [];
     }
 
     /// <summary>

@@ -23,7 +23,7 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
     /// <summary>How many Pauli strings are read at the end.</summary>
     public long Strings { get; init; }
 
-    public Interactions Interactions { get; } = new(circuit);
+    public Interactions Interactions => field ??= new(Circuit);
 
     /// <summary>log2 of the cap, or infinity.</summary>
     public double CapBits { get; } = maxBond is int cap ? Math.Log2(cap) : double.PositiveInfinity;

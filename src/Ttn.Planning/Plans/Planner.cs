@@ -16,13 +16,14 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
     /// <summary>Up to this many gates on a qubit, the errors of an exact run add up to no more than about 1e-7.</summary>
     private const double ShallowDepth = 300;
 
-    public Truncation Truncation { get; } = new(model.MaxBond ?? int.MaxValue, ForDepth(cutoff, model));
+    public Truncation Truncation => new(model.MaxBond ?? int.MaxValue, ForDepth(cutoff, model));
 
     /// <summary>Null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer.</summary>
-    public async Task<ChosenPlan?> ChooseAsync(Tree? given, double rival = double.PositiveInfinity)
+    /// <remarks>A given tree may come with the bonds of the state that starts on it.</remarks>
+    public async Task<ChosenPlan?> ChooseAsync(Tree? given, double rival = double.PositiveInfinity, int[]? bonds = null)
     {
         if (given is not null)
-            return new ChosenPlan(On(model.Predict(given)));
+            return new ChosenPlan(On(model.Predict(given, bonds)));
         if (model.Circuit.IsDynamic)
             return new ChosenPlan(On(await TrialShots.ChooseAsync(model, On, launch)));
         var search = new TreeSearch(model);

@@ -64,7 +64,11 @@ public sealed class QuantumCircuit
         return Boundary.Run(() => new QuantumCircuit(request.Source, program, values));
     }
 
-    internal Request RequestWith(RunOptions? options) => request with { Options = options ?? new() };
+    internal Request RequestWith(RunOptions? options)
+    {
+        Request one = request with { Options = options ?? new() };
+        return options?.Inputs is { } rows ? one.WithRows(rows.Select(row => new InputRow(Literals(row)))) : one;
+    }
 
     private static QuantumCircuit Read(NamedText source, Func<string, string?> include, Dictionary<string, string> inputs) =>
         new(source, QasmProgram.Read(source, include), inputs);

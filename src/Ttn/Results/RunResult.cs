@@ -18,6 +18,7 @@ public sealed class RunResult
         this.result = result;
         StateVector = stateVector;
         Entropies = [.. (result.Entropies ?? []).Select(edge => new EdgeEntanglement(edge))];
+        Results = [.. (result.Results ?? []).Select(row => new RunResult(row, null))];
     }
 
     /// <summary>How many qubits the circuit has.</summary>
@@ -54,6 +55,18 @@ public sealed class RunResult
 
     /// <summary>The amplitude of each of <see cref="OutputOptions.Amplitudes"/>, under its text as given.</summary>
     public IReadOnlyDictionary<string, Complex> Amplitudes => result.Amplitudes ?? ReadOnlyDictionary<string, Complex>.Empty;
+
+    /// <summary>
+    /// The probability of each outcome of <see cref="OutputOptions.Probabilities"/>, the first of which is rightmost. Outcomes
+    /// under 1e-15 are left out.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Probabilities => result.Probabilities ?? ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>
+    /// One for each row of <see cref="RunOptions.Inputs"/>, in order. This result then has only their lowest fidelity and their
+    /// largest bond.
+    /// </summary>
+    public IReadOnlyList<RunResult> Results { get; }
 
     /// <summary>One for each edge of the tree, with <see cref="OutputOptions.Entropy"/>.</summary>
     public IReadOnlyList<EdgeEntanglement> Entropies { get; }

@@ -16,6 +16,7 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
     internal const int MostThreads = 4096;
 
     private readonly LocalHost host;
+    private readonly RecentTexts recent = new();
     private readonly SemaphoreSlim turn = new(1);
     private readonly CancellationTokenSource closing = new();
     private readonly Lazy<Task> closed;
@@ -83,8 +84,20 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => closed.Value.GetAwaiter().GetResult();
 
-    internal Task<Result> RunAsync(Request request, JobContext context, CancellationToken cancellation) =>
-        JobRunner.RunAsync(request, host, context with { Checkpoints = "." }, cancellation);
+    internal async Task<Result> RunAsync(Request request, JobContext context, CancellationToken cancellation)
+    {
+        try
+        {
+            return await JobRunner.RunAsync(request, host, context with { Checkpoints = ".", Recent = recent }, cancellation);
+        }
+        finally
+        {
+            recent.Trim();
+        }
+    }
+
+    internal Task<Result> RunInTurnAsync(Request request, JobContext context, CancellationToken cancellation) =>
+        TakingTurnsAsync(either => RunAsync(request, context, either), cancellation);
 
     internal Task<Result> QueryAsync(SavedState state, QueryOptions query, JobContext context, CancellationToken cancellation) =>
         state.AnswerAsync(query, host, context, cancellation);
@@ -100,28 +113,30 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
     private Task<RunResult> InTurnAsync(Func<CancellationToken, Task<RunResult>> work, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(closed.IsValueCreated, this);
-        return Boundary.RunAsync(async () =>
+        return Boundary.RunAsync(() => TakingTurnsAsync(work, cancellation));
+    }
+
+    private async Task<T> TakingTurnsAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
+        try
         {
-            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
+            await turn.WaitAsync(either.Token);
             try
             {
-                await turn.WaitAsync(either.Token);
-                try
-                {
-                    either.Token.ThrowIfCancellationRequested();
-                    return await work(either.Token);
-                }
-                finally
-                {
-                    turn.Release();
-                }
+                either.Token.ThrowIfCancellationRequested();
+                return await work(either.Token);
             }
-            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+            finally
             {
-                // Callers tell whose cancellation it was by the token.
-                throw new OperationCanceledException(cancellation);
+                turn.Release();
             }
-        });
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            // Callers tell whose cancellation it was by the token.
+            throw new OperationCanceledException(cancellation);
+        }
     }
 
     /// <summary>The turn is never given back. It and the token hold no handle, and stay usable for late runs.</summary>

@@ -32,10 +32,14 @@ internal sealed class AskedResults(Evaluator program)
         if (statements.OfType<DensityResult>().ElementAtOrDefault(1) is { } second)
             throw second.At.Error("only one density_matrix result is supported", "--save the state, and query it with --density");
 
+        if (statements.OfType<ProbabilityResult>().ElementAtOrDefault(1) is { } further)
+            throw further.At.Error("only one probability result is supported", "ask for all of their qubits in one");
+
         // A pragma may name hardware qubits that no gate does, and that 'all' must then cover.
         foreach (Expression target in statements.OfType<ExpectationResult>().SelectMany(asked => asked.Factors)
             .SelectMany(factor => factor.Targets ?? [])
-            .Concat(statements.OfType<DensityResult>().SelectMany(asked => asked.Targets ?? [])))
+            .Concat(statements.OfType<DensityResult>().SelectMany(asked => asked.Targets ?? []))
+            .Concat(statements.OfType<ProbabilityResult>().SelectMany(asked => asked.Targets ?? [])))
         {
             program.References.QubitsOf(target);
         }
@@ -75,6 +79,9 @@ internal sealed class AskedResults(Evaluator program)
         DensityResult asked => QubitsOf(asked.Targets) is var qubits && qubits.Length <= Limit.DensityQubits.Most
             ? [new AskedDensity([.. Enumerable.Reverse(qubits)])]
             : throw Limit.DensityQubits.Exceeded("this density_matrix", asked.At.Place),
+        ProbabilityResult asked => QubitsOf(asked.Targets) is var qubits && qubits.Length <= Limit.ProbabilityQubits.Most
+            ? [new AskedProbabilities([.. Enumerable.Reverse(qubits)])]
+            : throw Limit.ProbabilityQubits.Exceeded("this probability", asked.At.Place),
         ExpectationResult { Factors: [{ Targets: null } each] } asked => QubitsOf(null).Select(qubit =>
             new AskedExpectation($"{asked.Text} [{qubit}]", new PauliSum(TermsOf(each, [qubit])))),
         ExpectationResult asked => [new AskedExpectation(asked.Text, ProductOf(asked.Factors))],

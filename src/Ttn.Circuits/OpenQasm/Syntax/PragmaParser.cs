@@ -32,12 +32,13 @@ internal sealed class PragmaParser(TokenReader tokens, ExpressionParser expressi
         {
             "state_vector" => new StateVectorResult(at),
             "density_matrix" => new DensityResult(at, tokens.LineEnded ? null : ParseTargets()),
+            "probability" => new ProbabilityResult(at, tokens.LineEnded ? null : ParseTargets()),
             "amplitude" => new AmplitudeResult(at, ParseSeparated(TokenKind.Comma, () => Literals.ParseBits(tokens))),
             "expectation" =>
                 new ExpectationResult(at, ParseSeparated(TokenKind.At, ParseFactor), tokens.TextSince(start).ToString()),
             _ => throw at.Error(
                 $"the result {PastedText.Quote(kind)} is not supported",
-                "ttn answers expectation, amplitude, state_vector and density_matrix, and draws --shots"),
+                "ttn answers expectation, probability, amplitude, state_vector and density_matrix, and draws --shots"),
         };
         return tokens.LineEnded || tokens.Kind == TokenKind.Semicolon ? result : throw tokens.Expected("the end of the line");
     }

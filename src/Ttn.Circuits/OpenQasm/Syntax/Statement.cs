@@ -52,6 +52,9 @@ internal sealed record StateVectorResult(Position At) : ResultStatement(At);
 /// <summary>Without targets it is of all qubits.</summary>
 internal sealed record DensityResult(Position At, Expression[]? Targets) : ResultStatement(At);
 
+/// <summary>No targets stand for all qubits.</summary>
+internal sealed record ProbabilityResult(Position At, Expression[]? Targets) : ResultStatement(At);
+
 internal sealed record AmplitudeResult(Position At, BitsLiteral[] States) : ResultStatement(At);
 
 /// <summary>Of a tensor product, which was written as <paramref name="Text"/>.</summary>

@@ -1,0 +1,132 @@
+"""Puts the engine into the wheel, and the engine's sources into the sdist."""
+from __future__ import annotations
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from hatchling.metadata.plugin.interface import MetadataHookInterface
+
+HERE = Path(__file__).resolve().parent
+IN_SDIST = "engine-sources"
+ROOT = HERE / IN_SDIST if (HERE / IN_SDIST).is_dir() else HERE.parent.parent
+
+# Debuggers' and tracers' libraries, other collectors, and the bridge to ICU.
+UNUSED = ("createdump", "*mscordaccore.*", "*mscordbi.*", "*clrgc*", "*coreclrtraceptprovider.*", "*Globalization.Native.*", "*.xml")
+
+# What every Linux has, by the manylinux standard.
+ON_EVERY_LINUX = re.compile(r"lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+)\.so")
+
+
+class Version(MetadataHookInterface):
+    def update(self, metadata: dict[str, Any]) -> None:
+        metadata["version"] = ElementTree.parse(ROOT / "Directory.Build.props").findtext(".//Version")
+
+
+class Engine(BuildHookInterface):
+    scratch: Path | None = None
+
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        if self.target_name == "sdist":
+            for path in (*ROOT.glob("src/Ttn*"), *ROOT.glob("*.props"), ROOT / "hocon", ROOT / "LICENSE", ROOT / "README.md"):
+                build_data["force_include"][str(path)] = f"{IN_SDIST}/{path.relative_to(ROOT).as_posix()}"
+        elif version != "editable":  # That one runs the checkout's launcher.
+            self.scratch = Path(tempfile.mkdtemp(prefix="ttnsim-build-"))
+            engine = self.scratch / "engine"
+            publish(self.scratch / "artifacts", engine)
+            if sys.platform == "linux":
+                bundle_openblas(engine)
+            build_data["force_include"][str(engine)] = "ttnsim/engine"
+            build_data.update(pure_python=False, tag=f"py3-none-{platform_tag(engine)}")
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        if self.scratch:
+            shutil.rmtree(self.scratch)
+
+
+def output_of(*command: str | Path) -> str:
+    """Empty if the command is missing or fails."""
+    try:
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+
+
+def publish(artifacts: Path, engine: Path) -> None:
+    if not shutil.which("dotnet"):
+        raise RuntimeError("building ttnsim needs the .NET SDK 10 or newer, with `dotnet` on the PATH; a built wheel does not")
+    subprocess.run(
+        ["dotnet", "publish", ROOT / "src" / "Ttn.Cli", "--configuration", "Release", "--artifacts-path", artifacts, "--output", engine,
+         "--use-current-runtime", "--self-contained", "--disable-build-servers", "--nologo", "-p:ForWheel=true", "-p:DebugType=none",
+         "-p:RunAnalyzers=false"],
+        check=True, stdout=sys.stderr)
+    for pattern in UNUSED:
+        for path in engine.glob(pattern):
+            path.unlink()
+    (engine / "licences").mkdir()
+    shutil.copy(ROOT / "LICENSE", engine / "licences" / "ttn.txt")
+    credit_packages(json.loads((artifacts / "obj" / "Ttn.Cli" / "project.assets.json").read_text()), engine)
+
+
+def credit_packages(assets: dict[str, Any], engine: Path) -> None:
+    """The licences of the runtime and of the packages that were published."""
+    lines = []
+    for library in json.loads((engine / "Ttn.Cli.deps.json").read_text())["libraries"]:
+        place = library.removeprefix("runtimepack.").lower()
+        for spec in (spec for cache in assets["packageFolders"] for spec in Path(cache, place).glob("*.nuspec")):
+            fields = {child.tag.rpartition("}")[2]: child.text for child in ElementTree.parse(spec).getroot()[0]}
+            licence = fields.get("license") or fields.get("licenseUrl")
+            lines.append(f"{fields['id']} {fields['version']}: {licence}. {fields.get('copyright') or fields['authors']}\n")
+            for path in spec.parent.iterdir():
+                if re.match("licen[sc]e|third-party|notice", path.name, re.IGNORECASE):
+                    shutil.copy(path, engine / "licences" / f"{fields['id']}.{path.name}")
+    (engine / "licences" / "packages.txt").write_text("".join(lines), encoding="utf-8")
+    for name in ("Apache-2.0", "GPL-3", "LGPL-2.1"):  # The texts to which these and Debian's notices refer.
+        if (text := Path("/usr/share/common-licenses", name)).exists():
+            shutil.copy(text, engine / "licences" / f"{name}.txt")
+
+
+def bundle_openblas(engine: Path) -> None:
+    """Copies the system's OpenBLAS and the libraries that it needs, with a list in which each follows those that it needs."""
+    known = re.findall(r"libopenblasp?\.so\.0 .*=> (.+)", output_of(shutil.which("ldconfig") or "/sbin/ldconfig", "-p"))
+    threaded = [path for name in known if "serial" not in str(path := Path(name).resolve())]
+    if not threaded:
+        raise RuntimeError("building ttnsim needs a threaded OpenBLAS to put into the wheel, such as Debian's libopenblas0-pthread")
+    (engine / "openblas").mkdir()
+    order: list[str] = []
+
+    def add(name: str, library: Path) -> None:
+        for needed, path in re.findall(r"(\S+) => (/\S+)", output_of("ldd", library)):
+            if not ON_EVERY_LINUX.match(needed) and needed not in order:
+                add(needed, Path(path).resolve())
+        shutil.copy(library, engine / "openblas" / name)
+        (engine / "licences" / f"{name}.txt").write_bytes(licence_of(library))
+        order.append(name)
+
+    add("libopenblas.so.0", threaded[0])
+    (engine / "openblas" / "order.txt").write_text("".join(f"{name}\n" for name in order))
+
+
+def licence_of(library: Path) -> bytes:
+    """From the system's package that holds it."""
+    debian = output_of("dpkg-query", "--search", library).partition(":")[0]
+    files = [Path("/usr/share/doc", debian, "copyright")] if debian else map(Path, output_of("rpm", "-qLf", library).splitlines())
+    if text := b"".join(path.read_bytes() for path in files if path.is_file()):
+        return text
+    raise RuntimeError(f"{library} cannot go into the wheel without its licence, and neither dpkg nor rpm has that")
+
+
+def platform_tag(engine: Path) -> str:
+    """On Linux it names the newest glibc of which any of the libraries asks for a symbol."""
+    system = re.sub(r"[-.]", "_", sysconfig.get_platform())
+    binaries = [path for path in engine.rglob("*") if path.is_file() and (".so" in path.name or path.name == "Ttn.Cli")]
+    needs = [int(minor) for path in binaries for minor in re.findall(rb"GLIBC_2\.(\d+)", path.read_bytes())]
+    return system.replace("linux", f"manylinux_2_{max(needs)}") if needs else system
