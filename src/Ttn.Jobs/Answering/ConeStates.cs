@@ -56,13 +56,16 @@ internal sealed class ConeStates(Job job)
     {
         Estimate[] sums = Array.ConvertAll(strings.Constants, constant => new Estimate(constant, 0, 0));
         Group all = All();
-        List<Group>? separate = measured.Length == 0 && strings.Distinct.Count <= MostStringsPerQubit * Qubits
-            ? Separate()
-            : null;
-        double rival = separate is { Count: > 1 } ? separate.Sum(SecondsOf) : double.PositiveInfinity;
-        ConeAnswer[] answers = await RunAsync(all, cap, quiet: false, rival) is { } together
-            ? [together]
-            : await RunEachAsync(separate!, cap);
+        List<Group>? separate = null;
+        double Rival()
+        {
+            separate = measured.Length == 0 && strings.Distinct.Count <= MostStringsPerQubit * Qubits ? Separate() : null;
+            return separate is { Count: > 1 } ? separate.Sum(SecondsOf) : double.PositiveInfinity;
+        }
+
+        // A row of a sweep may be told that one state loses, without having asked for the rival.
+        ConeAnswer[] answers = await RunAsync(all, cap, quiet: false, Rival) is { } together ? [together]
+            : await RunEachAsync(separate ?? Separate() ?? [all], cap);
         foreach (ConeAnswer answer in answers)
         {
             for (int i = 0; i < answer.Observables.Length; i++)
@@ -160,7 +163,7 @@ internal sealed class ConeStates(Job job)
         return answers;
     }
 
-    private async Task<ConeAnswer?> RunAsync(Group group, int? cap, bool quiet, double rival = double.PositiveInfinity)
+    private async Task<ConeAnswer?> RunAsync(Group group, int? cap, bool quiet, Func<double>? rival = null)
     {
         Cone cone = ConeOf(group);
         // A checkpoint holds a state on the cone's own qubits, so its name must pin down what they are.

@@ -55,7 +55,7 @@ internal sealed class JobRun : IAsyncDisposable
     /// <param name="quiet">See <see cref="IsQuiet"/>.</param>
     /// <param name="rival">The counted seconds of another way to the answer.</param>
     public static async Task<JobRun?> OfAsync(
-        Job job, Circuit part, string name, int? cap, bool quiet = false, double rival = double.PositiveInfinity)
+        Job job, Circuit part, string name, int? cap, bool quiet = false, Func<double>? rival = null)
     {
         if (!quiet)
             job.Context.Report(JobPhase.Planning, 0, 0);
@@ -96,7 +96,7 @@ internal sealed class JobRun : IAsyncDisposable
         await (Checkpointer?.DisposeAsync() ?? default);
     }
 
-    private async Task OpenAsync(CostModel model, double rival)
+    private async Task OpenAsync(CostModel model, Func<double>? rival)
     {
         var planner = new Planner(model, job.Options.Cutoff, PilotRun.On(job.Host, job.Cancellation, job.Growth));
         Task<ChosenPlan?> ChooseAsync() =>

@@ -17,12 +17,13 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
     private double Spent => pilots.Sum(pilot => pilot.Spent);
 
     /// <inheritdoc cref="Planner.ChooseAsync"/>
-    public async Task<ChosenPlan?> ChooseAsync(double rival)
+    public async Task<ChosenPlan?> ChooseAsync(Func<double>? otherWay)
     {
         Prediction chain = search.Chain;
         if (chain.Work < SecondsWorthSearching && chain.ExcessBits == 0)
             return new ChosenPlan(planOn(chain));
 
+        double rival = otherWay?.Invoke() ?? double.PositiveInfinity;
         chain = search.ChainForLargeBonds();
         Pilot first = await LaunchAsync(planOn(chain));
         double promise = Math.Min(UnrivalledSeconds, Math.Min(rival, AsStateVector() / StateVectorLead));

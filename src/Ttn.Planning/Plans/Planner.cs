@@ -18,9 +18,9 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
 
     public Truncation Truncation => new(model.MaxBond ?? int.MaxValue, ForDepth(cutoff, model));
 
-    /// <summary>Null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer.</summary>
+    /// <summary>Null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer, which a small job never asks for.</summary>
     /// <remarks>A given tree may come with the bonds of the state that starts on it.</remarks>
-    public async Task<ChosenPlan?> ChooseAsync(Tree? given, double rival = double.PositiveInfinity, int[]? bonds = null)
+    public async Task<ChosenPlan?> ChooseAsync(Tree? given, Func<double>? rival = null, int[]? bonds = null)
     {
         if (given is not null)
             return new ChosenPlan(On(model.Predict(given, bonds)));
@@ -32,7 +32,7 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
     }
 
     /// <summary>The first half of the choice for a unitary circuit: a pilot that wins, or else the best tree by the bounds.</summary>
-    public async Task<ChosenPlan?> RaceAsync(TreeSearch search, double rival = double.PositiveInfinity)
+    public async Task<ChosenPlan?> RaceAsync(TreeSearch search, Func<double>? rival = null)
     {
         await using var race = new PilotRace(search, On, launch);
         return await race.ChooseAsync(rival);
