@@ -19,8 +19,11 @@ HERE = Path(__file__).resolve().parent
 IN_SDIST = "engine-sources"
 ROOT = HERE / IN_SDIST if (HERE / IN_SDIST).is_dir() else HERE.parent.parent
 
-# Debuggers' and tracers' libraries, other collectors, and the bridge to ICU.
-UNUSED = ("createdump", "*mscordaccore.*", "*mscordbi.*", "*clrgc*", "*coreclrtraceptprovider.*", "*Globalization.Native.*", "*.xml")
+# Debuggers' and tracers' libraries, other collectors, the bridge to ICU, and a database that sharding could keep its state in.
+UNUSED = (
+    "createdump", "*mscordaccore.*", "*mscordbi.*", "*clrgc*", "*coreclrtraceptprovider.*", "*Globalization.Native.*", "*lmdb.*",
+    "*.xml",
+)
 
 # What every Linux has, by the manylinux standard.
 ON_EVERY_LINUX = re.compile(r"lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+)\.so")

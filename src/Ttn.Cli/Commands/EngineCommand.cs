@@ -35,6 +35,17 @@ internal sealed class EngineCommand : ICommand
 
         // It is left to end with the process.
         var simulator = new Simulator(resources.Threads(parsed), resources.MemoryBytes(parsed), checkpoints: null);
+        _ = Task.Run(() => new Session(simulator.RunInTurnAsync, Stream.Null).Receive(Rehearsal(), cancellation), cancellation);
         await new Session(simulator.RunInTurnAsync, output).ServeAsync(input, cancellation);
     }
+
+    /// <summary>
+    /// A small sweep whose result goes nowhere. While the caller writes its first job, it has the runtime load the code and touch
+    /// the heap that every job needs, which would else slow the first hundred rows to half their speed.
+    /// </summary>
+    private static string Rehearsal() => $$$"""
+        {"id": 0, "files": {}, "job": {"observables": ["Z0 Z1 + X2"], "details": true,
+          "source": "OPENQASM 3.0; input float a; qubit[3] q; ry(a) q; cx q[0], q[1]; rz(a) q; cx q[1], q[2]; rx(a) q;",
+          "inputs": [{{{string.Join(',', Enumerable.Repeat("{\"a\": 0.5}", 200))}}}]}}
+        """;
 }

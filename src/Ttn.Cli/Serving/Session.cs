@@ -33,7 +33,8 @@ internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<
         await Task.WhenAll(ending).WaitAsync(Lifetime.Grace, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private void Receive(string line, CancellationToken cancellation)
+    /// <summary>Starts on one call.</summary>
+    public void Receive(string line, CancellationToken cancellation)
     {
         using var document = JsonDocument.Parse(line);
         JsonElement call = document.RootElement;

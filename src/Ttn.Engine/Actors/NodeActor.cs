@@ -45,8 +45,7 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
 
     protected override void PostStop()
     {
-        running?.Agenda.Dispose();
-        running?.Shots.Dispose();
+        Empty();
         if (!failed && !routes.IsClosed)
             routes.Reply(new NodeFailed(node, "its actor was stopped"));
     }
@@ -64,6 +63,10 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
                 running ??= new Running(
                     new NodeAgenda(start.Place, state, start.Truncation, routes), new ShotRelay(start.Place, routes));
                 routes.Reply(new WindowDone(node, 0, state.Status, []));
+                break;
+            case (Vacate vacate, _):
+                Empty();
+                vacate.Done();
                 break;
             case (_, null):
                 throw new InvalidOperationException("it holds no state");
@@ -93,12 +96,22 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
         Self.Tell(new Turn(step));
     }
 
+    private void Empty()
+    {
+        running?.Agenda.Dispose();
+        running?.Shots.Dispose();
+        running = null;
+    }
+
     private void Fail(NodeReply reply)
     {
         failed = true;
         routes.Reply(reply);
         Context.Stop(Self);
     }
+
+    /// <summary>Within a process: the node forgets its run, so that it can be started for another.</summary>
+    internal sealed record Vacate(Action Done);
 
     /// <summary>What a node sends itself before a long step, whose number is the rank.</summary>
     private sealed record Turn(long Rank) : IRanked;

@@ -20,6 +20,7 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
     {
         Threads = new ComputeThreads(
             threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()), backend);
+        Idle = new IdleCrews(Threads.Count);
         system = Task.Factory.StartNew(
             () => StartSystem(overrides), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
@@ -28,6 +29,8 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
     }
 
     public ComputeThreads Threads { get; }
+
+    public IdleCrews Idle { get; }
 
     public string? DataFolder { get; init; }
 

@@ -19,6 +19,11 @@ Reply = Mapping[str, Any]
 Listener = Callable[[Reply], None]
 
 _SECONDS_TO_END = 5
+
+# Small jobs allocate much and keep little. A young generation of 4 MB (in hexadecimal) that is never given back stays in the cache,
+# and spares them a page fault for every few gates.
+_SMALL_HEAP = {"DOTNET_GCgen0size": "400000", "DOTNET_GCgen0MaxBudget": "400000", "DOTNET_GCRetainVM": "1"}
+
 _engines: weakref.WeakSet[Engine] = weakref.WeakSet()
 
 
@@ -45,7 +50,7 @@ class Engine:
             # In a session of its own it does not get the terminal's Ctrl-C.
             self._process = subprocess.Popen(
                 [command, "engine", *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log, bufsize=0,
-                env=environment, start_new_session=True)
+                env=_SMALL_HEAP | environment, start_new_session=True)
         except OSError as error:
             self._log.close()
             raise EngineError(f"the engine cannot be started: {error}") from error

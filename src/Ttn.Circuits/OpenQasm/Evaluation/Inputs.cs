@@ -1,4 +1,6 @@
+using System.Globalization;
 using Ttn.Circuits.OpenQasm.Syntax;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Evaluation;
@@ -6,6 +8,8 @@ namespace Ttn.Circuits.OpenQasm.Evaluation;
 /// <summary>Gives each <c>input</c> of a program the value that was typed for it.</summary>
 internal sealed class Inputs(Evaluator program, IReadOnlyDictionary<string, string> inputs)
 {
+    private const NumberStyles PlainNumber = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
     private readonly List<string> declared = [];
 
     /// <summary>Throws if a value was given for an input that is not among those declared.</summary>
@@ -18,7 +22,8 @@ internal sealed class Inputs(Evaluator program, IReadOnlyDictionary<string, stri
         }
     }
 
-    public void RefuseUnknown() => RefuseUnknown(inputs.Keys, declared);
+    /// <summary>Each declared input has found its value, so only more values than inputs can hide an unknown one.</summary>
+    public void RefuseUnknown() => RefuseUnknown(inputs.Count == declared.Count ? [] : inputs.Keys, declared);
 
     public void Bind(Declaration declaration, Symbol symbol)
     {
@@ -30,6 +35,14 @@ internal sealed class Inputs(Evaluator program, IReadOnlyDictionary<string, stri
             throw declaration.At.Error(
                 $"the input {PastedText.Quote(name)} has no value",
                 $"give it with --input {name}=VALUE{(near is null ? "" : $"; is {PastedText.Quote(near)} mistyped?")}");
+        }
+
+        // A sweep has millions of plain numbers, which need no parser.
+        if (symbol is Variable { Type.Kind: TypeKind.Float }
+            && double.TryParse(text, PlainNumber, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number))
+        {
+            program.Memory.Write(symbol, new Value(number), declaration.At);
+            return;
         }
 
         try
