@@ -67,9 +67,9 @@ def publish(artifacts: Path, engine: Path) -> None:
     if not shutil.which("dotnet"):
         raise RuntimeError("building ttnsim needs the .NET SDK 10 or newer, with `dotnet` on the PATH; a built wheel does not")
     subprocess.run(
-        ["dotnet", "publish", ROOT / "src" / "Ttn.Cli", "--configuration", "Release", "--artifacts-path", artifacts, "--output", engine,
-         "--use-current-runtime", "--self-contained", "--disable-build-servers", "--nologo", "-p:ForWheel=true", "-p:DebugType=none",
-         "-p:RunAnalyzers=false"],
+        ["dotnet", "publish", ROOT / "src" / "Ttn.Cli", "--configuration", "Release", "--artifacts-path", artifacts,
+         "--output", engine, "--use-current-runtime", "--self-contained", "--disable-build-servers", "--nologo",
+         "-p:ForWheel=true", "-p:DebugType=none", "-p:RunAnalyzers=false"],
         check=True, stdout=sys.stderr)
     for pattern in UNUSED:
         for path in engine.glob(pattern):
@@ -102,7 +102,7 @@ def bundle_openblas(engine: Path) -> None:
     known = re.findall(r"libopenblasp?\.so\.0 .*=> (.+)", output_of(shutil.which("ldconfig") or "/sbin/ldconfig", "-p"))
     threaded = [path for name in known if "serial" not in str(path := Path(name).resolve())]
     if not threaded:
-        raise RuntimeError("building ttnsim needs a threaded OpenBLAS to put into the wheel, such as Debian's libopenblas0-pthread")
+        raise RuntimeError("building ttnsim needs a threaded OpenBLAS for the wheel, such as Debian's libopenblas0-pthread")
     (engine / "openblas").mkdir()
     order: list[str] = []
 

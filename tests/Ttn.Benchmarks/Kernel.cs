@@ -1,4 +1,3 @@
-using Ttn.Engine.Runs;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;

@@ -1,5 +1,4 @@
 using BenchmarkDotNet.Attributes;
-using Ttn.Engine.Runs;
 
 namespace Ttn.Benchmarks;
 

@@ -5,7 +5,6 @@ using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using Ttn.Engine.Storage;
 using Ttn.Numerics.Algebra;
 
 namespace Ttn.Benchmarks;

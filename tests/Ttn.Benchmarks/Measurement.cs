@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Ttn.Jobs.Results;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Benchmarks;

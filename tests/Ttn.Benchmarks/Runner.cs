@@ -1,10 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.Json;
-using Ttn.Circuits.Model;
-using Ttn.Engine.Runs;
-using Ttn.Engine.Storage;
-using Ttn.Planning.Costs;
 
 namespace Ttn.Benchmarks;
 

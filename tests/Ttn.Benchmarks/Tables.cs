@@ -1,5 +1,3 @@
-using Ttn.Reference;
-
 namespace Ttn.Benchmarks;
 
 /// <summary>

@@ -1,7 +1,5 @@
 using System.Runtime.Versioning;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Protocol;
-using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Tests;
 

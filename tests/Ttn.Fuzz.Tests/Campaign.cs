@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
-using Ttn.Engine.Protocol;
-using Ttn.Engine.Runs;
 using Xunit.Abstractions;
 
 namespace Ttn.Fuzz.Tests;

@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Syntax;
-
 namespace Ttn.Fuzz.Tests;
 
 /// <summary>Short valid programs that between them use the whole language.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;

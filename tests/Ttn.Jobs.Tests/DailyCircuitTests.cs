@@ -1,8 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Outputs;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -82,7 +80,8 @@ public sealed class DailyCircuitTests(HostFixture fixture) : IClassFixture<HostF
             Result result = await RunAsync(job.With(o => o with { Observables = sums }));
 
             DenseState exact = Dense(job, 12);
-            Assert.All(sums, sum => Assert.Equal(exact.Expectation(PauliSumReader.Read(sum, 12)), result.Observables![sum], 1e-9));
+            Assert.All(
+                sums, sum => Assert.Equal(exact.Expectation(PauliSumReader.Read(sum, 12)), result.Observables![sum], 1e-9));
         }
     }
 

@@ -2,7 +2,6 @@ using System.Text.Json;
 using Ttn.Circuits.Generators;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.DryRuns;
 using Ttn.Jobs.Requests;

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Answering;

@@ -1,6 +1,5 @@
 using System.Text;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 
 namespace Ttn.Jobs.Tests;

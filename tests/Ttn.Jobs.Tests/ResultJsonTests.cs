@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Jobs.Tests;

@@ -20,7 +20,8 @@ public sealed class GradedBasisTests
     {
         using Workspace.Scope scope = On();
         var random = new Random(side);
-        double[] heights = [.. Enumerable.Range(0, side).Select(i => Math.Pow(1e-12, (double)i / side)).OrderBy(_ => random.Next())];
+        double[] heights =
+            [.. Enumerable.Range(0, side).Select(i => Math.Pow(1e-12, (double)i / side)).OrderBy(_ => random.Next())];
         using Tensor matrix = Tensor.Of([side, 2 * side], Entries(random, 2 * side * side)
             .Select((entry, i) => i / (2 * side) % charges == i % charges ? entry * heights[i / (2 * side)] : 0).ToArray());
         double[] weights = [.. LinearAlgebra.Current.LeftSingular(matrix.Matrix).Values.Select(value => value * value)];

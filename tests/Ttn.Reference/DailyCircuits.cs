@@ -25,7 +25,8 @@ public static class DailyCircuits
         var random = new Random(seed);
         return string.Concat(Enumerable.Range(0, count).Select(_ =>
         {
-            int length = random.Next(3, Math.Min(qubits, 9) + 1), first = random.Next(qubits - length + 1), last = first + length - 1;
+            int length = random.Next(3, Math.Min(qubits, 9) + 1), first = random.Next(qubits - length + 1);
+            int last = first + length - 1;
             (string Open, string Close)[] layers =
             [
                 .. new[] { first, last }.Select(q =>

@@ -23,7 +23,9 @@ internal static class RandomGates
                 0 or 1 => [OnOne(random, order[0])],
                 2 or 3 => OnTwo(random, order[0], order[1]),
                 4 => Fan(random, order),
-                _ => random.Next(3) == 0 ? Ladder(random, order[..random.Next(3, Math.Min(qubits, 7) + 1)]) : [OnMany(random, order)],
+                _ => random.Next(3) == 0
+                    ? Ladder(random, order[..random.Next(3, Math.Min(qubits, 7) + 1)])
+                    : [OnMany(random, order)],
             });
         }
 

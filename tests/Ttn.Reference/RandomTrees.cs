@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Reference;

@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
-
 namespace Ttn.Tests;
 
 public sealed class QuantumCircuitTests

@@ -34,6 +34,25 @@ public sealed class SimulatorTests : IDisposable
     }
 
     [Fact]
+    public async Task The_rows_of_a_sweep_replace_the_circuits_own_inputs_and_start_from_a_vector()
+    {
+        var circuit = QuantumCircuit.Parse(
+            "OPENQASM 3.0; input float a; input float b; qubit q; rx(a + b) q;",
+            new Dictionary<string, object> { ["a"] = 9, ["b"] = 0.5 });
+
+        RunResult result = await simulator.RunAsync(circuit, new()
+        {
+            Inputs = [new Dictionary<string, object> { ["a"] = 0.5 }, new Dictionary<string, object> { ["a"] = 1.5 }],
+            InitialState = InitialState.FromVector([0, 1]),
+            Probabilities = [0],
+        });
+
+        Assert.Equal(
+            [Math.Pow(Math.Sin(0.5), 2), Math.Pow(Math.Sin(1), 2)],
+            result.Results.Select(row => row.Probabilities["0"]), (a, b) => Math.Abs(a - b) < 1e-12);
+    }
+
+    [Fact]
     public async Task Without_options_there_are_only_shots_and_their_seed_draws_them_again()
     {
         QuantumCircuit circuit = Samples.Brickwork(6, 3);

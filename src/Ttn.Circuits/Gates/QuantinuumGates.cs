@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using static Ttn.Circuits.Gates.Matrices;
 using static Ttn.Circuits.Gates.SmallMatrix;
 

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using static Ttn.Circuits.Gates.Matrices;
 
 namespace Ttn.Circuits.Gates;

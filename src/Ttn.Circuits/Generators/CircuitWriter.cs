@@ -1,5 +1,3 @@
-using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Generators;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Generators;

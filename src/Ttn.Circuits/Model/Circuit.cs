@@ -1,5 +1,3 @@
-using Ttn.Circuits.Passes;
-
 namespace Ttn.Circuits.Model;
 
 /// <summary>A named range of classical bits that appears in the counts; its element 0 is bit <paramref name="Start"/>.</summary>

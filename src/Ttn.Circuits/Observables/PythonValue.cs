@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Ttn.Circuits.OpenQasm.Values;
 
 namespace Ttn.Circuits.Observables;
 

@@ -1,7 +1,4 @@
 using System.Text.RegularExpressions;
-using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Expansion;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Observables;

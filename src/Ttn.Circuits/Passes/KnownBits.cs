@@ -53,7 +53,8 @@ internal sealed class KnownBits
         bool IsSign((int Qubit, Pauli Pauli) factor) => factor.Pauli == Pauli.Z && IsKnown(factor.Qubit);
 
         bool negative = rotation.Factors.Count(factor => IsSign(factor) && values[factor.Qubit]) % 2 == 1;
-        rotation = (negative ? rotation.Negated() : rotation) with { Factors = Array.FindAll(rotation.Factors, one => !IsSign(one)) };
+        rotation = negative ? rotation.Negated() : rotation;
+        rotation = rotation with { Factors = Array.FindAll(rotation.Factors, factor => !IsSign(factor)) };
         if (rotation.Factors.Length < PauliLadders.ShortestString)
         {
             Add(PauliAxis.AsGate(rotation));

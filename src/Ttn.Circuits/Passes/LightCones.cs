@@ -35,7 +35,8 @@ internal sealed class LightCones
         (wireOf, initial, last) = (fused.WireOf, fused.Initial, [.. Enumerable.Repeat(-1, fused.QubitCount)]);
         foreach (Operation operation in fused.Opening)
         {
-            if (operation is not Gate gate || gate.Controls.Length + gate.Targets.Length > 1 || !IsScalar(gate.Matrix, gate.Matrix[0]))
+            if (operation is not Gate gate
+                || gate.Controls.Length + gate.Targets.Length > 1 || !IsScalar(gate.Matrix, gate.Matrix[0]))
                 Add(operation);
         }
     }

@@ -82,11 +82,9 @@ internal sealed class PauliLadders
             return false;
         }
         Complex[] after = ((Gate)gates[closing]).Matrix;
-        if (!IsIdentity(Product(after, before))
-            || PauliAxis.SignedOf(Product(after, Product(PauliAxis.Matrix(ladder.Factors[wire]), before))) is not var (axis, plus))
-        {
+        Complex[] turned = Product(after, Product(PauliAxis.Matrix(ladder.Factors[wire]), before));
+        if (!IsIdentity(Product(after, before)) || PauliAxis.SignedOf(turned) is not var (axis, plus))
             return false;
-        }
         ladder.Factors[wire] = axis;
         if (!plus)
             (ladder.Plus, ladder.Minus) = (ladder.Minus, ladder.Plus);
@@ -108,7 +106,9 @@ internal sealed class PauliLadders
         if (gates[middle] is not Gate { Controls: [], Targets: [int wire] } gate || PauliAxis.Of(gate.Matrix) is not { } axis)
             return null;
         (Complex[] plus, Complex[] minus) = PauliAxis.Branches(gate.Matrix, axis);
-        return IsNegligible(plus[0] + minus[0]) ? null : new Ladder { Factors = { [wire] = axis }, Plus = plus[0], Minus = minus[0] };
+        return IsNegligible(plus[0] + minus[0])
+            ? null
+            : new Ladder { Factors = { [wire] = axis }, Plus = plus[0], Minus = minus[0] };
     }
 
     private sealed class Ladder

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Ttn.Cli.Printing;
-using Ttn.Engine.Runs;
 
 namespace Ttn.Cli.Exiting;
 

@@ -33,9 +33,10 @@ internal static partial class InputTable
     private static List<Line> Split(NamedText file, char separator)
     {
         using SepReader reader = Sep.New(separator)
-            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
+            .Reader(
+                options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
             .FromText(file.Text);
-        List<Line> lines = [];
+        (List<Line> lines, int next) = ([], 1);
         foreach (SepReader.Row row in reader)
         {
             // A # starts a comment, or numpy's header. A spreadsheet's error such as #N/A has no space, and keeps its row.
@@ -43,7 +44,8 @@ internal static partial class InputTable
             (bool isMarked, cells[0]) = cells[0] is "#" or ['#', ' ', ..] ? (true, cells[0][1..].Trim()) : (false, cells[0]);
             bool isComment = isMarked && (!Array.TrueForAll(cells, Name().IsMatch) || lines.Exists(HasNumber));
             if (!isComment && Array.Exists(cells, cell => cell != ""))
-                lines.Add(new Line($"{file.Name}:{row.LineNumberFrom}", cells));
+                lines.Add(new Line($"{file.Name}:{next}", cells));
+            next += 1 + cells.Sum(cell => cell.AsSpan().Count('\n'));
         }
 
         return lines;
@@ -85,15 +87,19 @@ internal static partial class InputTable
         : Number().IsMatch(cell) ? cell.Replace(',', '.').TrimStart('+')
         : cell;
 
-    /// <summary>1,234 is a decimal only if some other number shows that commas are; beside such numbers 1.234 may not be.</summary>
+    /// <summary>
+    /// 1,234 is a decimal only if some other number shows that commas are; beside such numbers 1.234 may not be.
+    /// </summary>
     private static void RefuseGroupedDigits(List<Line> rows)
     {
-        (Line Line, string Cell)[] numbers = [.. rows.SelectMany(line => Array.FindAll(line.Cells, Number().IsMatch), (line, cell) => (line, cell))];
+        (Line Line, string Cell)[] numbers =
+            [.. rows.SelectMany(line => Array.FindAll(line.Cells, Number().IsMatch), (line, cell) => (line, cell))];
         bool decimalCommas = Array.Exists(numbers, number => number.Cell.Contains(',') && !Grouped().IsMatch(number.Cell));
         foreach ((Line line, string cell) in numbers)
         {
             if (Grouped().IsMatch(cell) && cell.Contains(decimalCommas ? '.' : ','))
-                throw line.Error($"{PastedText.Quote(cell)} may be a decimal or a number of thousands", "write all numbers as 1234.5");
+                throw line.Error(
+                    $"{PastedText.Quote(cell)} may be a decimal or a number of thousands", "write all numbers as 1234.5");
         }
     }
 

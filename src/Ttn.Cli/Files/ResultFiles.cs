@@ -2,7 +2,6 @@ using System.CommandLine;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Printing;
 using Ttn.Cli.Reporting;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Files;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
@@ -18,7 +17,8 @@ internal sealed class ResultFiles : IDisposable
     /// <summary>The files that a command line names.</summary>
     public ResultFiles(ParseResult parsed, IEnumerable<string> inputs, CancellationToken cancellation)
         : this(
-            option => parsed.CommandResult.Command.Options.Any(known => known.Name == option) ? parsed.GetValue<string>(option) : null,
+            option =>
+                parsed.CommandResult.Command.Options.Any(known => known.Name == option) ? parsed.GetValue<string>(option) : null,
             inputs,
             cancellation)
     {
@@ -57,7 +57,8 @@ internal sealed class ResultFiles : IDisposable
         Result result;
         using (ProgressBar? bar = ProgressBar.Start())
         {
-            Task<Result> running = FillAsync(run, new JobContext { Progress = bar, Notify = StandardError.WriteNote }, circuitName);
+            Task<Result> running = FillAsync(
+                run, new JobContext { Progress = bar, Notify = StandardError.WriteNote }, circuitName);
             if (json)
                 ResultJson.Prepare();
             result = await running;

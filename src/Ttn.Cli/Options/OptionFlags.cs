@@ -89,7 +89,8 @@ internal static class OptionFlags
             "--amplitude", "BITS", "Amplitude of a basis state, qubit 0 rightmost. Repeatable",
             (o, texts) => o with { Amplitudes = texts }),
         Valued<T>(
-            "--probabilities", "Q,Q,...", $"Exact probabilities of up to {Limit.ProbabilityQubits.Most} qubits; the first is rightmost",
+            "--probabilities", "Q,Q,...",
+            $"Exact probabilities of up to {Limit.ProbabilityQubits.Most} qubits; the first is rightmost",
             (o, line, flag) => o with { Probabilities = ReadQubits(flag.Name, line.GetRequiredValue(flag)) }),
         Valued<T>("--statevector", "FILE.npy", "Write the dense vector for numpy", (o, _, _) => o with { StateVector = true }),
         Switch<T>(

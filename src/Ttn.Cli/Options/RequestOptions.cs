@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Jobs.Requests;
@@ -37,7 +36,8 @@ internal sealed class RequestOptions
         // The circuit comes last, so that a mistyped value is reported without waiting for standard input.
         string path = parsed.GetRequiredValue(Circuit);
         NamedText source = InputFiles.ReadCircuit(path);
-        var request = new Request(source) { Includes = InputFiles.ReadIncludes(path, source), Inputs = inputs, Options = options };
+        IReadOnlyDictionary<string, string> includes = InputFiles.ReadIncludes(path, source);
+        var request = new Request(source) { Includes = includes, Inputs = inputs, Options = options };
         return rows is null ? request : request.WithRows(rows);
     }
 

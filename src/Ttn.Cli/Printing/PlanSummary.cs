@@ -1,6 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Engine.Storage;
-using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.DryRuns;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;

@@ -1,4 +1,3 @@
-using Ttn.Engine.Protocol;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Printing;

@@ -1,6 +1,4 @@
 using System.Text;
-using Ttn.Circuits.Model;
-using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Printing;
 

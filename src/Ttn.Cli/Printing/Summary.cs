@@ -1,7 +1,4 @@
 using System.Globalization;
-using Ttn.Circuits.OpenQasm.Expansion;
-using Ttn.Circuits.OpenQasm.Values;
-using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
@@ -109,13 +106,16 @@ internal static class Summary
     private static List<string> Probabilities(IReadOnlyDictionary<string, double> probabilities, int? width) =>
     [
         "", "Probabilities (the first qubit is rightmost)", .. Table(Likeliest(probabilities), width),
-        .. probabilities.Count > TopRows ? [$"  and {probabilities.Count - TopRows:N0} more; --json lists them all"] : Array.Empty<string>(),
+        .. probabilities.Count > TopRows
+            ? [$"  and {probabilities.Count - TopRows:N0} more; --json lists them all"]
+            : Array.Empty<string>(),
     ];
 
     /// <summary>In the order of their outcomes.</summary>
     public static (string Outcome, string Probability)[] Likeliest(IReadOnlyDictionary<string, double> probabilities) =>
     [
-        .. probabilities.OrderByDescending(outcome => outcome.Value).Take(TopRows).OrderBy(outcome => outcome.Key, StringComparer.Ordinal)
+        .. probabilities.OrderByDescending(outcome => outcome.Value).Take(TopRows)
+            .OrderBy(outcome => outcome.Key, StringComparer.Ordinal)
             .Select(outcome => (outcome.Key, Digits(outcome.Value))),
     ];
 

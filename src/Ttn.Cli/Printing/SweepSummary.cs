@@ -34,7 +34,8 @@ internal static class SweepSummary
         int[] widths = [.. cells[0].Select((_, column) => cells.Max(row => row[column].Length))];
         string[] lines =
         [
-            "", .. cells.Select(row => "  " + string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()),
+            "",
+            .. cells.Select(row => "  " + string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()),
             .. NotesOfRows(sweep).Select(note => $"Note: {SafeText.Line(note)}"),
             $"  --json has the whole result of each of the {sweep.Results!.Count:N0} rows",
         ];

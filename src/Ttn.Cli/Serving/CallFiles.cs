@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
-using Ttn.Cli.Commands;
 using Ttn.Cli.Files;
 using Ttn.Jobs.Requests;
 
@@ -13,7 +12,8 @@ namespace Ttn.Cli.Serving;
 /// </summary>
 internal sealed class CallFiles(JsonElement json)
 {
-    private readonly Dictionary<string, string> paths = json.EnumerateObject().ToDictionary(file => file.Name, file => file.Value.GetString()!);
+    private readonly Dictionary<string, string> paths =
+        json.EnumerateObject().ToDictionary(file => file.Name, file => file.Value.GetString()!);
 
     public Request AddTo(Request request)
     {
@@ -23,7 +23,8 @@ internal sealed class CallFiles(JsonElement json)
             request = request with
             {
                 Source = source,
-                Includes = QasmProgram.CollectIncludes(source, name => request.Includes.GetValueOrDefault(name) ?? TextFile.Beside(path)(name)),
+                Includes = QasmProgram.CollectIncludes(
+                    source, name => request.Includes.GetValueOrDefault(name) ?? TextFile.Beside(path)(name)),
             };
         }
 
@@ -39,5 +40,7 @@ internal sealed class CallFiles(JsonElement json)
     }
 
     public ResultFiles Create(CancellationToken cancellation) => new(
-        option => paths.GetValueOrDefault(option.TrimStart('-')), paths.TryGetValue("source", out string? path) ? [path] : [], cancellation);
+        option => paths.GetValueOrDefault(option.TrimStart('-')),
+        paths.TryGetValue("source", out string? path) ? [path] : [],
+        cancellation);
 }

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Serving;
@@ -29,7 +28,8 @@ internal sealed class Replies(long id, Stream output) : IProgress<JobProgress>
         Send("progress", line => JsonSerializer.Serialize(line, value, StatusJson.Default.JobProgress));
     }
 
-    private void SendText(string kind, string text) => Send(kind, line => JsonSerializer.Serialize(line, text, StatusJson.Default.String));
+    private void SendText(string kind, string text) =>
+        Send(kind, line => JsonSerializer.Serialize(line, text, StatusJson.Default.String));
 
     private void Send(string kind, Action<Stream> writeValue)
     {

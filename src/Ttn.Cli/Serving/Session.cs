@@ -4,7 +4,6 @@ using System.Text.Json;
 using Ttn.Cli.Exiting;
 using Ttn.Cli.Files;
 using Ttn.Cli.Reporting;
-using Ttn.Engine.Protocol;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
@@ -49,7 +48,8 @@ internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<
             }
             else if (call.TryGetProperty("show", out JsonElement result))
             {
-                replies.SendHtml(ReportPage.Fragment(ResultJson.Read(new MemoryStream([.. JsonMarshal.GetRawUtf8Value(result)]))));
+                replies.SendHtml(
+                    ReportPage.Fragment(ResultJson.Read(new MemoryStream([.. JsonMarshal.GetRawUtf8Value(result)]))));
             }
             else if (running.TryGetValue(id, out (CancellationTokenSource Stop, Task) known))
             {
@@ -76,11 +76,13 @@ internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<
                 using CancellationTokenRegistration onSignal = cancellation.Register(stop.Cancel);
                 using ResultFiles written = files.Create(stop.Token);
                 var listeners = new JobContext { Progress = replies, Notify = replies.SendNote };
-                replies.Send(await written.FillAsync(context => run(request, context, stop.Token), listeners, request.Source.Name));
+                replies.Send(
+                    await written.FillAsync(context => run(request, context, stop.Token), listeners, request.Source.Name));
             }
             catch (Exception error)
             {
-                replies.Send(stop.IsCancellationRequested ? new JobError(JobError.Failed, "the job was cancelled") : JobError.Of(error));
+                replies.Send(
+                    stop.IsCancellationRequested ? new JobError(JobError.Failed, "the job was cancelled") : JobError.Of(error));
             }
 
             running.TryRemove(id, out _);

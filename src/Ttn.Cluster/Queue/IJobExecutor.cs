@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;

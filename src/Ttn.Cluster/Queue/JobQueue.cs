@@ -4,7 +4,6 @@ using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
-using Ttn.Planning.Placing;
 
 namespace Ttn.Cluster.Queue;
 

@@ -1,8 +1,6 @@
 using Serilog;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
-using Ttn.Jobs.Running;
 
 namespace Ttn.Cluster.Queue;
 

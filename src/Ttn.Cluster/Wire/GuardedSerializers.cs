@@ -4,7 +4,6 @@ using Akka.Dispatch.SysMsg;
 using Akka.Remote.Serialization;
 using Akka.Serialization;
 using Akka.Util;
-using Ttn.Circuits.OpenQasm.Syntax;
 
 namespace Ttn.Cluster.Wire;
 

@@ -1,5 +1,4 @@
 using Ttn.Engine.Protocol;
-using Ttn.Engine.Runs;
 
 namespace Ttn.Cluster.Wire;
 

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Ttn.Engine.Storage;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Cluster.Wire;

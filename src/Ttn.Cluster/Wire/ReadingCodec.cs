@@ -1,6 +1,5 @@
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
-using Ttn.Planning.Steps;
 
 namespace Ttn.Cluster.Wire;
 

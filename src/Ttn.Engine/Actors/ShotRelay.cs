@@ -1,5 +1,4 @@
 using Ttn.Engine.Nodes;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 
 namespace Ttn.Engine.Actors;

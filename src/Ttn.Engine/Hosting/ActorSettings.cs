@@ -1,6 +1,5 @@
 using Akka.Configuration;
 using Ttn.Circuits.Text;
-using Ttn.Planning.Costs;
 
 namespace Ttn.Engine.Hosting;
 

@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using Ttn.Circuits.Model;
 using Ttn.Engine.Protocol;
 
 namespace Ttn.Engine.Hosting;
@@ -12,7 +11,8 @@ internal sealed class LocalRun : IRunLink
     private Task? ending;
 
     private LocalRun(NodeCrew crew, INodeHost host) =>
-        (this.crew, idle, Backend, LeastBudget) = (crew, (host as LocalHost)?.Idle, host.Threads.Backend.Name, host.Threads.Pool.Budget);
+        (this.crew, idle, Backend, LeastBudget) =
+            (crew, (host as LocalHost)?.Idle, host.Threads.Backend.Name, host.Threads.Pool.Budget);
 
     public BondGate Gate => Crew.Gate;
 

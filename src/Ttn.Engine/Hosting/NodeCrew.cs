@@ -1,12 +1,13 @@
 using System.Threading.Channels;
 using Akka.Actor;
-using Ttn.Circuits.Model;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Protocol;
 
 namespace Ttn.Engine.Hosting;
 
-/// <summary>The node actors for one run at a time, as the children of one actor, talking to each other by direct reference.</summary>
+/// <summary>
+/// The node actors for one run at a time, as the children of one actor, talking to each other by direct reference.
+/// </summary>
 internal sealed class NodeCrew : INodeRoutes
 {
     private readonly Channel<NodeReply> replies = Channel.CreateUnbounded<NodeReply>(

@@ -2,7 +2,6 @@ using Akka.Actor;
 using Akka.Dispatch;
 using Akka.Event;
 using Serilog.Events;
-using Ttn.Engine.Storage;
 using LogEvent = Akka.Event.LogEvent;
 
 namespace Ttn.Engine.Hosting;

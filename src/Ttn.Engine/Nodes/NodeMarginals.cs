@@ -42,7 +42,8 @@ internal sealed class NodeMarginals(NodeState state, Marginal task, Tensor[] bel
         BitOperator[] swaps = NodeReadings.Swaps([.. Enumerable.Range(0, Bits.Count(shape[0] - 1)).OrderBy(Rank)]);
         GateKernel.Apply(tensor, swaps);
         long sets = 1L << Bits.Count(task.Fixed);
-        Tensor bra = tensor.Reshape([sets, own, shape[0] / sets / own, .. shape[1..]]).Slice(Bits.Extract(task.Value, task.Fixed));
+        Tensor bra = tensor.Reshape([sets, own, shape[0] / sets / own, .. shape[1..]])
+            .Slice(Bits.Extract(task.Value, task.Fixed));
         Descend(bra, child: 0, outcomeBelow: 0);
         GateKernel.Apply(tensor.Reshape(shape), [.. Enumerable.Reverse(swaps)]);
 
@@ -52,7 +53,8 @@ internal sealed class NodeMarginals(NodeState state, Marginal task, Tensor[] bel
                 use(outcome * others + outcomeBelow, bra.Slice(outcome), ket.Slice(outcome));
             for (long outcome = 0; child < below.Length && outcome < below[child].Shape[0]; outcome++)
             {
-                using Tensor next = Products.OnAxis(below[child].Slice(outcome).Matrix, ket, 1 + NodeState.AxisOf(task.Slots[child]));
+                using Tensor next = Products.OnAxis(
+                    below[child].Slice(outcome).Matrix, ket, 1 + NodeState.AxisOf(task.Slots[child]));
                 Descend(next, child + 1, outcomeBelow * below[child].Shape[0] + outcome);
             }
         }

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Gates;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;

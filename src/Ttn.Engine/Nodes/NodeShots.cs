@@ -1,4 +1,3 @@
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;

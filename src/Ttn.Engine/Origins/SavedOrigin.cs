@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Planning.Trees;

@@ -23,8 +23,8 @@ internal sealed class VectorOrigin(string name, Func<Stream> open, NpyFile file)
         : throw new InvalidDataException($"it has {file.Length} entries, and a state of n qubits has 2^n");
 
     /// <summary>
-    /// With the qubits in preorder, a node's own and the bonds to its children are neighbouring axes of what is left of the vector,
-    /// once those children are split off. So the nodes are split off from the last to the first.
+    /// With the qubits in preorder, a node's own and the bonds to its children are neighbouring axes of what is left of the
+    /// vector, once those children are split off. So the nodes are split off from the last to the first.
     /// </summary>
     protected override GivenNode[] ReadNodes(Stream stream, Tree tree)
     {
@@ -35,7 +35,8 @@ internal sealed class VectorOrigin(string name, Func<Stream> open, NpyFile file)
         long before = rest.Length;
         for (int node = nodes.Length - 1; ; node--)
         {
-            long[] axes = [1L << tree.Qubits(node).Count, .. tree.Children(node).Select(child => (long)nodes[child].Weights.Length)];
+            long[] axes =
+                [1L << tree.Qubits(node).Count, .. tree.Children(node).Select(child => (long)nodes[child].Weights.Length)];
             if (node == 0)
             {
                 nodes[node] = new GivenNode(rest.Reshape([.. axes, 1]), [1]);

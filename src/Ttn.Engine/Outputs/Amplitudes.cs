@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;

@@ -3,7 +3,9 @@ using Ttn.Planning.Trees;
 
 namespace Ttn.Engine.Outputs;
 
-/// <summary>A table over all outcomes of some wires is read in pieces: in each the first wires are free, and the rest fixed.</summary>
+/// <summary>
+/// A table over all outcomes of some wires is read in pieces: in each the first wires are free, and the rest fixed.
+/// </summary>
 internal static class Pieces
 {
     private const int MostMessageEntries = 1 << 20;
@@ -12,7 +14,8 @@ internal static class Pieces
     public static int FreeWires(Tree tree, int[] wires, int[] senders, Func<int, double> entries)
     {
         int free = wires.Length;
-        int FreeBelow(int node) => wires.Take(free).Select(tree.NodeOf).Count(home => home >= node && home < tree.SubtreeEnd(node));
+        int FreeBelow(int node) =>
+            wires.Take(free).Select(tree.NodeOf).Count(home => home >= node && home < tree.SubtreeEnd(node));
 
         while (free > 0 && Array.Exists(senders, node => Math.ScaleB(entries(node), FreeBelow(node)) > MostMessageEntries))
             free--;

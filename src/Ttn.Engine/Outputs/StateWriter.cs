@@ -24,7 +24,9 @@ internal static class StateWriter
         Tree tree = state.Tree;
         var entries = new NodeEntry[tree.NodeCount];
         var header = new StateHeader(
-            new StateIndex(tree, state.WireOf, earlierLoss + state.Ledger.Loss, entries), Readout.Of(circuit), [.. circuit.MeasuredEarly]);
+            new StateIndex(tree, state.WireOf, earlierLoss + state.Ledger.Loss, entries),
+            Readout.Of(circuit),
+            [.. circuit.MeasuredEarly]);
         long origin = stream.Position, recordStart = 0, drafted = 0;
         header.Write(stream);
 

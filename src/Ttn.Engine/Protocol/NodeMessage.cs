@@ -1,8 +1,4 @@
-using Ttn.Circuits.Gates;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Engine.Outputs;
 using Ttn.Numerics.Decompositions;
-using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;

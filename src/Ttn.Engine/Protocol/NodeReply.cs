@@ -1,6 +1,3 @@
-using Ttn.Engine.Outputs;
-using Ttn.Planning.Steps;
-
 namespace Ttn.Engine.Protocol;
 
 /// <summary>A message from a node to whoever runs the plan.</summary>

@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Values;
-
 namespace Ttn.Engine.Protocol;
 
 /// <summary>What a step has read from the state.</summary>

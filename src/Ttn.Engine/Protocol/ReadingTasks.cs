@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Values;
-using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Protocol;

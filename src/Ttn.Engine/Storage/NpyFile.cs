@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Engine.Storage;
 
@@ -44,11 +43,15 @@ internal sealed partial record NpyFile(string Kind, long Length, long Start)
         stream.ReadExactly(text);
         string header = Encoding.Latin1.GetString(text);
         if (Description().Match(header) is not { Success: true } kind)
-            throw new InvalidDataException("its entries are no little-endian complex numbers, floats or integers of 32 or 64 bits");
+            throw new InvalidDataException(
+                "its entries are no little-endian complex numbers, floats or integers of 32 or 64 bits");
         if (Shape().Match(header) is not { Success: true } shape)
             throw new InvalidDataException("it has several axes, and a state is one vector");
-        var file = new NpyFile(kind.Groups[1].Value, long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture), stream.Position);
-        return file.Length <= (stream.Length - file.Start) / file.EntryBytes ? file : throw new InvalidDataException("it is cut off");
+        var file = new NpyFile(
+            kind.Groups[1].Value, long.Parse(shape.Groups[1].Value, CultureInfo.InvariantCulture), stream.Position);
+        return file.Length <= (stream.Length - file.Start) / file.EntryBytes
+            ? file
+            : throw new InvalidDataException("it is cut off");
     }
 
     /// <summary>Reads the stream's next entries.</summary>

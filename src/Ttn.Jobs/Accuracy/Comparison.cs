@@ -1,4 +1,3 @@
-using Ttn.Engine.Protocol;
 using Ttn.Numerics.Decompositions;
 
 namespace Ttn.Jobs.Accuracy;

@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 

@@ -1,6 +1,5 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Passes;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;
@@ -12,8 +11,8 @@ using Ttn.Planning.Trees;
 namespace Ttn.Jobs.Answering;
 
 /// <summary>
-/// Answers a job that asks only for observables, and for shots or probabilities of some qubits, from light cones: from one state for all of
-/// it, or from a smaller state for each Pauli string where that is predicted to be quicker.
+/// Answers a job that asks only for observables, and for shots or probabilities of some qubits, from light cones: from one state
+/// for all of it, or from a smaller state for each Pauli string where that is predicted to be quicker.
 /// </summary>
 internal sealed class ConeStates(Job job)
 {
@@ -43,7 +42,8 @@ internal sealed class ConeStates(Job job)
     public static ConeStates? For(Job job)
     {
         bool measuresAll = MeasuredBy(job).Count() == job.Compiled.Circuit.QubitCount;
-        if (job.Options is not { Report: false, Tree.Kind: TreeKind.Auto, InitialState: null } || job.Questions.NeedFinalState || measuresAll)
+        if (job.Options is not { Report: false, Tree.Kind: TreeKind.Auto, InitialState: null }
+            || job.Questions.NeedFinalState || measuresAll)
             return null;
         var states = new ConeStates(job);
         bool suit = states.measured.Length > 0
@@ -177,8 +177,10 @@ internal sealed class ConeStates(Job job)
             .SelectMany((index, own) => strings.Uses[index].Select(
                 use => (use.Sum, Term: new PauliTerm(use.Coefficient, cone.Strings[own]))))
             .GroupBy(use => use.Sum, use => use.Term)];
-        Dictionary<int, int> ownQubits = measured.Zip(cone.Strings[^1], (qubit, inCone) => (qubit.Qubit, inCone.Qubit)).ToDictionary();
-        var outputs = new StateOutputs(run.State, job.Questions) { Listed = [.. job.Questions.Probabilities.Select(q => ownQubits[q])] };
+        Dictionary<int, int> ownQubits =
+            measured.Zip(cone.Strings[^1], (qubit, inCone) => (qubit.Qubit, inCone.Qubit)).ToDictionary();
+        int[] listed = [.. job.Questions.Probabilities.Select(qubit => ownQubits[qubit])];
+        var outputs = new StateOutputs(run.State, job.Questions) { Listed = listed };
         Result result = outputs.Bare();
         PauliSum[] sums = Array.ConvertAll(parts, part => new PauliSum([.. part]));
         Estimates estimates = await FidelitySearch.ReadAsync(job, run, sums, async () =>
@@ -202,7 +204,8 @@ internal sealed class ConeStates(Job job)
 
     private RunDetails Renamed(RunDetails details, Cone cone) => details with
     {
-        Nodes = [.. details.Nodes.Select(node => node with { Qubits = [.. node.Qubits.Select(own => cones.QubitOn(cone.Wires[own])).Order()] })],
+        Nodes = [.. details.Nodes.Select(
+            node => node with { Qubits = [.. node.Qubits.Select(own => cones.QubitOn(cone.Wires[own])).Order()] })],
     };
 
     /// <summary>What one cone gave. Its estimates are of its parts of the observables with these numbers.</summary>

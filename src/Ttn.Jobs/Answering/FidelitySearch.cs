@@ -57,8 +57,10 @@ internal static class FidelitySearch
         if (options.MinFidelity is null)
             return (await answerAt(options.MaxBond)).Result;
 
-        if (job.Compiled.Origin is { } origin && Estimates.FidelityOf(origin) is var inherited && inherited < options.MinFidelity - 1e-9)
-            throw new InputException(Invariant($"a fidelity of {options.MinFidelity} is out of reach: the initial state's is {inherited:G4}"));
+        double inherited = job.Compiled.Origin is { } origin ? Estimates.FidelityOf(origin) : 1;
+        if (FallsShort(options, inherited))
+            throw new InputException(
+                Invariant($"a fidelity of {options.MinFidelity} is out of reach: the initial state's is {inherited:G4}"));
         var trials = new List<CapTrial>();
         int most = options.MaxBond ?? int.MaxValue;
         for (int cap = Math.Min(FirstCap, most); ; cap = (int)Math.Min(2L * cap, most))
@@ -73,9 +75,14 @@ internal static class FidelitySearch
     }
 
     /// <summary>The note of a result that falls short of the least fidelity because of this limit; else none.</summary>
-    public static string[] IfMissed(RunOptions options, Result result, string limit) => result.Fidelity < options.MinFidelity - 1e-9
-        ? [Invariant($"The fidelity of {options.MinFidelity} that was asked for was not reached: {limit} allows only {result.Fidelity:G4}.")]
-        : [];
+    public static string[] IfMissed(RunOptions options, Result result, string limit) =>
+        !FallsShort(options, result.Fidelity) ? [] :
+        [
+            Invariant($"The fidelity of {options.MinFidelity} that was asked for was not reached: ")
+                + Invariant($"{limit} allows only {result.Fidelity:G4}."),
+        ];
+
+    private static bool FallsShort(RunOptions options, double fidelity) => fidelity < options.MinFidelity - 1e-9;
 
     /// <summary>Whether a run that ended like this is followed by one with a larger cap.</summary>
     private static bool GoesOn(RunOptions options, int cap, double fidelity, bool capped) =>

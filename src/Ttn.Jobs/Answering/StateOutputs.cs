@@ -51,7 +51,8 @@ internal sealed class StateOutputs(TreeState state, Questions questions)
 
     private Dictionary<string, double> ByOutcome(double[] probabilities) => probabilities.Index()
         .Where(outcome => outcome.Item > Impossible)
-        .ToDictionary(outcome => Convert.ToString(outcome.Index, 2).PadLeft(Listed.Count, '0'), outcome => Math.Min(1, outcome.Item));
+        .ToDictionary(
+            outcome => Convert.ToString(outcome.Index, 2).PadLeft(Listed.Count, '0'), outcome => Math.Min(1, outcome.Item));
 
     private async Task<Dictionary<string, int>> CountAsync(Readout readout, JobContext context)
     {

@@ -22,7 +22,9 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
     /// <summary>Rows go side by side if each would have this many times the largest state so far.</summary>
     private const int Room = 32;
 
-    /// <summary>If the rows take longer than this, all are read before the rest is run, so that a bad one costs no work.</summary>
+    /// <summary>
+    /// If the rows take longer than this, all are read before the rest is run, so that a bad one costs no work.
+    /// </summary>
     private const double SecondsWorthChecking = 0.05;
 
     private readonly IReadOnlyList<InputRow> rows = request.Rows!;
@@ -46,7 +48,7 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
 
         plans.IsOpen = false;
         double room = host.Threads.Pool.Budget / ((double)Room * Tensor.EntryBytes * results.Max(row => row?.PeakEntries ?? 1));
-        int lanes = (int)Math.Min(room, Math.Min(host.Threads.Count, rows.Count - done));
+        int lanes = (int)Math.Min(room, Math.Min(2 * host.Threads.Count - 1, rows.Count - done));
 
         // Two equal rows would share their checkpoints, and rows under a deadline need the cores to themselves.
         if (lanes > 1 && host is LocalHost { DataFolder: null } && request.Options.Time is null)
@@ -93,7 +95,9 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
         },
     };
 
-    /// <summary>A row that fails or lacks memory beside others is left out, and so are those after it: they are run alone.</summary>
+    /// <summary>
+    /// A row that fails or lacks memory beside others is left out, and so are those after it: they are run alone.
+    /// </summary>
     private async Task SideBySideAsync(int lanes)
     {
         int taken = done - 1;
@@ -102,7 +106,8 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
             for (int row; (row = Interlocked.Increment(ref taken)) < rows.Count;)
             {
                 Task running = RunAsync(row, alone: false);
-                await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+                await running.ConfigureAwait(
+                    ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
                 if (results[row] is null)
                     Interlocked.Exchange(ref taken, rows.Count);
             }
@@ -117,7 +122,8 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
     {
         cancellation.ThrowIfCancellationRequested();
         var own = new JobContext { Recent = recent, Checkpoints = context.Checkpoints, Notify = alone ? context.Notify : null };
-        Job job = await Naming(row, () => Task.FromResult(new Job(RequestOf(row), host, own, cancellation) { SharedPlans = plans }));
+        Job job = await Naming(
+            row, () => Task.FromResult(new Job(RequestOf(row), host, own, cancellation) { SharedPlans = plans }));
         Result result = await Naming(row, () => JobRunner.AnswerAsync(job));
         if (!alone && job.SecondStates.AreAllowed != job.Options.FidelityCheck)
             return;

@@ -20,7 +20,8 @@ internal static class WholeState
             if (job.Options.Details)
                 result = result with { Details = await Entanglement.DetailsAsync(run.Run) };
             if (job.Options.Save)
-                completeSaved = await StateWriter.WriteAsync(run.State, job.Compiled.Circuit, job.Context.SavedState!, job.Compiled.Origin?.Loss ?? 0);
+                completeSaved = await StateWriter.WriteAsync(
+                    run.State, job.Compiled.Circuit, job.Context.SavedState!, job.Compiled.Origin?.Loss ?? 0);
             result = await outputs.AddOthersAsync(result, Readout.Of(job.Compiled.Circuit), job.Context);
         });
         completeSaved?.Invoke(estimates.Measured);

@@ -1,7 +1,4 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Outputs;
-using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Requests;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Placing;
@@ -43,7 +40,9 @@ internal sealed class DryRun
         {
             try
             {
-                CostModel model = kind == TreeKind.Paper ? compiled.ModelOf(compiled.Circuit, kind, options.MaxBond) : search.Model;
+                CostModel model = kind == TreeKind.Paper
+                    ? compiled.ModelOf(compiled.Circuit, kind, options.MaxBond)
+                    : search.Model;
                 Tree? named = compiled.NamedTree(kind, model);
                 Prediction plan = named is null ? search.Candidates(merged: true)[0] : model.Predict(named);
                 return new Contender(kind, new Forecast(model, plan, team));

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Jobs.Accuracy;
 
 namespace Ttn.Jobs.DryRuns;
 

@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Placing;
 using Ttn.Planning.Trees;

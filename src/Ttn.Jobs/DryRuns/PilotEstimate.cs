@@ -22,7 +22,8 @@ internal sealed record PilotEstimate(double Seconds, double ShareOfGates, int Ma
     private const double Scaling = 0.7;
 
     /// <summary>For a unitary circuit. Null if the run would go by the bounds: they are small, or no pilot beats them.</summary>
-    public static async Task<PilotEstimate?> OfAsync(TreeSearch search, double cutoff, Capacity worker, CancellationToken cancellation)
+    public static async Task<PilotEstimate?> OfAsync(
+        TreeSearch search, double cutoff, Capacity worker, CancellationToken cancellation)
     {
         CostModel model = search.Model;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Storage;
 
 namespace Ttn.Jobs.Fields;
 

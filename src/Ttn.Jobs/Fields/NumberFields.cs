@@ -53,9 +53,7 @@ internal sealed class TimeField : Field<TimeSpan?>
 internal sealed class QubitsField : Field<IReadOnlyList<int>>
 {
     public override IReadOnlyList<int> Read(JsonElement json) => json.ValueKind == JsonValueKind.Array
-        ? [.. json.EnumerateArray().Select((item, index) => item.ValueKind == JsonValueKind.Number && item.TryGetInt32(out int qubit)
-            ? qubit
-            : throw new FieldException("a qubit's number", $"[{index}]"))]
+        ? [.. json.EnumerateArray().Select(ReadQubit)]
         : throw new FieldException("a list of qubits");
 
     public override void Write(Utf8JsonWriter writer, IReadOnlyList<int> value, JsonSerializerOptions options)
@@ -65,6 +63,11 @@ internal sealed class QubitsField : Field<IReadOnlyList<int>>
             writer.WriteNumberValue(qubit);
         writer.WriteEndArray();
     }
+
+    private static int ReadQubit(JsonElement json, int index) =>
+        json.ValueKind == JsonValueKind.Number && json.TryGetInt32(out int qubit)
+            ? qubit
+            : throw new FieldException("a qubit's number", $"[{index}]");
 }
 
 internal sealed class FlagField() : Field<bool>(JsonMetadataServices.BooleanConverter)

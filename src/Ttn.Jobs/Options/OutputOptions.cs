@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Ttn.Engine.Outputs;
 using Ttn.Jobs.Fields;
 
 namespace Ttn;
@@ -33,7 +32,11 @@ public abstract record OutputOptions
 
     /// <summary>Up to 20 qubits whose exact probabilities are wanted. The first is rightmost in each outcome.</summary>
     [JobField(typeof(QubitsField))]
-    public IReadOnlyList<int> Probabilities { get; init => field = [.. value ?? throw new ArgumentNullException(nameof(value))]; } = [];
+    public IReadOnlyList<int> Probabilities
+    {
+        get;
+        init => field = [.. value ?? throw new ArgumentNullException(nameof(value))];
+    } = [];
 
     /// <summary>Whether the dense vector is wanted: 16 · 2ⁿ bytes beside the memory budget, for at most 30 qubits.</summary>
     public bool StateVector { get; init; }

@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Outputs;

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Text.Json;
 using Ttn.Engine.Origins;
-using Ttn.Engine.Storage;
 
 namespace Ttn.Jobs.Requests;
 
@@ -45,7 +44,8 @@ internal static class CheckpointKey
             writer.Write(value);
         }
 
-        foreach (JsonProperty later in RequestJson.Given(options with { InitialState = null }).ExceptBy(Apart, field => field.Name))
+        RunOptions small = options with { InitialState = null };
+        foreach (JsonProperty later in RequestJson.Given(small).ExceptBy(Apart, field => field.Name))
             writer.Write(later.ToString());
         if (options.InitialState is { } initial)
             writer.Write(Origin.Reading(initial.Name, initial.Open, Digest));

@@ -19,7 +19,8 @@ internal sealed class InputsField : Field<GivenInputs>
     private const string Need = "an object with the value of each input by its name";
 
     public override GivenInputs Read(JsonElement json) => json.ValueKind == JsonValueKind.Array
-        ? new(new Dictionary<string, string>(), [.. json.EnumerateArray().Select((row, k) => new InputRow(ReadValues(row, $"[{k}]")))])
+        ? new(new Dictionary<string, string>(),
+            [.. json.EnumerateArray().Select((row, k) => new InputRow(ReadValues(row, $"[{k}]")))])
         : new(ReadValues(json, ""), null);
 
     public override void Write(Utf8JsonWriter writer, GivenInputs value, JsonSerializerOptions options)

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Jobs.Requests;
@@ -14,7 +13,9 @@ internal sealed class RecentTexts
 {
     private const long MostCharacters = 4_000_000, EntryCharacters = 1000;
 
-    /// <summary>A program without inputs holds all its gates, and definitions can make those many more than its characters.</summary>
+    /// <summary>
+    /// A program without inputs holds all its gates, and definitions can make those many more than its characters.
+    /// </summary>
     private const long GateCharacters = 10;
 
     private readonly ConcurrentDictionary<(NamedText Source, UPhase? Phase), QasmProgram> programs = new();
@@ -30,7 +31,8 @@ internal sealed class RecentTexts
         }
 
         QasmProgram read = programs[(request.Source, request.Options.UPhase)] = request.ReadProgram();
-        Count(request.Source.Text.Length + read.Includes.Values.Sum(text => (long)text.Length) + GateCharacters * read.HeldInstructions);
+        long texts = request.Source.Text.Length + read.Includes.Values.Sum(text => (long)text.Length);
+        Count(texts + GateCharacters * read.HeldInstructions);
         return read;
     }
 

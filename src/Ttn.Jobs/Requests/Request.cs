@@ -2,7 +2,6 @@ using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Jobs.Fields;
 
@@ -45,6 +44,7 @@ internal sealed record Request([property: JsonConverter(typeof(SourceField))] Na
     /// <summary>A sweep over these rows. The request's own inputs count wherever a row gives no value.</summary>
     public Request WithRows(IEnumerable<InputRow> rows) => this with
     {
+        Inputs = ReadOnlyDictionary<string, string>.Empty,
         Rows = [.. rows.Select(row => row with { Values = row.Values.UnionBy(Inputs, input => input.Key).ToDictionary() })],
     };
 

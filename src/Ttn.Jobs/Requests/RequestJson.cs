@@ -4,9 +4,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Protocol;
 using Ttn.Jobs.Fields;
 
 namespace Ttn.Jobs.Requests;
@@ -46,10 +44,12 @@ internal static partial class RequestJson
     {
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
-        var rest = new Rest(Version, request.Options.Clusters, request.Options.Save, request.Options.Report, request.Options is { Details: true, Report: false } ? true : null);
+        RunOptions options = request.Options;
+        bool? details = options is { Details: true, Report: false } ? true : null;
+        var rest = new Rest(Version, options.Clusters, options.Save, options.Report, details);
         JsonElement[] parts =
             [JsonSerializer.SerializeToElement(rest, Json.Rest), JsonSerializer.SerializeToElement(request, Json.Request)];
-        Copy(parts.SelectMany(part => part.EnumerateObject()).Concat(Given(request.Options)), json);
+        Copy(parts.SelectMany(part => part.EnumerateObject()).Concat(Given(options)), json);
     }
 
     /// <summary>Only the source is required, and null counts as absent.</summary>

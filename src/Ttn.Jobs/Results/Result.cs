@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Planning.Plans;
 
 namespace Ttn.Jobs.Results;
 
@@ -85,7 +83,9 @@ internal sealed record Result
     public static string KeptOnly(string reason) =>
         $"The fidelity is only the product of the kept weights, which can be far too high: {reason}.";
 
-    /// <summary>That note for a saved state, which does not know how many gates made it: any loss over rounding may matter.</summary>
+    /// <summary>
+    /// That note for a saved state, which does not know how many gates made it: any loss over rounding may matter.
+    /// </summary>
     public static string[] IfUnmeasured(double loss, double? measured) =>
         measured is null && loss > 1e-9 ? [KeptOnly("the run that saved this state did not measure it")] : [];
 }

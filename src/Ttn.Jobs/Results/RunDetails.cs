@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Jobs.Results;
 

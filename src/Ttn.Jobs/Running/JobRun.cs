@@ -1,6 +1,5 @@
 using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Planning.Costs;
@@ -102,11 +101,13 @@ internal sealed class JobRun : IAsyncDisposable
         Task<ChosenPlan?> ChooseAsync() =>
             planner.ChooseAsync(job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival, job.Compiled.Origin?.Bonds);
 
+        // Cones that run side by side would add their plans in any order.
+        SharedPlans? shared = IsQuiet ? null : job.SharedPlans;
         if (Checkpointer is not null)
             run = await Checkpointer.ResumeAsync(job.Host, Circuit, planner.Truncation, job.Cancellation);
         if (run is not null)
             job.Announce($"Resumed from the checkpoint after {run.Done} of {run.Total} gates.");
-        else if (await (job.SharedPlans is { } shared && !IsQuiet ? shared.ChooseAsync(model, ChooseAsync) : ChooseAsync()) is { } chosen)
+        else if (await (shared?.ChooseAsync(model, ChooseAsync) ?? ChooseAsync()) is { } chosen)
             run = await StartAsync(chosen);
     }
 

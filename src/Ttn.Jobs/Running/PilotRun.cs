@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Threading.Channels;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Plans;

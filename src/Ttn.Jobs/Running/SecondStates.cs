@@ -1,4 +1,3 @@
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 
 namespace Ttn.Jobs.Running;

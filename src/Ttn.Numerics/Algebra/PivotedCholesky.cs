@@ -68,7 +68,8 @@ internal static unsafe class PivotedCholesky
             double root = Math.Sqrt(largest), inverse = 1 / root;
             for (int i = 0; i < n; i++)
             {
-                double scale = floors[i] == double.MaxValue ? 0 : inverse, real = row[i] * scale, imaginary = row[width + i] * scale;
+                double scale = floors[i] == double.MaxValue ? 0 : inverse;
+                double real = row[i] * scale, imaginary = row[width + i] * scale;
                 (row[i], row[width + i], pivots[i]) = (real, imaginary, pivots[i] - real * real - imaginary * imaginary);
             }
             (row[chosen], row[width + chosen], floors[chosen]) = (root, 0, double.MaxValue);

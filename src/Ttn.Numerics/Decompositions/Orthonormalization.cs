@@ -17,7 +17,9 @@ internal static class Orthonormalization
     /// </summary>
     private const double WorstConditioning = 3e4;
 
-    /// <summary>A matrix with up to this many rows for each column is passed on as it is: a QR would cost more than it saves.</summary>
+    /// <summary>
+    /// A matrix with up to this many rows for each column is passed on as it is: a QR would cost more than it saves.
+    /// </summary>
     private const double NearlySquare = 1.25;
 
     /// <summary>Takes over <paramref name="blocks"/>, [k, rows, columns], and returns R as [k, new bond, columns].</summary>

@@ -29,8 +29,9 @@ internal static unsafe class RotationKernel
         Complex* data, (long First, long End) pairs, long inner, long flip, long sign, Complex still, Complex turned)
     {
         long low = flip == 0 ? -1 : (1L << BitOperations.Log2((ulong)flip)) - 1;
-        var (stillReal, stillImaginary) = (Vector128.Create(still.Real), Vector128.Create(-still.Imaginary, still.Imaginary));
-        var (turnedReal, turnedImaginary) = (Vector128.Create(turned.Real), Vector128.Create(-turned.Imaginary, turned.Imaginary));
+        Vector128<double> stillReal = Vector128.Create(still.Real), turnedReal = Vector128.Create(turned.Real);
+        var stillImaginary = Vector128.Create(-still.Imaginary, still.Imaginary);
+        var turnedImaginary = Vector128.Create(-turned.Imaginary, turned.Imaginary);
         double across = 1 - 2 * (Bits.Count(flip & sign) & 1);
         for (long pair = pairs.First; pair < pairs.End; pair++)
         {
@@ -42,8 +43,10 @@ internal static unsafe class RotationKernel
                 Vector128<double> x = Vector128.Load(first + i), y = Vector128.Load(second + i);
                 Vector128<double> xSwapped = Vector128.Shuffle(x, Vector128.Create(1, 0L));
                 Vector128<double> ySwapped = Vector128.Shuffle(y, Vector128.Create(1, 0L));
-                (stillReal * x + stillImaginary * xSwapped + other * (turnedReal * y + turnedImaginary * ySwapped)).Store(first + i);
-                (stillReal * y + stillImaginary * ySwapped + own * (turnedReal * x + turnedImaginary * xSwapped)).Store(second + i);
+                (stillReal * x + stillImaginary * xSwapped + other * (turnedReal * y + turnedImaginary * ySwapped))
+                    .Store(first + i);
+                (stillReal * y + stillImaginary * ySwapped + own * (turnedReal * x + turnedImaginary * xSwapped))
+                    .Store(second + i);
             }
         }
     }

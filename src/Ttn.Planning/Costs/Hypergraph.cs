@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Ttn.Numerics.Kernels;
 
 namespace Ttn.Planning.Costs;
 

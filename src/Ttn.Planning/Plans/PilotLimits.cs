@@ -23,10 +23,14 @@ internal static class PilotLimits
     /// <summary>Pilots may spend this share of the expected work, so a job that they cannot help hardly notices.</summary>
     public const double ShareOfWork = 0.04;
 
-    /// <summary>Bonds often grow in a burst and then level off, so a leader flies this long before its growth condemns it.</summary>
+    /// <summary>
+    /// Bonds often grow in a burst and then level off, so a leader flies this long before its growth condemns it.
+    /// </summary>
     public const double SecondsOfDoubt = 0.75;
 
-    /// <summary>A state vector keeps all cores busy and sends nothing, so a counted second of it passes this much sooner.</summary>
+    /// <summary>
+    /// A state vector keeps all cores busy and sends nothing, so a counted second of it passes this much sooner.
+    /// </summary>
     public const double StateVectorLead = 3;
 
     /// <summary>A rival that promises to need only this share of the leader's work flies on beyond that allowance.</summary>

@@ -18,7 +18,10 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
 
     public Truncation Truncation => new(model.MaxBond ?? int.MaxValue, ForDepth(cutoff, model));
 
-    /// <summary>Null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer, which a small job never asks for.</summary>
+    /// <summary>
+    /// Null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer, which a small job
+    /// never asks for.
+    /// </summary>
     /// <remarks>A given tree may come with the bonds of the state that starts on it.</remarks>
     public async Task<ChosenPlan?> ChooseAsync(Tree? given, Func<double>? rival = null, int[]? bonds = null)
     {
@@ -28,10 +31,14 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
             return new ChosenPlan(On(await TrialShots.ChooseAsync(model, On, launch)));
         var search = new TreeSearch(model);
         ChosenPlan? chosen = await RaceAsync(search, rival);
-        return chosen is { Begun: null } ? new(On(await Survey.ImproveAsync(chosen.Plan.Prediction, search, On, launch))) : chosen;
+        return chosen is { Begun: null }
+            ? new(On(await Survey.ImproveAsync(chosen.Plan.Prediction, search, On, launch)))
+            : chosen;
     }
 
-    /// <summary>The first half of the choice for a unitary circuit: a pilot that wins, or else the best tree by the bounds.</summary>
+    /// <summary>
+    /// The first half of the choice for a unitary circuit: a pilot that wins, or else the best tree by the bounds.
+    /// </summary>
     public async Task<ChosenPlan?> RaceAsync(TreeSearch search, Func<double>? rival = null)
     {
         await using var race = new PilotRace(search, On, launch);

@@ -23,7 +23,8 @@ internal static class Survey
         {
             Plan plan = planOn(entrant);
             int cap = Pilot.SmallBond(entrant, Math.Min(SurveyCap, plan.Truncation.MaxRank));
-            await using Pilot pilot = await Pilot.StartAsync(launch, plan with { Truncation = plan.Truncation with { MaxRank = cap } });
+            await using Pilot pilot = await Pilot.StartAsync(
+                launch, plan with { Truncation = plan.Truncation with { MaxRank = cap } });
             while (pilot.IsFlying && pilot.Spent + pilot.AtLeast < left && pilot.Entries <= MostEntries)
                 await pilot.AdvanceAsync();
             if (!pilot.IsFinished)

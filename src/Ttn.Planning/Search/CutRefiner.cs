@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Planning.Search;

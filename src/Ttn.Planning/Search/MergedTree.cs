@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Trees;
 

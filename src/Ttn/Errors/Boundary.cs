@@ -1,5 +1,4 @@
 using System.Globalization;
-using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 
 namespace Ttn;

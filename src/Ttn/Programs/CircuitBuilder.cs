@@ -1,6 +1,5 @@
 using System.Text;
 using Ttn.Circuits.Gates;
-using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
 
 namespace Ttn;

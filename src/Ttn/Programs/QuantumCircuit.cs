@@ -1,9 +1,6 @@
 using Ttn.Circuits.OpenQasm;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Circuits.Text;
 using Ttn.Jobs.Requests;
-using Ttn.Planning.Costs;
 
 namespace Ttn;
 

@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Jobs.Results;
 
 namespace Ttn;

@@ -1,9 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Text;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Engine.Outputs;
-using Ttn.Engine.Protocol;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn;

@@ -62,7 +62,7 @@ class Batch:
         fidelity, self._fidelity = self._fidelity, 1.0
         if fidelity < _NOTICEABLE:
             warnings.warn(
-                f"the result is approximate: its fidelity is about {fidelity:.4g}. A higher max_bond or a lower cutoff keeps more",
+                f"the result is approximate: its fidelity is about {fidelity:.4g}; raise max_bond, or lower cutoff",
                 FidelityWarning, stacklevel=3)
         return made
 

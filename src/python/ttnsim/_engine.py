@@ -20,8 +20,8 @@ Listener = Callable[[Reply], None]
 
 _SECONDS_TO_END = 5
 
-# Small jobs allocate much and keep little. A young generation of 4 MB (in hexadecimal) that is never given back stays in the cache,
-# and spares them a page fault for every few gates.
+# Small jobs allocate much and keep little. A young generation of 4 MB (in hexadecimal) that is never given back stays in the
+# cache, and spares them a page fault for every few gates.
 _SMALL_HEAP = {"DOTNET_GCgen0size": "400000", "DOTNET_GCgen0MaxBudget": "400000", "DOTNET_GCRetainVM": "1"}
 
 _engines: weakref.WeakSet[Engine] = weakref.WeakSet()

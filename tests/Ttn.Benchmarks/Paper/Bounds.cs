@@ -1,9 +1,6 @@
 using Ttn.Circuits.Generators;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Engine.Protocol;
 using Ttn.Jobs.DryRuns;
 using Ttn.Jobs.Requests;
-using Ttn.Jobs.Running;
 
 namespace Ttn.Benchmarks.Paper;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Ttn.Circuits.Generators;
-using Ttn.Engine.Runs;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 

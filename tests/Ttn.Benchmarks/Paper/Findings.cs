@@ -1,5 +1,3 @@
-using Ttn.Engine.Protocol;
-
 namespace Ttn.Benchmarks.Paper;
 
 /// <summary>What one experiment found: a table and its plots.</summary>

@@ -1,8 +1,4 @@
 using System.Globalization;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Circuits.Text;
-using Ttn.Engine.Protocol;
-using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 

@@ -1,7 +1,4 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Engine.Protocol;
 using Ttn.Jobs.Requests;
-using Ttn.Jobs.Running;
 
 namespace Ttn.Benchmarks.Paper;
 

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Ttn.Cli.Tests.Processes;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Tests.Cluster;
 

@@ -4,7 +4,6 @@ using Ttn.Cli.Tests.Processes;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Queue;
 using Ttn.Cluster.Security;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Cli.Tests.Cluster;
 

@@ -1,7 +1,6 @@
 using Ttn.Cli.Tests.Processes;
 using Ttn.Cluster.Queue;
 using Ttn.Jobs.Results;
-using Ttn.Jobs.Running;
 
 namespace Ttn.Cli.Tests.Cluster;
 

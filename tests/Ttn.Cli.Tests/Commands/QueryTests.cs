@@ -1,6 +1,5 @@
 using System.Text;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Commands;
@@ -30,6 +29,20 @@ public sealed class QueryTests : IDisposable
         Assert.Matches(
             @"(?s)purity 1\.000000.*\n  1 +0\.000000\+0\.000000i +1\.000000\+0\.000000i\n.*Overlap",
             (await RunAsync("query", "a.ttn", "--density", "2", "--overlap", "a.ttn")).Output);
+    }
+
+    [Fact]
+    public async Task A_saved_state_starts_a_sweep_whose_rows_have_probabilities()
+    {
+        await JsonAsync("run", "a.qasm", "--save", "a.ttn");
+        folder.Write("b.qasm", "OPENQASM 3.0; input float a; input float b; qubit[3] q; rx(a + b) q[2];");
+        folder.Write("rows.csv", "a\n0\npi\n");
+        string[] sweep =
+            ["run", "b.qasm", "--initial-state", "a.ttn", "--inputs", "rows.csv", "--input", "b=0", "--probabilities", "2"];
+
+        Assert.Equal(["1", "0"], (await JsonAsync(sweep)).Results!.Select(row => Assert.Single(row.Probabilities!).Key));
+        Assert.Matches(@"row +fidelity +likeliest\n +1 +1 +1: 1\n +2 +1 +0: 1\n", (await RunAsync(sweep)).Output);
+        Assert.Matches(@"\n  10 +0\.5\n  11 +0\.5\n", (await RunAsync("query", "a.ttn", "--probabilities", "0,2")).Output);
     }
 
     [Fact]

@@ -1,8 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Protocol;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Tests.Commands;

@@ -2,7 +2,6 @@ using System.Text;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Storage;
 
 namespace Ttn.Cli.Tests.Files;
 

@@ -1,6 +1,5 @@
 using Ttn.Circuits.Text;
 using Ttn.Cli.Tests.Processes;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Files;
 
 namespace Ttn.Cli.Tests.Files;

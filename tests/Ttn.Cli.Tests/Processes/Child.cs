@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Ttn.Circuits.OpenQasm.Values;
 
 namespace Ttn.Cli.Tests.Processes;
 

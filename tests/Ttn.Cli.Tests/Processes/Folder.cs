@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
-
 namespace Ttn.Cli.Tests.Processes;
 
 /// <summary>A folder for one test. Its name has a space and an accent, as users' folders do.</summary>

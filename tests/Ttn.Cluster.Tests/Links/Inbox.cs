@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Ttn.Cluster.Links;
-using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
 using Ttn.Numerics.Memory;
 

@@ -1,6 +1,5 @@
 using System.Threading.Channels;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Runs;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;

@@ -1,7 +1,6 @@
 using System.Text;
 using Ttn.Cluster.Queue;
 using Ttn.Cluster.Tests.Members;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Queries;
 using Ttn.Jobs.Results;
 

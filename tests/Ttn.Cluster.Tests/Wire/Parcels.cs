@@ -31,11 +31,13 @@ internal static class Parcels
             new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
             new Revert(), new ReadEntries(1L << 40, 9), new Overlap(stored, [1, 0]), new ReadDensity([2]),
             new OverlapAside(), new Discard(true), new LocalRotation(5, 6, new(0.5, 1), new(2, -3)),
+            new Marginal([0, 1], true, 1, 6, 4),
         ];
         NodeMessage[] messages =
         [
             new Start(place, new Truncation(64, 1e-9), 21),
             new Start(place, new Truncation(1, 0), 0, stored),
+            new Start(place, new Truncation(2, 0), 0, Given: new GivenNode(Counting(2, 1, 2), [0.5, 0.5])),
             new Assign(12, [.. tasks.Select((task, step) => new NumberedTask(step, task))]),
             new Upward(5, 1, Counting(2, 3, 4), -7),
             new Downward(6, Counting(2, 5), new EdgeCut([0.75, 0.25], 1e-3, true)),

@@ -46,7 +46,8 @@ public sealed class SchedulerTests
     [Fact]
     public void A_rotation_is_one_step_of_two_terms_unless_it_would_touch_many_children_of_a_node()
     {
-        var rotation = new PauliRotation([(4, Pauli.Y), (0, Pauli.X), (1, Pauli.Z), (2, Pauli.Y), (3, Pauli.Z)], new(0.6, 0.8), 1);
+        var rotation = new PauliRotation(
+            [(4, Pauli.Y), (0, Pauli.X), (1, Pauli.Z), (2, Pauli.Y), (3, Pauli.Z)], new(0.6, 0.8), 1);
         var star = new Tree([-1, 0, 0, 0, 0], [[0], [1], [2], [3], [4]]);
 
         Assert.Equal([0, 2, 2, 2, 2], Bonds(Chain(6), rotation));
@@ -71,11 +72,11 @@ public sealed class SchedulerTests
     }
 
     [Fact]
-    public void A_fan_threads_a_bond_of_two_and_leaves_identities_out()
+    public void A_fan_threads_a_bond_of_two_to_each_side_and_leaves_identities_out()
     {
-        Step step = Assert.Single(Checked(Chain(5), CxFan(2, [0, 1, 3, 4])));
-        Assert.Equal([0, 2, 2, 2, 2], Bonds(step));
-        Assert.Equal([0, 1], ((NonlocalGate)step.Parts[4].Task).Terms.Select(term => term.Operators.Length));
+        Step[] steps = Checked(Chain(5), CxFan(2, [0, 1, 3, 4]));
+        Assert.Equal([[0, 2, 2], [0, 2, 2]], steps.Select(Bonds));
+        Assert.Equal([0, 1], ((NonlocalGate)steps[1].Parts[2].Task).Terms.Select(term => term.Operators.Length));
     }
 
     [Fact]

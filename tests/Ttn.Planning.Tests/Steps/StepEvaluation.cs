@@ -18,7 +18,8 @@ internal static class StepEvaluation
             IEnumerable<BitOperator> On(long mask, Complex[] matrix) =>
                 Enumerable.Range(0, 63).Where(bit => (mask >> bit & 1) == 1).Select(bit => new BitOperator([bit], matrix));
 
-            Complex[] turned = Apply(tree, holder, [.. On(rotation.Sign, [1, 0, 0, -1]), .. On(rotation.Flip, [0, 1, 1, 0])], vector);
+            Complex[] turned = Apply(
+                tree, holder, [.. On(rotation.Sign, [1, 0, 0, -1]), .. On(rotation.Flip, [0, 1, 1, 0])], vector);
             return [.. vector.Zip(turned, (x, y) => rotation.Still * x + rotation.Turned * y)];
         }
 

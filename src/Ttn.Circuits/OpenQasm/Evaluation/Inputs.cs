@@ -8,7 +8,8 @@ namespace Ttn.Circuits.OpenQasm.Evaluation;
 /// <summary>Gives each <c>input</c> of a program the value that was typed for it.</summary>
 internal sealed class Inputs(Evaluator program, IReadOnlyDictionary<string, string> inputs)
 {
-    private const NumberStyles PlainNumber = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles PlainNumber =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private readonly List<string> declared = [];
 

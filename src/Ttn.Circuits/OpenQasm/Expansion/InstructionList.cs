@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 

@@ -1,6 +1,4 @@
 using System.Numerics;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Syntax;

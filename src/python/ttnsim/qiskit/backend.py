@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import uuid
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -39,7 +40,7 @@ class TtnJob(JobV1):
         pool.shutdown(wait=False)
 
     def result(self, timeout: float | None = None) -> Any:
-        return self._batch.wait(lambda: self._future.result(timeout))
+        return self._batch.wait(partial(self._future.result, timeout))
 
     def cancel(self) -> None:
         self._batch.cancel()

@@ -90,8 +90,7 @@ class EstimatorV2(BaseEstimatorV2):
         def pick(field: str) -> Any:
             return np.array([getattr(results[k], field)[text] for k, text in zip(which.flat, texts.flat)]).reshape(pub.shape)
 
-        metadata = {
-            "target_precision": pub.precision, "circuit_metadata": circuit.metadata, "ttn": [summary(result) for result in results]}
+        metadata = {"target_precision": pub.precision, "circuit_metadata": circuit.metadata, "ttn": list(map(summary, results))}
         return PubResult(DataBin(evs=pick("observables"), stds=pick("observable_errors"), shape=pub.shape), metadata=metadata)
 
 
@@ -113,4 +112,5 @@ def _sweep(batch: Batch, program: Program, rows: Any, **options: Any) -> list[Re
 def _pauli_sum(terms: Mapping[str, Any]) -> str:
     """From Qiskit's {dense label: weight}. A label may hold projectors, which come to sums of Pauli strings."""
     paulis = SparseObservable.from_list(list(terms.items())).as_paulis().to_sparse_list()
-    return " ".join(f"{weight.real:+}" + "".join(f" {c}{q}" for c, q in zip(letters, qubits)) for letters, qubits, weight in paulis)
+    return " ".join(
+        f"{weight.real:+}" + "".join(f" {c}{q}" for c, q in zip(letters, qubits)) for letters, qubits, weight in paulis)

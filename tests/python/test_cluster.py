@@ -1,0 +1,71 @@
+"""The package's own `ttn` command as a cluster, and the same calls on it."""
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import ttnsim
+from samples import BELL, ENDLESS, PATIENCE, TURN, brickwork, until
+
+TTN = [sys.executable, "-m", "ttnsim"]
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cluster")
+    subprocess.run([*TTN, "credentials", "secrets"], cwd=folder, check=True, capture_output=True)
+    members = []
+
+    def start(*arguments):
+        with open(folder / f"{len(members)}.log", "w") as log:
+            command = [*TTN, *arguments, "--data", "data", "--credentials", "secrets"]
+            members.append(subprocess.Popen(command, cwd=folder, stderr=log))
+
+    def addresses():
+        return re.search(r"workers join at ([0-9.:]+), the API is at (https://[0-9.:]+),", (folder / "0.log").read_text())
+
+    try:
+        start("coordinator", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0")
+        until(addresses)
+        for _ in range(2):
+            start("worker", "--join", addresses()[1], "--threads", "1", "--memory", "1GB")
+        with ttnsim.Simulator(addresses()[2], credentials=folder / "secrets") as simulator:
+            yield simulator
+    finally:
+        for member in members:
+            member.kill()
+            member.wait()
+
+
+pytestmark = pytest.mark.filterwarnings("ignore::ttnsim.TtnWarning")
+
+
+def test_a_cluster_gives_the_local_answers_from_a_vector(cluster):
+    start = np.random.default_rng(1).normal(size=256)
+    job = {"initial_state": start / np.linalg.norm(start), "tree": "chain", "seed": 3, "shots": 50, "probabilities": [5, 0]}
+
+    there, here = (on.run(brickwork(8, 3), statevector=True, **job) for on in (cluster, ttnsim))
+
+    assert (there.counts, there.probabilities) == (here.counts, here.probabilities)
+    assert np.array_equal(there.statevector, here.statevector)
+    assert there.details["nodes"][0]["worker"]
+
+
+def test_a_sweep_on_a_cluster_has_the_local_rows(cluster):
+    there, here = (on.run(TURN, inputs=[{"theta": k} for k in range(6)], shots=30, seed=2).results for on in (cluster, ttnsim))
+
+    assert [row.counts for row in there] == [row.counts for row in here]
+
+
+def test_errors_and_cancelling_are_the_same_on_a_cluster(cluster):
+    with pytest.raises(ValueError, match="unknown gate"):
+        cluster.run(BELL + "nosuchgate q;")
+    job = cluster.submit(**ENDLESS)
+    until(lambda: job.progress)
+
+    job.cancel()
+
+    with pytest.raises(ttnsim.CancelledError):
+        job.result(PATIENCE)
+    assert cluster.submit(BELL, observables=["Z0 Z1"]).result(PATIENCE).observables["Z0 Z1"] == pytest.approx(1)
