@@ -60,6 +60,24 @@ public sealed class SweepTests(HostFixture fixture) : IClassFixture<HostFixture>
     }
 
     [Fact]
+    public async Task A_tree_that_suited_small_angles_is_not_forced_on_a_row_with_large_ones()
+    {
+        int[] label = [.. Enumerable.Range(0, 40)];
+        new Random(1).Shuffle(label);
+        string layer = "rx(a) q;"
+            + string.Concat(Enumerable.Range(1, 39).Select(k => $"rzz(a) q[{label[k]}], q[{label[(k - 1) / 2]}];"));
+        var job = new Request(new("tree.qasm", $"OPENQASM 3.0; input float a; qubit[40] q; for int k in [1:4] {{ {layer} }}"))
+        {
+            Options = new() { MaxBond = 16, Shots = 1 },
+        };
+
+        Result result = await RunAsync(job.WithRows(
+            "0 0.02 0.04 0.8".Split(' ').Select(angle => new InputRow(new Dictionary<string, string> { ["a"] = angle }))));
+
+        Assert.Equal(1, result.Results![3].Fidelity, 1e-9);
+    }
+
+    [Fact]
     public async Task Equal_rows_draw_shots_of_their_own()
     {
         Request twice = RequestOf("qreg q[20]; h q;")

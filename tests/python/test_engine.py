@@ -45,8 +45,11 @@ def test_one_engine_serves_all_calls_and_listens_on_no_port(simulator):
 
     assert engine_of(simulator) == pid
     assert not [fd for fd in Path(f"/proc/{pid}/fd").iterdir() if os.readlink(fd).startswith("socket:")]
+    unfinished = simulator.submit(**ENDLESS)
     simulator.close()
     assert has_ended(pid)
+    with pytest.raises(ttnsim.CancelledError):
+        unfinished.result(PATIENCE)
 
 
 def test_an_engine_ends_when_nothing_holds_its_simulator():

@@ -1,4 +1,5 @@
 """What goes in and what comes out."""
+import functools
 import math
 import pickle
 from datetime import timedelta
@@ -12,7 +13,7 @@ from samples import BELL, TURN, brickwork
 
 def test_every_output_of_a_bell_pair():
     result = ttnsim.run(
-        BELL, shots=np.int64(200), seed=1, observables="X0 X1", amplitudes=["11"], probabilities=range(2), statevector=True)
+        BELL, shots=np.int64(200), seed=1, observables="X0 X1", amplitudes=["11"], probabilities=range(2), statevector=np.True_)
 
     assert result.counts.keys() == {"00", "11"} and sum(result.counts.values()) == 200
     assert result.observables == pytest.approx({"X0 X1": 1}) and result.observable_errors["X0 X1"] < 1e-7
@@ -53,6 +54,19 @@ def test_an_evolution_goes_on_in_one_file_and_writes_a_report(tmp_path):
     assert "<svg" in (tmp_path / "run.html").read_text()
 
 
+def test_queued_stages_each_start_from_what_the_one_before_has_saved(simulator, tmp_path):
+    state = tmp_path / "state.ttn"
+    simulator.submit("qreg q[1];", save=state)
+
+    jobs = [simulator.submit("qreg q[1]; rx(0.1) q;", initial_state=state, save=state, observables="Z0") for _ in range(30)]
+
+    assert [job.result().observables["Z0"] for job in jobs] == pytest.approx(np.cos(0.1 * np.arange(1, 31)))
+
+
+def test_a_tree_may_be_a_long_chain_of_lists():
+    assert ttnsim.run("qreg q[200]; h q;", tree=functools.reduce(lambda rest, q: [q, rest], range(1, 200), [0])).nodes == 200
+
+
 def test_a_time_may_be_a_timedelta():
     assert ttnsim.run(BELL, time=timedelta(seconds=30)).convergence == [{"max_bond": 4, "fidelity": 1}]
 
@@ -63,7 +77,8 @@ def test_a_time_may_be_a_timedelta():
     (BELL, {"shots": -1}, '"shots" needs a whole number'),
     (BELL, {"save": True}, "needs the path"),
     (BELL, {"initial_state": "nowhere.npy"}, "no such file"),
-    (BELL, {"initial_state": [[1, 0], [0, 0]]}, "several axes"),
+    (BELL, {"initial_state": [[1, 0], [0, 0]]}, "'initial_state': it has several axes"),
+    (BELL, {"save": "a\0b"}, "null character"),
     (TURN, {"inputs": [{"theta": 1}, {"theta": math.nan}]}, r"inputs\[1\].theta cannot be sent"),
     (TURN, {"inputs": [{"theta": 1}, {"teta": 2}]}, r"row 2 of 2 \(inputs\[1\]\).*'theta' has no value"),
     ("bell.qasm", {}, "pathlib.Path"),

@@ -3,6 +3,7 @@ using Ttn.Cli.Exiting;
 using Ttn.Cli.Options;
 using Ttn.Cli.Serving;
 using Ttn.Cluster.Api;
+using Ttn.Jobs.Results;
 
 namespace Ttn.Cli.Commands;
 
@@ -18,7 +19,8 @@ internal sealed class EngineCommand : ICommand
 
     public Command Syntax { get; }
 
-    public string Examples => """  echo '{"id": 1, "job": {"source": "qreg q[1]; h q;"}}' | (cat; sleep 1) | ttn engine""";
+    public string Examples =>
+        """  echo '{"id": 1, "files": {}, "job": {"source": "qreg q[1]; h q;"}}' | (cat; sleep 1) | ttn engine""";
 
     public async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -28,15 +30,17 @@ internal sealed class EngineCommand : ICommand
         {
             using ApiClient api = client.Connect(parsed);
             Lifetime.Grace = RemoteJob.Cancelling * 1.25;
-            await new Session((request, context, stop) => RemoteJob.RunAsync(request, api, context, stop), output)
-                .ServeAsync(input, cancellation);
+            await new Session((request, context, stop) => RemoteJob.RunAsync(request, api, context, stop), isRemote: true)
+                .ServeAsync(input, output, cancellation);
             return;
         }
 
         // It is left to end with the process.
         var simulator = new Simulator(resources.Threads(parsed), resources.MemoryBytes(parsed), checkpoints: null);
-        _ = Task.Run(() => new Session(simulator.RunInTurnAsync, Stream.Null).Receive(Rehearsal(), cancellation), cancellation);
-        await new Session(simulator.RunInTurnAsync, output).ServeAsync(input, cancellation);
+        var session = new Session(simulator.RunAsync, isRemote: false);
+        _ = Task.Run(ResultJson.Prepare, CancellationToken.None);
+        session.Receive(Rehearsal(), Stream.Null, cancellation);
+        await session.ServeAsync(input, output, cancellation);
     }
 
     /// <summary>

@@ -76,6 +76,8 @@ internal static partial class InputTable
                     "a number with a decimal comma needs quotes, or semicolons between the columns");
             }
 
+            if (Date().IsMatch(cell))
+                throw line.Error($"{PastedText.Quote(cell)} looks like a date", "if it is a calculation, put it in brackets");
             if (name != "")
                 values[name] = cell == "" ? throw line.Error($"{PastedText.Quote(name)} has no value") : Plain(cell);
         }
@@ -111,6 +113,9 @@ internal static partial class InputTable
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Grouped();
+
+    [GeneratedRegex(@"^[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}$")]
+    private static partial Regex Date();
 
     private sealed record Line(string Place, string[] Cells)
     {

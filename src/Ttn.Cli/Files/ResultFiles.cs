@@ -33,6 +33,10 @@ internal sealed class ResultFiles : IDisposable
         {
             stateVector = Create(pathOf, "--statevector", "state.npy", cancellation);
             savedState = Create(pathOf, "--save", "state.ttn", cancellation);
+
+            // Only a later state may take the place of the one that the run starts from.
+            if (pathOf("--initial-state") is { Length: > 0 } start)
+                taken.Add(Path.GetFullPath(start));
             report = Create(pathOf, "--report", "report.html", cancellation);
         }
         catch

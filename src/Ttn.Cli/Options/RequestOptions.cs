@@ -41,8 +41,16 @@ internal sealed class RequestOptions
         return rows is null ? request : request.WithRows(rows);
     }
 
-    public ResultFiles CreateFiles(ParseResult parsed, CancellationToken cancellation) =>
-        new(parsed, [parsed.GetRequiredValue(Circuit)], cancellation);
+    /// <summary>No output may take the place of a file that is read.</summary>
+    public ResultFiles CreateFiles(ParseResult parsed, CancellationToken cancellation)
+    {
+        string?[] read =
+        [
+            parsed.GetRequiredValue(Circuit), parsed.GetValue(sweep), .. parsed.GetValue<string[]>("--observables") ?? [],
+            parsed.GetValue<string>("--tree") is { } tree and not ("auto" or "paper" or "chain") ? tree : null,
+        ];
+        return new ResultFiles(parsed, read.OfType<string>(), cancellation);
+    }
 
     private static Dictionary<string, string> ReadInputs(string[] pairs)
     {

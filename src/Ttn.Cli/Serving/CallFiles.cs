@@ -12,8 +12,12 @@ namespace Ttn.Cli.Serving;
 /// </summary>
 internal sealed class CallFiles(JsonElement json)
 {
+    private static readonly string[] OnlyRead = ["source", "inputs", "observables", "tree"];
+
     private readonly Dictionary<string, string> paths =
         json.EnumerateObject().ToDictionary(file => file.Name, file => file.Value.GetString()!);
+
+    public bool IsEmpty => paths.Count == 0;
 
     public Request AddTo(Request request)
     {
@@ -40,7 +44,7 @@ internal sealed class CallFiles(JsonElement json)
     }
 
     public ResultFiles Create(CancellationToken cancellation) => new(
-        option => paths.GetValueOrDefault(option.TrimStart('-')),
-        paths.TryGetValue("source", out string? path) ? [path] : [],
+        option => paths.GetValueOrDefault(option.TrimStart('-').Replace('-', '_')),
+        OnlyRead.Select(paths.GetValueOrDefault).OfType<string>(),
         cancellation);
 }

@@ -12,30 +12,31 @@ namespace Ttn.Cli.Serving;
 
 /// <summary>
 /// Answers calls that come as lines of JSON. Each has an <c>id</c>, and one of: a <c>job</c> of the HTTP API, with the
-/// <c>files</c> that go with it; <c>cancel</c>; or a result to <c>show</c>. Calls overlap, and all but a cancelling get one last
-/// reply: a <c>result</c>, an <c>error</c> or <c>html</c>.
+/// <c>files</c> that go with it; <c>cancel</c>; or a result to <c>show</c>. All but a cancelling get one last reply: a
+/// <c>result</c>, an <c>error</c> or <c>html</c>. Jobs take turns in the order of their calls, from reading their files to
+/// writing them, so each has the whole budget and sees what the one before has saved.
 /// </summary>
 /// <param name="run">Does a job.</param>
-/// <param name="output">For the replies.</param>
-internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<Result>> run, Stream output)
+/// <param name="isRemote">Whether that is on a cluster, whose own queue orders the jobs that have no files.</param>
+internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<Result>> run, bool isRemote)
 {
     private readonly ConcurrentDictionary<long, (CancellationTokenSource Stop, Task Ended)> running = new();
+    private Task lastInTurn = Task.CompletedTask;
 
     /// <summary>Until the input ends, as it does when the caller dies. Jobs that are still running are then cancelled.</summary>
-    public async Task ServeAsync(Stream input, CancellationToken cancellation)
+    public async Task ServeAsync(Stream input, Stream output, CancellationToken cancellation)
     {
-        _ = Task.Run(ResultJson.Prepare, CancellationToken.None);
         using var lines = new StreamReader(input, bufferSize: 1 << 16);
         while (lines.ReadLine() is { } line)
-            Receive(line, cancellation);
+            Receive(line, output, cancellation);
         Task[] ending = [.. running.Values.SelectMany(call => new[] { call.Stop.CancelAsync(), call.Ended })];
         await Task.WhenAll(ending).WaitAsync(Lifetime.Grace, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Starts on one call.</summary>
-    public void Receive(string line, CancellationToken cancellation)
+    /// <summary>Starts on one call. Only one thread may do this at a time.</summary>
+    public void Receive(string line, Stream output, CancellationToken cancellation)
     {
-        using var document = JsonDocument.Parse(line);
+        using var document = JsonDocument.Parse(line, new() { MaxDepth = int.MaxValue });
         JsonElement call = document.RootElement;
         long id = call.GetProperty("id").GetInt64();
         var replies = new Replies(id, output);
@@ -43,13 +44,12 @@ internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<
         {
             if (call.TryGetProperty("job", out JsonElement job))
             {
-                var files = new CallFiles(call.GetProperty("files"));
-                Start(id, files.AddTo(RequestJson.Read(job)), files, replies, cancellation);
+                _ = AnswerAsync(id, RequestJson.Read(job), new CallFiles(call.GetProperty("files")), replies, cancellation);
             }
             else if (call.TryGetProperty("show", out JsonElement result))
             {
-                replies.SendHtml(
-                    ReportPage.Fragment(ResultJson.Read(new MemoryStream([.. JsonMarshal.GetRawUtf8Value(result)]))));
+                using var json = new MemoryStream([.. JsonMarshal.GetRawUtf8Value(result)]);
+                replies.SendHtml(ReportPage.Fragment(ResultJson.Read(json)));
             }
             else if (running.TryGetValue(id, out (CancellationTokenSource Stop, Task) known))
             {
@@ -62,29 +62,27 @@ internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<
         }
     }
 
-    private void Start(long id, Request request, CallFiles files, Replies replies, CancellationToken cancellation)
+    private async Task AnswerAsync(long id, Request request, CallFiles files, Replies replies, CancellationToken cancellation)
     {
-        var stop = new CancellationTokenSource();
-        var ended = new TaskCompletionSource();
-        running[id] = (stop, ended.Task);
-        _ = AnswerAsync();
-
-        async Task AnswerAsync()
+        (var stop, var ended) = (new CancellationTokenSource(), new TaskCompletionSource());
+        (running[id], Task earlier) = ((stop, ended.Task), Task.CompletedTask);
+        if (!isRemote || !files.IsEmpty)
+            (earlier, lastInTurn) = (lastInTurn, Task.WhenAll(lastInTurn, ended.Task));
+        try
         {
-            try
-            {
-                using CancellationTokenRegistration onSignal = cancellation.Register(stop.Cancel);
-                using ResultFiles written = files.Create(stop.Token);
-                var listeners = new JobContext { Progress = replies, Notify = replies.SendNote };
-                replies.Send(
-                    await written.FillAsync(context => run(request, context, stop.Token), listeners, request.Source.Name));
-            }
-            catch (Exception error)
-            {
-                replies.Send(
-                    stop.IsCancellationRequested ? new JobError(JobError.Failed, "the job was cancelled") : JobError.Of(error));
-            }
-
+            using CancellationTokenRegistration onSignal = cancellation.Register(stop.Cancel);
+            await earlier.WaitAsync(stop.Token);
+            request = files.AddTo(request);
+            using ResultFiles written = files.Create(stop.Token);
+            var listeners = new JobContext { Progress = replies, Notify = replies.SendNote };
+            replies.Send(await written.FillAsync(context => run(request, context, stop.Token), listeners, request.Source.Name));
+        }
+        catch (Exception error)
+        {
+            replies.Send(stop.IsCancellationRequested ? new(JobError.Failed, "the job was cancelled") : JobError.Of(error));
+        }
+        finally
+        {
             running.TryRemove(id, out _);
             ended.SetResult();
         }

@@ -11,8 +11,9 @@ using Ttn.Numerics.Tensors;
 namespace Ttn.Jobs.Answering;
 
 /// <summary>
-/// Runs one circuit for each row of inputs. The first rows go one by one and choose the trees; the others share those, and go
-/// side by side if they are small enough. Each row is a whole job with a seed of its own, so the threads change nothing.
+/// Runs one circuit for each row of inputs. The first rows go one by one and choose the trees; the others share those where
+/// they hold, and go side by side if they are small enough. Each row is a whole job with a seed of its own, so the threads change
+/// nothing.
 /// </summary>
 internal sealed class Sweep(Request request, INodeHost host, JobContext context, CancellationToken cancellation)
 {

@@ -17,6 +17,9 @@ internal static partial class RequestJson
 {
     private const int Version = 1;
 
+    /// <summary>A chain of nested lists is as deep as it is long.</summary>
+    private const int Deepest = 1000;
+
     private static readonly RequestFormat Json =
         new(new JsonSerializerOptions(RequestFormat.Default.Options) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
 
@@ -56,7 +59,7 @@ internal static partial class RequestJson
     /// <exception cref="InputException">The text is not a request.</exception>
     public static Request Read(Stream stream) => Explaining(() =>
     {
-        using var document = JsonDocument.Parse(stream, new() { AllowDuplicateProperties = false });
+        using var document = JsonDocument.Parse(stream, new() { AllowDuplicateProperties = false, MaxDepth = Deepest });
         return ReadFields(document.RootElement);
     });
 
@@ -158,6 +161,7 @@ internal static partial class RequestJson
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        MaxDepth = Deepest,
         GenerationMode = JsonSourceGenerationMode.Metadata,
         Converters = [typeof(FlagField), typeof(TextField), typeof(TextsField)])]
     [JsonSerializable(typeof(Rest))]

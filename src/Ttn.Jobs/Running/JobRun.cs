@@ -97,7 +97,8 @@ internal sealed class JobRun : IAsyncDisposable
 
     private async Task OpenAsync(CostModel model, Func<double>? rival)
     {
-        var planner = new Planner(model, job.Options.Cutoff, PilotRun.On(job.Host, job.Cancellation, job.Growth));
+        PilotLauncher launch = PilotRun.On(job.Host, job.Cancellation, job.Growth);
+        var planner = new Planner(model, job.Options.Cutoff, launch);
         Task<ChosenPlan?> ChooseAsync() =>
             planner.ChooseAsync(job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival, job.Compiled.Origin?.Bonds);
 
@@ -107,7 +108,7 @@ internal sealed class JobRun : IAsyncDisposable
             run = await Checkpointer.ResumeAsync(job.Host, Circuit, planner.Truncation, job.Cancellation);
         if (run is not null)
             job.Announce($"Resumed from the checkpoint after {run.Done} of {run.Total} gates.");
-        else if (await (shared?.ChooseAsync(model, ChooseAsync) ?? ChooseAsync()) is { } chosen)
+        else if (await (shared?.ChooseAsync(model, launch, ChooseAsync) ?? ChooseAsync()) is { } chosen)
             run = await StartAsync(chosen);
     }
 

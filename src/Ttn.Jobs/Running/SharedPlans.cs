@@ -11,22 +11,25 @@ namespace Ttn.Jobs.Running;
 internal sealed class SharedPlans
 {
     /// <summary>Null where the circuit lost to another way to the answer.</summary>
-    private readonly Dictionary<(int Qubits, int? Cap, ulong Shape), Plan?> plans = [];
+    private readonly Dictionary<(int Qubits, int? Cap, ulong Shape), Precedent?> precedents = [];
 
-    public int Count => plans.Count;
+    public int Count => precedents.Count;
 
     /// <summary>Whether rows still add to it.</summary>
     public bool IsOpen { get; set; } = true;
 
-    /// <summary>The plan of an earlier row on this model's circuit; else what <paramref name="choose"/> gives.</summary>
-    public async Task<ChosenPlan?> ChooseAsync(CostModel model, Func<Task<ChosenPlan?>> choose)
+    /// <summary>The plan of an earlier row if it suits this model's circuit; else what <paramref name="choose"/> gives.</summary>
+    public async Task<ChosenPlan?> ChooseAsync(CostModel model, PilotLauncher launch, Func<Task<ChosenPlan?>> choose)
     {
         (int, int?, ulong) key = (model.Circuit.QubitCount, model.MaxBond, ShapeOf(model.Circuit));
-        if (plans.TryGetValue(key, out Plan? known))
-            return known is null ? null : new ChosenPlan(known with { Circuit = model.Circuit });
+        if (precedents.TryGetValue(key, out Precedent? known) && known is null)
+            return null;
+        if (known is not null && await known.TryOnAsync(model.Circuit, launch) is { } followed)
+            return followed;
         ChosenPlan? chosen = await choose();
-        if (IsOpen)
-            plans[key] = chosen?.Plan;
+        Precedent? own = chosen is null ? null : Precedent.Of(chosen);
+        if (IsOpen && (chosen is null || own is not null))
+            precedents[key] = own;
         return chosen;
     }
 

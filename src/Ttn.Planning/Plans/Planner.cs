@@ -8,7 +8,11 @@ namespace Ttn.Planning.Plans;
 /// <summary>
 /// A plan; if a pilot has begun it, that pilot, and the counted seconds that its growth promises for all gates.
 /// </summary>
-internal sealed record ChosenPlan(Plan Plan, IPilotRun? Begun = null, double MeasuredWork = 0);
+internal sealed record ChosenPlan(Plan Plan, IPilotRun? Begun = null, double MeasuredWork = 0)
+{
+    /// <summary>Whether its bonds may come from trials that have ended, and so not be bounds.</summary>
+    public bool IsMeasured { get; init; }
+}
 
 /// <summary>Makes the plan for a simplified circuit.</summary>
 internal sealed class Planner(CostModel model, double cutoff, PilotLauncher launch)
@@ -28,11 +32,11 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
         if (given is not null)
             return new ChosenPlan(On(model.Predict(given, bonds)));
         if (model.Circuit.IsDynamic)
-            return new ChosenPlan(On(await TrialShots.ChooseAsync(model, On, launch)));
+            return new ChosenPlan(On(await TrialShots.ChooseAsync(model, On, launch))) { IsMeasured = true };
         var search = new TreeSearch(model);
         ChosenPlan? chosen = await RaceAsync(search, rival);
-        return chosen is { Begun: null }
-            ? new(On(await Survey.ImproveAsync(chosen.Plan.Prediction, search, On, launch)))
+        return chosen is { Begun: null, Plan.Prediction: var best } && Survey.IsWorthItFor(best)
+            ? new ChosenPlan(On(await Survey.ImproveAsync(best, search, On, launch))) { IsMeasured = true }
             : chosen;
     }
 

@@ -10,12 +10,12 @@ namespace Ttn.Planning.Plans;
 /// </summary>
 internal static class Survey
 {
+    public static bool IsWorthItFor(Prediction best) => Allowance(best.Work) >= SecondsWorthSurveying;
+
     /// <summary>The best tree by the bounds, or one that is measured to be better.</summary>
     public static async Task<Prediction> ImproveAsync(
         Prediction best, TreeSearch search, Func<Prediction, Plan> planOn, PilotLauncher launch)
     {
-        if (Allowance(best.Work) < SecondsWorthSurveying)
-            return best;
         double left = Allowance(best.Work) / 2;
         double bestScore = best.Work > HopelessSeconds ? double.PositiveInfinity : TreeSearch.Score(best) - 0.3;
         double? firstLoss = null;

@@ -96,9 +96,6 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
         }
     }
 
-    internal Task<Result> RunInTurnAsync(Request request, JobContext context, CancellationToken cancellation) =>
-        TakingTurnsAsync(either => RunAsync(request, context, either), cancellation);
-
     internal Task<Result> QueryAsync(SavedState state, QueryOptions query, JobContext context, CancellationToken cancellation) =>
         state.AnswerAsync(query, host, context, cancellation);
 
@@ -113,30 +110,28 @@ public sealed class Simulator : IDisposable, IAsyncDisposable
     private Task<RunResult> InTurnAsync(Func<CancellationToken, Task<RunResult>> work, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(closed.IsValueCreated, this);
-        return Boundary.RunAsync(() => TakingTurnsAsync(work, cancellation));
-    }
-
-    private async Task<T> TakingTurnsAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
-    {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
-        try
+        return Boundary.RunAsync(async () =>
         {
-            await turn.WaitAsync(either.Token);
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
             try
             {
-                either.Token.ThrowIfCancellationRequested();
-                return await work(either.Token);
+                await turn.WaitAsync(either.Token);
+                try
+                {
+                    either.Token.ThrowIfCancellationRequested();
+                    return await work(either.Token);
+                }
+                finally
+                {
+                    turn.Release();
+                }
             }
-            finally
+            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
             {
-                turn.Release();
+                // Callers tell whose cancellation it was by the token.
+                throw new OperationCanceledException(cancellation);
             }
-        }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-        {
-            // Callers tell whose cancellation it was by the token.
-            throw new OperationCanceledException(cancellation);
-        }
+        });
     }
 
     /// <summary>The turn is never given back. It and the token hold no handle, and stay usable for late runs.</summary>

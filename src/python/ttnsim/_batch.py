@@ -20,10 +20,11 @@ T = TypeVar("T")
 
 
 def in_our_names(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Aer's `method` is dropped: all its methods give the same results, and ttn chooses its own."""
     for theirs, ours in AER_NAMES.items():
         if theirs in options and ours in options:
             raise BadInputError(f"{theirs} and {ours} are the same option")
-    return {AER_NAMES.get(name, name): value for name, value in options.items()}
+    return {AER_NAMES.get(name, name): value for name, value in options.items() if name != "method"}
 
 
 class Batch:

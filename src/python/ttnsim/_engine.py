@@ -60,6 +60,7 @@ class Engine:
         self._lock = threading.Lock()
         self._ending: Reply | None = None
         self._is_ours = True
+        self.is_closed = False
         self._reader = threading.Thread(target=self._read, name="ttnsim-reader", daemon=True)
         _engines.add(self)
         self._reader.start()
@@ -94,6 +95,7 @@ class Engine:
     def close(self) -> None:
         """Hangs up, and waits until it has ended."""
         if self._is_ours:
+            self.is_closed = True
             self.hang_up()
             self._reader.join(_SECONDS_TO_END)
             self._process.kill()

@@ -13,6 +13,7 @@ from .errors import BadInputError
 
 _READ = ("inputs", "observables", "tree", "initial_state")
 _WRITTEN = ("save", "report")
+_VECTOR = "initial_state.npy"
 
 
 class Request:
@@ -41,6 +42,11 @@ class Request:
 
         return numpy.load(self._files["statevector"])
 
+    def worded(self, error: Mapping[str, Any]) -> dict[str, Any]:
+        """An error that names a vector by its keyword, and not by the file that it travelled in."""
+        scratch = os.path.join(self._folder or "\0", _VECTOR)
+        return {**error, "message": error["message"].replace(scratch, "initial_state")}
+
     def clean_up(self) -> None:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)
@@ -68,10 +74,12 @@ class Request:
             if job.get(name):
                 raise BadInputError(f"{name} needs the path of the file to write")
             job[name] = name in files
-        if job.get("statevector") is True:
+        if any("\0" in path for path in files.values()):
+            raise BadInputError("a path has a null character")
+        if job.get("statevector"):
             files["statevector"] = self._scratch("statevector.npy")
         if "initial_state" in job:
-            files["initial_state"] = self._scratch("initial_state.npy")
+            files["initial_state"] = self._scratch(_VECTOR)
             _save_vector(job.pop("initial_state"), files["initial_state"])
 
     def _scratch(self, name: str) -> str:
@@ -110,6 +118,8 @@ _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_pla
 def _encode(job: Mapping[str, Any]) -> str:
     try:
         return _ENCODER.encode(job)
+    except RecursionError:
+        raise BadInputError("the job is nested too deeply; give a deep tree as the pathlib.Path of a file") from None
     except (TypeError, ValueError) as error:
         raise BadInputError(f"{_culprit(job, '')[1:]} cannot be sent: {error}") from None
 

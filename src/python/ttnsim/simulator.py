@@ -96,7 +96,9 @@ class Job:
 
     def _read(self, reply: Reply) -> Result | Exception:
         if "error" in reply:
-            return errors.CancelledError("the job was cancelled") if self._is_cancelled else errors.from_reply(reply["error"])
+            if self._is_cancelled or self._engine.is_closed:
+                return errors.CancelledError("the job was cancelled")
+            return errors.from_reply(self._request.worded(reply["error"]))
         try:
             return Result(reply["result"], self._request.read_statevector())
         except Exception as error:  # It is for the caller, not for the thread that reads all replies.

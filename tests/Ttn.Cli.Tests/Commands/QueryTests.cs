@@ -45,6 +45,18 @@ public sealed class QueryTests : IDisposable
         Assert.Matches(@"\n  10 +0\.5\n  11 +0\.5\n", (await RunAsync("query", "a.ttn", "--probabilities", "0,2")).Output);
     }
 
+    [Theory]
+    [InlineData("--observables", "Z0", "--save")]
+    [InlineData("--tree", "[0,1,2]", "--statevector")]
+    [InlineData("--initial-state", "a state", "--report")]
+    public async Task No_output_replaces_a_file_that_is_read(string input, string text, string output)
+    {
+        folder.Write("kept", text);
+
+        Assert.Contains("will not write to 'kept'", (await RunAsync("run", "a.qasm", input, "kept", output, "kept")).Error);
+        Assert.Equal(text, File.ReadAllText(folder["kept"]));
+    }
+
     [Fact]
     public async Task A_report_is_no_output_so_the_default_shots_are_drawn()
     {

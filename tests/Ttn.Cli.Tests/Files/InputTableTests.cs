@@ -30,6 +30,7 @@ public sealed class InputTableTests
     [InlineData("a,a\n1,2", "t.csv:1: two columns are named 'a'")]
     [InlineData("a,b\n1,2\n3", "t.csv:3: 'b' has no value")]
     [InlineData("a\n0,5", "t.csv:2: '5' in column 2 has no name")]
+    [InlineData("a\n2026-03-01", "t.csv:2: '2026-03-01' looks like a date")]
     [InlineData("a;b\n1,234;2", "t.csv:2: '1,234' may be")]
     [InlineData("a;b\n0,5;1.234", "t.csv:2: '1.234' may be")]
     public void What_is_unclear_is_refused_with_its_line(string text, string words) =>

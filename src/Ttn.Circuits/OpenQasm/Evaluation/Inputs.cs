@@ -69,7 +69,8 @@ internal sealed class Inputs(Evaluator program, IReadOnlyDictionary<string, stri
         catch (InputException e)
         {
             throw declaration.At.Error(
-                $"the input {PastedText.Quote(name)} cannot be {PastedText.Quote(text)}: {e.Problem}", e.Hint);
+                $"the input {PastedText.Quote(name)} cannot be {PastedText.Quote(text)}: {e.Problem}",
+                symbol is Variable { Type.Kind: TypeKind.Float } ? "give a finite number, or an expression like pi/4" : e.Hint);
         }
     }
 }

@@ -25,14 +25,22 @@ class TtnPrimitiveJob(PrimitiveJob):
         self._batch = batch
         self._submit()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has the result, and nothing that runs."""
+        return {**super().__getstate__(), "_batch": None, "_function": None}
+
     def result(self) -> Any:
-        return self._batch.wait(super().result)
+        return super().result() if self._future is None else self._batch.wait(super().result)
 
     def cancel(self) -> bool:
+        if self._future is None or self._future.done():
+            return False
         self._batch.cancel()
-        return not self._future.done()
+        return True
 
     def status(self) -> Any:
+        if self._future is None:
+            return super().status()
         if not self._future.done():
             return JobStatus.RUNNING
         return JobStatus.CANCELLED if self._batch.is_cancelled and self._future.exception() else super().status()
