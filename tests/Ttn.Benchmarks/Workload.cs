@@ -35,8 +35,8 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
         new("lattice-25", text => RandomCircuits.Lattice(text, 5, 5, 8, Seed)) { Goal = 4 },
         Ising("weight-10", GraphCircuits.IsingWeightTen),
         Ising("magnetization", GraphCircuits.IsingMagnetization),
-        Daily("ising-100", 100, () => Trotter.Ising(100, 50, 0.1)) with { Goal = 3.5 },
-        Daily("heisenberg-100", 100, () => Trotter.Heisenberg(100, 25, 0.1)) with { Goal = 8 },
+        Daily("ising-100", 100, () => Trotter.Ising(100, 150, 0.04)) with { Goal = 3.5 },
+        Daily("heisenberg-100", 100, () => Trotter.Heisenberg(100, 40, 0.05)) with { Goal = 8 },
         Daily("orbitals-32", 32, () => DailyCircuits.Orbitals(32, 16, 0.3, Seed)) with { Goal = 1.3 },
         Daily("orbitals-32-energy", 32, () => DailyCircuits.Orbitals(32, 16, 0.3, Seed)) with
         {
