@@ -1,4 +1,5 @@
 using Ttn.Circuits.Generators;
+using Ttn.Engine.Storage;
 using Ttn.Reference;
 
 namespace Ttn.Benchmarks;
@@ -44,6 +45,11 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
             Options = ["--observable", DailyCircuits.Hamiltonian(32, 2000, Seed)],
         },
         Daily("toffoli-400", 400, () => "x q;" + DailyCircuits.Drawn(400, 5000, "x/1 cx/2 ccx/3", Seed)) with { Goal = 0.8 },
+        Daily("noisy-ising-60", 60, () => Trotter.Ising(60, 5, 0.9)) with
+        {
+            Goal = 24,
+            Options = ["--shots", "1000", "--noise", "two_qubit=0.01"],
+        },
         new("surface-code-17", text => DynamicCircuits.SurfaceCode(text, 3)) { Goal = 10, Options = ["--shots", "1000"] },
         new("teleportation-41", text => DynamicCircuits.Teleportation(text, 20)) { Goal = 10, Options = ["--shots", "4000"] },
     ];

@@ -1,9 +1,13 @@
 using System.Text;
+using Ttn.Circuits.Channels;
+using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
+using Ttn.Engine.Protocol;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;
@@ -35,6 +39,37 @@ public sealed class ReaderTests(ITestOutputHelper output)
             "[('XY', [1, 0], 1), [2, [[{'cirq_type': 'LineQubit', 'x': 1}, cirq.Z]]], ['ZZ', {'real': 1, 'imag': 0}]]"));
 
     [Fact]
+    public void A_damaged_noise_model_is_refused_or_keeps_the_trace() => new Campaign<InputException>(output, input =>
+    {
+        Circuit noisy = QasmProgram.Read(
+            new("a.qasm", "qreg q[4]; u3(1,2,3) q; cx q[0],q[1]; swap q[2],q[1]; reset q[1];"),
+            noise: NoiseModelReader.Read(new("noise.json", Text(input)))).Bind();
+        Assert.All(noisy.Instructions.OfType<Noise>(), noise =>
+        {
+            Assert.Equal(1, noise.Channel.Odds.Sum(), 1e-12);
+            Assert.All(noise.Channel.Effects, effect => Assert.InRange(Kraus.Defect(effect.Operators), 0, 1e-12));
+        });
+    }).Run(Mutator.Utf8(
+        """{"one_qubit": 0.001, "two_qubit": 1e-2, "readout": 0}""",
+        """
+        {"errors": [{"type": "qerror", "id": "a", "operations": ["cx"], "gate_qubits": [[0, 1]], "probabilities": [0.5, 0.5],
+         "instructions": [[{"name": "pauli", "params": ["IX"], "qubits": [0, 1]}, {"name": "reset", "qubits": [1]}],
+          [{"name": "kraus", "qubits": [0], "params": [[[[1, 0], [0, 0]], [[0, 0], [0.6, 0]]], [[0, 0.8], [0, 0]]]}]]}]}
+        """,
+        """
+        {"errors": [{"type": "roerror", "operations": ["measure"], "probabilities": [[0.9, 0.1], [0.25, 0.75]]},
+         {"type": "plerror", "operations": ["u3", "measure"], "rates": [0.1, 2], "instructions":
+          [[{"name": "rx", "params": [1], "qubits": [0]}], [{"name": "unitary", "params": [[[0, 1], [1, 0]]], "qubits": [0]}]]}]}
+        """));
+
+    [Fact]
+    public void A_damaged_noise_pragma_is_read_or_refused() =>
+        new Campaign<InputException>(output, input => QasmProgram.Read(new("a.qasm", Text(input))).Bind()).Run(Mutator.Utf8(
+            "OPENQASM 3; qubit[2] q;\n#pragma braket noise generalized_amplitude_damping(0.4, 0.3) q[1]\nh q;",
+            "OPENQASM 3; qubit[2] q;\n#pragma braket noise two_qubit_depolarizing(0.2) q[1], q[0]\n",
+            "OPENQASM 3;\n#pragma braket noise kraus([[0.6, 0], [0, 0.6]], [[0, 0.8im], [0.8, 0]]) $0\n"));
+
+    [Fact]
     public void A_damaged_tree_is_refused_or_can_be_written_and_read_again() => new Campaign<InputException>(output, input =>
     {
         string written = TreeJson.Write(TreeJson.Read("tree.json", Text(input), 5));
@@ -62,7 +97,7 @@ public sealed class ReaderTests(ITestOutputHelper output)
         """
         {"version": 1, "source": {"name": "a", "text": "\u00e9"}, "includes": {"b": "c"}, "seed": 7, "observables": ["Z0"],
          "amplitudes": ["01"], "statevector": true, "entropy": false, "initial": "1", "max_bond": 8, "cutoff": 1e-9,
-         "tree": "paper", "clusters": 2}
+         "tree": "paper", "clusters": 2, "noise": {"readout": 0.1}}
         """));
 
     [Fact]

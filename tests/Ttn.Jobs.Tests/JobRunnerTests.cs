@@ -1,7 +1,9 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -100,7 +102,7 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
     [Fact]
     public void Counts_that_would_fill_the_memory_are_refused_as_they_grow()
     {
-        var tally = new Tally([new Register("c", 0, 1_000_000)], new Dictionary<int, int>());
+        var tally = new Tally(new Readout([new Register("c", 0, 1_000_000)], new Dictionary<int, int>(), []), [], seed: 0);
 
         InputException error = Assert.Throws<InputException>(
             () => Enumerable.Range(0, 300).ToList().ForEach(key => tally.Add($"{key}", 1)));

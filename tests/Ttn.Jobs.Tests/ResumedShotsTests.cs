@@ -1,5 +1,7 @@
 using System.Globalization;
+using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Outputs;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
@@ -11,6 +13,15 @@ namespace Ttn.Jobs.Tests;
 public sealed class ResumedShotsTests : IAsyncLifetime, IDisposable
 {
     private const int Shots = 2000;
+
+    /// <summary>The content of the blocks of versions 1 and 2 for <c>Circuit(1)</c>, after some of its branches.</summary>
+    private static readonly string[] Stored =
+    [
+        "09352032303030205A310300000000000000000000000000084001000000000000F03F0205303131313102000000053131313131010000"
+            + "00",
+        "09352032303030205A310300000000000000000000000000084001000000000000F03F0205303131313102000000053131313131010000"
+            + "0001555555555555054081FA39CFE1C0AAA900000000000000000000000000000000",
+    ];
 
     private readonly string folder = Directory.CreateTempSubdirectory("ttn-shots").FullName;
     private readonly LocalHost host;
@@ -33,7 +44,7 @@ public sealed class ResumedShotsTests : IAsyncLifetime, IDisposable
     {
         await StopAsync(Circuit(1), after);
 
-        Result result = await AssertUndisturbedAsync(Circuit(1), sameErrors: true);
+        Result result = await AssertUndisturbedAsync(Circuit(1));
 
         Assert.Contains(result.Notes, note => note.StartsWith("Resumed from", StringComparison.Ordinal));
     }
@@ -49,26 +60,28 @@ public sealed class ResumedShotsTests : IAsyncLifetime, IDisposable
         await StopAsync(Circuit(otherAngle), Shots / 3);
         File.Move(ShotsFile, own);
 
-        Result result = await AssertUndisturbedAsync(Circuit(1), sameErrors: true);
+        Result result = await AssertUndisturbedAsync(Circuit(1));
 
         Assert.Contains(result.Notes, note => note.EndsWith("Starting the shots again.", StringComparison.Ordinal));
     }
 
-    [Fact]
-    public async Task A_shots_file_of_version_1_is_taken_up()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task A_shots_file_of_an_earlier_version_is_taken_up(int version)
     {
         await StopAsync(Circuit(1), Shots / 3);
-        (string path, byte[] current) = (ShotsFile, File.ReadAllBytes(ShotsFile));
-
-        // Version 2 adds one observable's deviations (1 + 8 bytes), a digest (8) and the lossiest branch (16), before the
-        // checksum.
+        string path = ShotsFile;
         using (FileStream file = File.Create(path))
-            SealedBlock.Write(file, "TTN SHOT"u8, writer => writer.Write(current[16..^(33 + 8)]));
+            SealedBlock.Write(file, "TTN SHOT"u8, writer => writer.Write(Convert.FromHexString(Stored[version - 1])), version);
 
-        Result result = await AssertUndisturbedAsync(Circuit(1), sameErrors: false);
+        Result whole = await JobRunner.RunAsync(Circuit(1), host, new(), default);
+        Result result = await JobRunner.RunAsync(Circuit(1), host, new() { Checkpoints = "." }, default);
 
         Assert.Contains(result.Notes, note => note.StartsWith("Resumed from", StringComparison.Ordinal));
-        Assert.Equal(1 / Math.Sqrt(Shots), result.ObservableErrors!["Z1"], 1e-9);
+        Assert.Equal(whole.Counts, result.Counts);
+        Assert.Equal(whole.Observables!["Z1"], result.Observables!["Z1"], 1e-14);
+        Assert.Equal(version == 1 ? 1 / Math.Sqrt(Shots) : whole.ObservableErrors!["Z1"], result.ObservableErrors!["Z1"], 1e-12);
     }
 
     private static Request Circuit(double angle) => JobRunnerTests.RequestOf("qreg q[2]; creg c[5];" + string.Concat(
@@ -87,13 +100,13 @@ public sealed class ResumedShotsTests : IAsyncLifetime, IDisposable
             () => JobRunner.RunAsync(job, host, new() { Checkpoints = ".", Progress = stop }, default));
     }
 
-    private async Task<Result> AssertUndisturbedAsync(Request job, bool sameErrors)
+    private async Task<Result> AssertUndisturbedAsync(Request job)
     {
         Result undisturbed = await JobRunner.RunAsync(job, host, new(), default);
         Result result = await JobRunner.RunAsync(job, host, new() { Checkpoints = ".", Notify = _ => { } }, default);
         Assert.Equal(undisturbed.Counts, result.Counts);
         Assert.Equal(undisturbed.Observables, result.Observables);
-        Assert.Equal(sameErrors, undisturbed.ObservableErrors!["Z1"] == result.ObservableErrors!["Z1"]);
+        Assert.Equal(undisturbed.ObservableErrors, result.ObservableErrors);
         return result;
     }
 }

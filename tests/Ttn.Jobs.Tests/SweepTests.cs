@@ -3,6 +3,7 @@ using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -13,6 +14,27 @@ namespace Ttn.Jobs.Tests;
 
 public sealed class SweepTests(HostFixture fixture) : IClassFixture<HostFixture>
 {
+    [Fact]
+    public async Task A_sweep_that_was_stopped_goes_on_after_its_finished_rows()
+    {
+        string folder = Directory.CreateTempSubdirectory("ttn-rows").FullName;
+        await using var host = new LocalHost(2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
+        Request job = new Request(new("a.qasm", "OPENQASM 3.0; input float a; qubit[3] q; ry(a) q; cx q[0], q[2];"))
+            .With(o => o with { Seed = 1 })
+            .WithRows(Enumerable.Range(0, 50).Select(k => new InputRow(new Dictionary<string, string> { ["a"] = $"{k}" })));
+        var stop = new JobRunnerTests.Watcher(at => _ = at.Done > 20 ? throw new OperationCanceledException() : 0);
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => JobRunner.RunAsync(job, host, new() { Checkpoints = ".", Progress = stop }, default));
+        Result resumed = await JobRunner.RunAsync(job, host, new() { Checkpoints = "." }, default);
+
+        Assert.Matches(@"^Resumed from the checkpoint after \d+ of 50 rows", Assert.Single(resumed.Notes));
+        Assert.Equal(
+            (await JobRunner.RunAsync(job, host, new(), default)).Results!.Select(row => row.Counts),
+            resumed.Results!.Select(row => row.Counts));
+        Directory.Delete(folder);
+    }
+
     private static readonly Request Ansatz = new(new NamedText("ansatz.qasm", """
         OPENQASM 3.0; input float a; input float b; qubit[10] q;
         for int layer in [1:4] { ry(a * layer) q; for int i in [0:8] { cx q[i], q[i + 1]; } rz(1 / b) q; }

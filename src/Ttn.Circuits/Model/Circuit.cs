@@ -1,3 +1,6 @@
+using System.Collections.ObjectModel;
+using Ttn.Circuits.Passes;
+
 namespace Ttn.Circuits.Model;
 
 /// <summary>A named range of classical bits that appears in the counts; its element 0 is bit <paramref name="Start"/>.</summary>
@@ -36,6 +39,12 @@ internal sealed record Circuit(
     /// <summary>The qubits whose final measurement was written before gates on others, rising.</summary>
     public IReadOnlyCollection<int> MeasuredEarly { get; init; } = [];
 
+    /// <summary>By qubit, for those that have any.</summary>
+    public IReadOnlyDictionary<int, MeasureError> MeasureErrors { get; init; } = ReadOnlyDictionary<int, MeasureError>.Empty;
+
+    /// <summary>Whether any gate or measurement of the program has an error.</summary>
+    public bool IsNoisy { get; init; }
+
     /// <summary>Whether its qubits are a device's, such as $3, of which there may be more than it names.</summary>
     public bool IsOnDevice { get; init; }
 
@@ -52,6 +61,9 @@ internal sealed record Circuit(
     public bool KeepsSwaps { get => field || IsDynamic; init; }
 
     public bool IsDynamic => Instructions.Count > 0;
+
+    /// <summary>Whether only noise tells its shots apart, so that it is one channel from start to end.</summary>
+    public bool IsOneChannel => !IsDynamic || (IsNoisy && Instructions.All(one => one is Operation or Noise or Reset));
 
     /// <summary>A unitary circuit.</summary>
     public static Circuit Of(int qubitCount, IEnumerable<Operation> operations) =>

@@ -1,3 +1,4 @@
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.OpenQasm.Expansion;
@@ -17,22 +18,23 @@ internal sealed class QasmProgram
     private readonly SourceText source;
     private readonly Dialect dialect;
     private readonly bool? phasedU;
+    private readonly NoiseRules? noise;
     private readonly List<Statement> statements = [];
 
     /// <summary>A program without inputs is evaluated as it is parsed, so that a long one's syntax is never held whole.</summary>
     private readonly Circuit? onlyCircuit;
 
-    private QasmProgram(SourceText source, Func<string, string?> include, bool? phasedU)
+    private QasmProgram(SourceText source, Func<string, string?> include, bool? phasedU, NoiseRules? noise)
     {
         IncludeStack collected = Collect(source, include);
-        (this.source, this.phasedU, Includes) = (source, phasedU, collected.Files);
+        (this.source, this.phasedU, this.noise, Includes) = (source, phasedU, noise, collected.Files);
         dialect = new Dialect(LanguageVersion.Is3(source), collected.HasQuantinuumLibrary);
         var gates = new KnownGates(name => GateLibrary.IsBuiltIn(name, dialect.Version3));
         IEnumerable<Statement> parsed = Parse(source, new IncludeStack(source, Includes.GetValueOrDefault), gates);
         if (dialect.Version3 && Includes.Values.Select(PastedText.Tidy).Append(source.Text).Any(DeclaresInput))
             statements.AddRange(parsed);
         else
-            onlyCircuit = new Evaluator(dialect, new PhaseOfU(phasedU), NoInputs).Evaluate(source, parsed);
+            onlyCircuit = new Evaluator(dialect, new PhaseOfU(phasedU), NoInputs, noise).Evaluate(source, parsed);
     }
 
     /// <summary>The text of every file that it includes, by path.</summary>
@@ -48,8 +50,10 @@ internal sealed class QasmProgram
     /// file's folder; it starts with ../ or is absolute if the program says so.
     /// </param>
     /// <param name="phasedU">Whether U has the specification's phase; null goes by the program.</param>
-    public static QasmProgram Read(NamedText file, Func<string, string?>? include = null, bool? phasedU = null) =>
-        new(Open(file), include ?? (_ => null), phasedU);
+    /// <param name="noise">The errors that follow its gates as they are written.</param>
+    public static QasmProgram Read(
+        NamedText file, Func<string, string?>? include = null, bool? phasedU = null, NoiseRules? noise = null) =>
+        new(Open(file), include ?? (_ => null), phasedU, noise);
 
     /// <summary>The <see cref="Includes"/> alone, for a program that is read elsewhere.</summary>
     public static Dictionary<string, string> CollectIncludes(NamedText file, Func<string, string?> include) =>
@@ -59,7 +63,7 @@ internal sealed class QasmProgram
     public Circuit Bind(IReadOnlyDictionary<string, string>? inputs = null)
     {
         if (onlyCircuit is null)
-            return new Evaluator(dialect, new PhaseOfU(phasedU), inputs ?? NoInputs).Evaluate(source, statements);
+            return new Evaluator(dialect, new PhaseOfU(phasedU), inputs ?? NoInputs, noise).Evaluate(source, statements);
         Inputs.RefuseUnknown(inputs?.Keys ?? [], declared: []);
         return onlyCircuit;
     }

@@ -10,6 +10,7 @@ internal static class Compiler
     [
         IdleResets.Drop,
         FinalMeasurements.Defer,
+        MeasureErrors.Unfold,
         SharedOpening.Unroll,
     ];
 

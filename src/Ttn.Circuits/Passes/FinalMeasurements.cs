@@ -23,6 +23,9 @@ internal static class FinalMeasurements
             {
                 finals.TryAdd(last.Bit, last.Qubit);
                 moved.Add(at);
+
+                // Its errors act on the qubit, so an earlier measurement of that cannot pass it.
+                qubitUsed[last.Qubit] = circuit.MeasureErrors.GetValueOrDefault(last.Qubit) is { Before.Length: > 0 };
                 if (gatesFollow)
                     early.Add(last.Qubit);
                 continue;

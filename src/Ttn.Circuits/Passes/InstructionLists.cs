@@ -27,6 +27,7 @@ internal static class InstructionLists
     {
         Operation operation => operation.Qubits,
         ComputedGates gates => gates.Qubits,
+        Noise noise => noise.Qubits,
         Collapse collapse => [collapse.Qubit],
         _ => [],
     };

@@ -1,4 +1,4 @@
-using Ttn.Circuits.Gates;
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
 using static Ttn.Circuits.Gates.SmallMatrix;
 
@@ -14,30 +14,25 @@ internal sealed record Cone(int[] Wires, Circuit Circuit, List<(int Qubit, Pauli
 /// Finds the gates that can change an expectation value. It carries the operator back through the circuit, knowing of each qubit
 /// only whether the operator is the identity there, commutes with one Pauli axis, or might be anything. A gate that shares that
 /// axis wherever the two meet commutes with the operator and is dropped, so a layer of diagonal gates widens a cone by one step.
+/// Channels count as gates, but one that acts qubit by qubit widens nothing.
 /// </summary>
 internal sealed class LightCones
 {
-    private const int Anything = 0;
-
-    private readonly List<Operation> gates = [];
-    private readonly int[] wireOf;
-    private readonly bool[]? initial;
-
-    /// <summary>
-    /// For each gate and each of its qubits: the wire, the gate before it there, and a bit for each axis it commutes with.
-    /// </summary>
-    private readonly List<(int Wire, int Before, int Axes)[]> pins = [];
+    private readonly List<Pinned> gates = [];
+    private readonly Dictionary<QuantumChannel, (int[] Axes, int[]? Kept)> channels = [];
+    private readonly Circuit fused;
     private readonly int[] last;
 
-    public LightCones(Circuit unitary)
+    /// <param name="lowered">One channel from start to end.</param>
+    public LightCones(Circuit lowered)
     {
-        Circuit fused = Compiler.Fuse(unitary);
-        (wireOf, initial, last) = (fused.WireOf, fused.Initial, [.. Enumerable.Repeat(-1, fused.QubitCount)]);
-        foreach (Operation operation in fused.Opening)
+        fused = GateRuns.Rewrite(Compiler.Fuse(lowered), Compiler.Fuse);
+        last = [.. Enumerable.Repeat(-1, fused.QubitCount)];
+        foreach (Instruction instruction in fused.Opening.Concat(fused.Instructions))
         {
-            if (operation is not Gate gate
+            if (instruction is not Gate gate
                 || gate.Controls.Length + gate.Targets.Length > 1 || !IsScalar(gate.Matrix, gate.Matrix[0]))
-                Add(operation);
+                Add(instruction);
         }
     }
 
@@ -55,7 +50,7 @@ internal sealed class LightCones
         var ahead = new PriorityQueue<int, int>();
         foreach ((int qubit, Pauli pauli) in strings.SelectMany(factors => factors))
         {
-            int wire = wireOf[qubit];
+            int wire = fused.WireOf[qubit];
             axesOf[wire] = axesOf.GetValueOrDefault(wire, ~0) & 1 << (int)pauli;
             ahead.Enqueue(last[wire], -last[wire]);
         }
@@ -66,15 +61,20 @@ internal sealed class LightCones
             if (index == previous)
                 continue;
             Effort++;
-            bool matters = Array.Exists(pins[index], pin => axesOf.TryGetValue(pin.Wire, out int axes) && (axes & pin.Axes) == 0);
+            (Instruction gate, Pin[] pins, int[]? keeps) = gates[index];
+            bool matters = Array.Exists(pins, pin => axesOf.TryGetValue(pin.Wire, out int axes) && (axes & pin.Axes) == 0);
             if (matters)
                 kept.Add(index);
-            foreach ((int wire, int before, int axes) in pins[index])
+            for (int i = 0; i < pins.Length; i++)
             {
-                if (matters)
-                    axesOf[wire] = pins[index].Length == 1
-                        ? Turned(((Gate)gates[index]).Matrix, axesOf[wire])
-                        : axesOf.GetValueOrDefault(wire, ~0) & axes;
+                (int wire, int before, int axes) = pins[i];
+                if (matters && (keeps is null || axesOf.ContainsKey(wire)))
+                {
+                    axesOf[wire] = gate is Gate { Matrix: var matrix } && pins.Length == 1
+                        ? Commutation.Before(matrix, axesOf[wire])
+                        : axesOf.GetValueOrDefault(wire, ~0) & (keeps?[i] ?? axes);
+                }
+
                 if (axesOf.ContainsKey(wire))
                     ahead.Enqueue(before, -before);
             }
@@ -88,24 +88,27 @@ internal sealed class LightCones
     public Cone Extract(int[] kept, IReadOnlyList<(int Qubit, Pauli Pauli)[]> strings)
     {
         int[] wires = WiresOf(kept, strings);
-        bool[]? start = initial is null ? null : Array.ConvertAll(wires, wire => initial[wire]);
         int Own(int wire) => Array.BinarySearch(wires, wire);
-        return new Cone(
-            wires,
-            Circuit.Of(wires.Length, kept.Select(index => gates[index].On(Own))) with { Initial = start },
-            [.. strings.Select(factors => Array.ConvertAll(factors, factor => (Own(wireOf[factor.Qubit]), factor.Pauli)))]);
+        Instruction[] own = [.. kept.Select(index => Renamed(gates[index].Gate, Own)).OfType<Instruction>()];
+        Circuit circuit = SharedOpening.Unroll(new Circuit(wires.Length, 0, [], own)
+        {
+            Initial = fused.Initial is { } initial ? Array.ConvertAll(wires, wire => initial[wire]) : null,
+            IsNoisy = fused.IsNoisy,
+        });
+        return new Cone(wires, circuit, [.. strings.Select(
+            factors => Array.ConvertAll(factors, factor => (Own(fused.WireOf[factor.Qubit]), factor.Pauli)))]);
     }
 
     /// <summary>The qubit that ends on a wire.</summary>
-    public int QubitOn(int wire) => Array.IndexOf(wireOf, wire);
+    public int QubitOn(int wire) => Array.IndexOf(fused.WireOf, wire);
 
     public int[] WiresOf(int[] kept, IEnumerable<(int Qubit, Pauli Pauli)[]> strings)
     {
-        var wires = new HashSet<int>(strings.SelectMany(factors => factors, (_, factor) => wireOf[factor.Qubit]));
+        var wires = new HashSet<int>(strings.SelectMany(factors => factors, (_, factor) => fused.WireOf[factor.Qubit]));
         foreach (int index in kept)
         {
-            foreach ((int wire, _, _) in pins[index])
-                wires.Add(wire);
+            foreach (Pin pin in gates[index].Keeps is null ? gates[index].Pins : [])
+                wires.Add(pin.Wire);
         }
 
         int[] sorted = [.. wires];
@@ -113,36 +116,37 @@ internal sealed class LightCones
         return sorted;
     }
 
-    /// <summary>The axes with which a matrix commutes on its first qubit.</summary>
-    private static int AxesOf(Complex[] matrix) =>
-        (PauliAxis.Commutes(matrix, Pauli.X) ? 1 : 0) | (PauliAxis.Commutes(matrix, Pauli.Y) ? 2 : 0)
-        | (PauliAxis.Commutes(matrix, Pauli.Z) ? 4 : 0);
-
-    /// <summary>What an axis is before a one-qubit gate: another axis if U† P U is one, as for a Hadamard gate.</summary>
-    private static int Turned(Complex[] u, int axes) => axes is 1 or 2 or 4
-        ? AxesOf(Product(Unitaries.Adjoint(u), Product(PauliAxis.Projector((Pauli)(axes / 2), plus: true), u)))
-        : Anything;
-
-    /// <summary>The axes with which a gate commutes on one of its qubits.</summary>
-    private static int AxesOf(Gate gate, int pin) => (pin - gate.Controls.Length, gate.Targets.Length) switch
+    /// <summary>A channel loses what it does to wires outside the cone, whose new names are negative.</summary>
+    private static Instruction? Renamed(Instruction instruction, Converter<int, int> rename)
     {
-        ( < 0, _) => 1 << (int)Pauli.Z,
-        (0, _) => AxesOf(gate.Matrix),
-        (1, 2) => AxesOf(Reversed(gate.Matrix)),
-        _ => Anything,
-    };
-
-    private void Add(Operation operation)
-    {
-        int[] wires = operation.Qubits;
-        var own = new (int, int, int)[wires.Length];
-        for (int i = 0; i < wires.Length; i++)
-        {
-            int axes = operation is PauliRotation rotation ? 1 << (int)rotation.Factors[i].Pauli : AxesOf((Gate)operation, i);
-            own[i] = (wires[i], last[wires[i]], axes);
-            last[wires[i]] = gates.Count;
-        }
-        pins.Add(own);
-        gates.Add(operation);
+        if (instruction is not Noise noise)
+            return instruction is Reset reset ? reset with { Qubit = rename(reset.Qubit) } : ((Operation)instruction).On(rename);
+        int[] qubits = Array.ConvertAll(noise.Qubits, rename);
+        return qubits.Min() >= 0
+            ? noise with { Qubits = qubits }
+            : Mixtures.Marginal(noise.Channel, place => qubits[place] >= 0)?.On(qubits);
     }
+
+    private void Add(Instruction instruction)
+    {
+        (int[] axes, int[]? keeps) = instruction is Operation operation
+            ? (Commutation.Of(operation), null)
+            : AxesOf((instruction as Noise)?.Channel ?? Mixtures.Reset);
+        int[] wires = instruction.QubitsTouched();
+        var pins = new Pin[wires.Length];
+        for (int i = 0; i < wires.Length; i++)
+            (pins[i], last[wires[i]]) = (new Pin(wires[i], last[wires[i]], axes[i]), gates.Count);
+        gates.Add(new Pinned(instruction, pins, keeps));
+    }
+
+    private (int[], int[]?) AxesOf(QuantumChannel channel) => channels.TryGetValue(channel, out (int[], int[]?) known)
+        ? known
+        : channels[channel] = (
+            Commutation.Of(channel), channel.Effects.All(effect => effect.Places.Length == 1) ? Commutation.KeptBy(channel) : null);
+
+    /// <summary>One of a gate's wires, the gate before it there, and the axes with which it commutes there.</summary>
+    private readonly record struct Pin(int Wire, int Before, int Axes);
+
+    /// <summary>A gate with its pins; for a channel that acts qubit by qubit, also the axes that it keeps on each.</summary>
+    private readonly record struct Pinned(Instruction Gate, Pin[] Pins, int[]? Keeps);
 }

@@ -4,8 +4,8 @@ using Ttn.Circuits.Text;
 namespace Ttn.Circuits.Passes;
 
 /// <summary>
-/// Until the first collapse every shot goes the same way, so conditions and computations are worked out here, and the gates on
-/// that way become the opening. What is left starts with that collapse, or with a jump to it if it lies within a loop.
+/// Until the first collapse or noise every shot goes the same way, so conditions and computations are worked out here, and the gates on
+/// that way become the opening. What is left starts with that instruction, or with a jump to it if it lies within a loop.
 /// </summary>
 internal static class SharedOpening
 {
@@ -14,7 +14,7 @@ internal static class SharedOpening
         IReadOnlyList<Instruction> all = circuit.Instructions;
         (ClassicalBits bits, List<Operation> opening) = (circuit.Bits.Clone(), [.. circuit.Opening]);
         int next = 0;
-        for (long turns = 0; next < all.Count && all[next] is not Collapse;)
+        for (long turns = 0; next < all.Count && all[next] is not (Collapse or Noise);)
         {
             switch (all[next++])
             {
@@ -38,9 +38,9 @@ internal static class SharedOpening
         return circuit with { Opening = opening, Bits = bits, Instructions = next < all.Count ? From(all, next) : [] };
     }
 
-    /// <summary>The measurement or reset at which the shots of an unrolled dynamic circuit part.</summary>
-    public static Collapse EndOf(Circuit circuit) =>
-        (Collapse)circuit.Instructions[circuit.Instructions[0] is Jump entry ? entry.Target : 0];
+    /// <summary>The instruction at which the shots of an unrolled dynamic circuit part.</summary>
+    public static Instruction EndOf(Circuit circuit) =>
+        circuit.Instructions[circuit.Instructions[0] is Jump entry ? entry.Target : 0];
 
     private static List<Instruction> From(IReadOnlyList<Instruction> all, int start)
     {

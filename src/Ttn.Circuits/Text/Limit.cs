@@ -20,6 +20,7 @@ internal sealed record Limit(int Most, string Unit)
     public static readonly Limit Exponent = new(1_000_000, "for the exponent of a gate");
     public static readonly Limit DenseQubits = new(6, "qubits under a fractional power");
     public static readonly Limit MatrixQubits = new(8, "qubits in a matrix");
+    public static readonly Limit KrausQubits = new(5, "qubits in a matrix of an error");
     public static readonly Limit DensityQubits = new(6, "qubits");
     public static readonly Limit ProbabilityQubits = new(20, "qubits");
     public static readonly Limit Products = new(1_000_000, "factors from multiplying out brackets");

@@ -27,6 +27,9 @@ internal static class OptionFlags
                     : throw new InputException($"{flag.Name} needs a file"),
             }),
         Valued<RunOptions>(
+            "--noise", "MODEL", "A JSON file of Aer's noise model, or rates: one_qubit=0.001,two_qubit=0.01,readout=0.02",
+            (o, line, flag) => o with { Noise = NoiseOption.Read(line.GetRequiredValue(flag)) }),
+        Valued<RunOptions>(
             "--max-bond", "D", "Cap every bond at D, trading fidelity for time and memory. Default: no cap",
             (o, line, flag) => o with { MaxBond = line.GetCount(flag) }),
         Valued<RunOptions>(

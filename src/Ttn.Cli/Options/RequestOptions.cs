@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Jobs.Requests;
@@ -47,6 +48,7 @@ internal sealed class RequestOptions
         string?[] read =
         [
             parsed.GetRequiredValue(Circuit), parsed.GetValue(sweep), .. parsed.GetValue<string[]>("--observables") ?? [],
+            parsed.GetValue<string>("--noise"),
             parsed.GetValue<string>("--tree") is { } tree and not ("auto" or "paper" or "chain") ? tree : null,
         ];
         return new ResultFiles(parsed, read.OfType<string>(), cancellation);

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
+using Ttn.Cli.Commands;
 using Ttn.Cli.Files;
 using Ttn.Jobs.Requests;
 
@@ -12,7 +13,7 @@ namespace Ttn.Cli.Serving;
 /// </summary>
 internal sealed class CallFiles(JsonElement json)
 {
-    private static readonly string[] OnlyRead = ["source", "inputs", "observables", "tree"];
+    private static readonly string[] OnlyRead = ["source", "inputs", "observables", "tree", "noise"];
 
     private readonly Dictionary<string, string> paths =
         json.EnumerateObject().ToDictionary(file => file.Name, file => file.Value.GetString()!);
@@ -38,6 +39,8 @@ internal sealed class CallFiles(JsonElement json)
             request = request.With(options => options with { Observables = InputFiles.ReadObservables(sums) });
         if (paths.TryGetValue("tree", out string? tree))
             request = request.With(options => options with { Tree = new TreeShape(TreeKind.File, file: InputFiles.Read(tree)) });
+        if (paths.TryGetValue("noise", out string? noise))
+            request = request.With(options => options with { Noise = NoiseModel.Of(InputFiles.Read(noise)) });
         if (paths.TryGetValue("initial_state", out string? state))
             request = request.With(options => options with { InitialState = InitialState.FromFile(state) });
         return request;

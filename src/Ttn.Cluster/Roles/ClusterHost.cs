@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Serilog;
 using Ttn.Cluster.Links;
@@ -7,6 +8,8 @@ using Ttn.Cluster.Queue;
 using Ttn.Cluster.Sharding;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Storage;
+using Ttn.Jobs.Batching;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Threads;
 using Ttn.Planning.Costs;
@@ -14,11 +17,11 @@ using Ttn.Planning.Costs;
 namespace Ttn.Cluster.Roles;
 
 /// <summary>
-/// The workers of a cluster as a place for node actors. Each run is placed on those that are there when it opens.
+/// The workers of a cluster as a place for node actors and for lanes. Each run is placed on those that are there when it opens.
 /// </summary>
-internal sealed class ClusterHost : INodeHost, IRecipient
+internal sealed class ClusterHost : INodeHost, IWorkers, IRecipient
 {
-    private readonly ConcurrentDictionary<long, ClusterRun> runs = new();
+    private readonly ConcurrentDictionary<long, IRemoteWork> runs = new();
     private readonly MemberSystem member;
     private readonly PostOffice post;
     private volatile WorkerList workers = new([], true);
@@ -56,7 +59,7 @@ internal sealed class ClusterHost : INodeHost, IRecipient
         }
         while (LastOffered.Members.Count == 0);
 
-        var run = new ClusterRun(post, plan, LastOffered.Members, ended => runs.TryRemove(ended.Id, out _));
+        var run = new ClusterRun(post, plan, LastOffered.Members, Forget);
         runs[run.Id] = run;
         run.Check(workers);
         try
@@ -71,7 +74,28 @@ internal sealed class ClusterHost : INodeHost, IRecipient
         }
     }
 
-    public SubtreeStatus[] SubtreesOf(Peer worker) => [.. runs.Values.SelectMany(run => run.SubtreesOf(worker))];
+    public async IAsyncEnumerable<ILane> LanesAsync(
+        IErrand errand, long entries, Action<string> notify, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        int LanesOn(Worker worker) => Lanes.Within(worker.Vitals.Threads, worker.Vitals.MemoryBudget, entries);
+        (byte[] written, HashSet<Peer> used) = (BinaryFields.Bytes(errand.Write), []);
+        for (WorkerList list = workers; list.Members.Count == 0 || list.Members.Sum(LanesOn) > 0;)
+        {
+            foreach (Worker worker in list.Members.Where(worker => LanesOn(worker) > 0 && used.Add(worker.Peer)))
+            {
+                void Lost() => notify($"Worker {worker.Peer.Name} was lost; its unfinished batches go to the others.");
+                var remote = new ClusterErrand(post, worker.Peer, errand, LanesOn(worker), Lost, Forget);
+                runs[remote.Id] = remote;
+                remote.Check(workers);
+                foreach (ILane lane in remote.Open(written, cancellation))
+                    yield return lane;
+            }
+
+            list = await list.Next.Task.WaitAsync(cancellation);
+        }
+    }
+
+    public SubtreeStatus[] SubtreesOf(Peer worker) => [.. runs.Values.OfType<ClusterRun>().SelectMany(run => run.SubtreesOf(worker))];
 
     public void Receive(Peer from, Parcel parcel) => runs.GetValueOrDefault(parcel.Run)?.Receive(from, parcel);
 
@@ -88,7 +112,9 @@ internal sealed class ClusterHost : INodeHost, IRecipient
     public void Publish(WorkerList list)
     {
         Interlocked.Exchange(ref workers, list).Next.SetResult(list);
-        foreach (ClusterRun run in runs.Values)
+        foreach (IRemoteWork run in runs.Values)
             run.Check(list);
     }
+
+    private void Forget(IRemoteWork ended) => runs.TryRemove(ended.Id, out _);
 }

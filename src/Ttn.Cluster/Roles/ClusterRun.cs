@@ -12,7 +12,7 @@ using Ttn.Planning.Trees;
 namespace Ttn.Cluster.Roles;
 
 /// <summary>The line to nodes that are placed on workers. It fails as soon as one of those workers is lost.</summary>
-internal sealed class ClusterRun : IRunLink
+internal sealed class ClusterRun : IRunLink, IRemoteWork
 {
     private readonly Channel<NodeReply> replies = Channel.CreateUnbounded<NodeReply>(
         new UnboundedChannelOptions { SingleReader = true });

@@ -63,7 +63,7 @@ internal static class ClusterWorker
         MemberSettings settings, IPEndPoint coordinator, ComputeThreads compute, Action<bool>? joined, CancellationToken stop)
     {
         await using var member = new MemberSystem(settings, "worker", compute, coordinator.Address);
-        var runs = new WorkerRuns(member, compute.Workspace, settings.DataFolder);
+        var runs = new WorkerRuns(member, compute, settings.DataFolder);
         TensorPool pool = compute.Pool;
         var life = new WorkerLife(member, coordinator, joined, () => new Vitals(
             compute.Count, compute.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet,

@@ -1,4 +1,5 @@
 using Ttn.Engine.Protocol;
+using Ttn.Engine.Runs;
 
 namespace Ttn.Cluster.Wire;
 
@@ -35,3 +36,12 @@ internal sealed record RunClosed(long Run) : Parcel(Run);
 internal sealed record ToNode(long Run, int Node, NodeMessage Message) : Parcel(Run);
 
 internal sealed record ToRun(long Run, NodeReply Reply) : Parcel(Run);
+
+/// <summary>Tells a worker of an errand, whose batches it will be asked for. <see cref="CloseRun"/> ends that.</summary>
+internal sealed record OpenErrand(long Run, byte[] Errand) : Parcel(Run);
+
+/// <summary>Asks one of a worker's lanes for a batch. It answers with <see cref="BatchDone"/>.</summary>
+internal sealed record DoBatch(long Run, int Lane, long First, long End) : Parcel(Run);
+
+/// <summary>The batch that a lane was asked for; empty if it failed.</summary>
+internal sealed record BatchDone(long Run, int Lane, byte[] Batch) : Parcel(Run);

@@ -17,6 +17,9 @@ internal static class ParcelCodec
         RunOpened = 2,
         CloseRun = 3,
         RunClosed = 4,
+        OpenErrand = 5,
+        DoBatch = 6,
+        BatchDone = 7,
         Start = 10,
         Assign = 11,
         Upward = 12,
@@ -51,6 +54,19 @@ internal static class ParcelCodec
                 writer.WriteArray(open.WorkerOf);
                 writer.WriteArray(open.ShardOf);
                 break;
+            case OpenErrand errand:
+                writer.Write((byte)Kind.OpenErrand);
+                writer.WriteArray(errand.Errand);
+                break;
+            case DoBatch asked:
+                Begin(writer, Kind.DoBatch, asked.Lane);
+                writer.Write(asked.First);
+                writer.Write(asked.End);
+                break;
+            case BatchDone done:
+                Begin(writer, Kind.BatchDone, done.Lane);
+                writer.WriteArray(done.Batch);
+                break;
             case ToNode toNode:
                 WriteMessage(writer, toNode.Node, toNode.Message);
                 break;
@@ -73,6 +89,9 @@ internal static class ParcelCodec
             Kind.RunOpened => new RunOpened(run),
             Kind.CloseRun => new CloseRun(run),
             Kind.RunClosed => new RunClosed(run),
+            Kind.OpenErrand => new OpenErrand(run, reader.ReadArray<byte>()),
+            Kind.DoBatch => new DoBatch(run, reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64()),
+            Kind.BatchDone => new BatchDone(run, reader.ReadInt32(), reader.ReadArray<byte>()),
             < Kind.WindowDone and var kind when reader.ReadInt32() is var node =>
                 new ToNode(run, node, ReadMessage(reader, node, kind, () => rent(reader.ReadArray<long>()))),
             var kind => new ToRun(run, ReadReply(reader, reader.ReadInt32(), kind)),

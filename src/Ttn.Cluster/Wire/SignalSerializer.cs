@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Serialization;
+using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Engine.Storage;
 
 namespace Ttn.Cluster.Wire;
@@ -8,7 +9,7 @@ namespace Ttn.Cluster.Wire;
 internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     /// <summary>Raised with any change to a signal or a parcel, or to what a node does with one.</summary>
-    public const int WireVersion = 2;
+    public const int WireVersion = 3;
 
     public static string Release => typeof(SignalSerializer).Assembly.GetName().Version!.ToString(3);
 

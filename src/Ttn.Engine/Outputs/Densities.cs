@@ -13,17 +13,23 @@ internal static class Densities
     /// <summary>One product where one node holds all k qubits; else ρ = Σ ⟨P⟩ P / 2^k over their 4^k Pauli strings.</summary>
     public static async Task<Complex[][]> ReadAsync(TreeState state, IReadOnlyList<int> qubits)
     {
-        int side = 1 << qubits.Count;
         int[] wires = [.. qubits.Select(qubit => state.WireOf[qubit])];
         if (state.Tree.Span(wires) is [int node])
         {
             var read = new ReadDensity(Array.ConvertAll(wires, state.Tree.BitOf));
-            return [.. (await state.ReadAsync<Entries>(Step.At(node, read))).Values.Chunk(side)];
+            return [.. (await state.ReadAsync<Entries>(Step.At(node, read))).Values.Chunk(1 << qubits.Count)];
         }
 
+        return await FromStringsAsync(qubits, strings => Expectations.ReadAsync(state, strings));
+    }
+
+    /// <summary>Of any state whose expectations can be read.</summary>
+    public static async Task<Complex[][]> FromStringsAsync(IReadOnlyList<int> qubits, Func<PauliSum[], Task<double[]>> read)
+    {
+        int side = 1 << qubits.Count;
         PauliSum[] strings =
             [.. Enumerable.Range(0, side * side).Select(n => new PauliSum([new(1, StringOf(qubits, n / side, n % side))]))];
-        double[] values = await Expectations.ReadAsync(state, strings);
+        double[] values = await read(strings);
         Complex[][] rows = [.. Enumerable.Range(0, side).Select(_ => new Complex[side])];
         for (int n = 0; n < values.Length; n++)
         {

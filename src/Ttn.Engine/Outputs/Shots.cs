@@ -6,9 +6,12 @@ namespace Ttn.Engine.Outputs;
 
 /// <summary>The outcomes of a batch of shots.</summary>
 /// <param name="tree">Says which node holds a wire.</param>
+/// <param name="first">The number of the first shot.</param>
 /// <param name="count">How many shots there are.</param>
-internal sealed class Outcomes(Tree tree, int count)
+internal sealed class Outcomes(Tree tree, long first, int count)
 {
+    public long First => first;
+
     public int Count => count;
 
     /// <summary>For each node that holds qubits, the value of its qubits in each shot.</summary>
@@ -43,7 +46,7 @@ internal static class Shots
             for (; next < end && open.Count < BatchesAhead; next += size)
             {
                 var batch = new ShotBatch(seed, next, (int)Math.Min(size, end - next));
-                open[next] = new Outcomes(tree, batch.Count);
+                open[next] = new Outcomes(tree, next, batch.Count);
                 foreach (int node in independent)
                     state.StartShots(node, batch);
             }

@@ -27,6 +27,8 @@ internal sealed class Ledger(int nodeCount)
 
     public NodeStatus this[int node] => statuses[node];
 
+    public long[] PeakEntriesByNode() => Array.ConvertAll(statuses, status => status.PeakEntries);
+
     /// <summary>Sums the loss anew, so that its last bits do not depend on the branches that were walked before.</summary>
     public void Recount() => Loss = statuses.Sum(status => status.Loss);
 

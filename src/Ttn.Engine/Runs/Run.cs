@@ -10,8 +10,10 @@ using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Runs;
 
-/// <summary>How far the canonical form may have drifted: the cuts since it was restored, and the loss at that time.</summary>
-internal readonly record struct FormDrift(long Cuts, double RestoredAt);
+/// <summary>
+/// How far the canonical form may have drifted: the cuts since it was restored, the loss at that time, and the strain since.
+/// </summary>
+internal readonly record struct FormDrift(long Cuts, double RestoredAt, double Strain);
 
 /// <summary>The kept product and the size of the state after so many fused gates.</summary>
 internal readonly record struct Moment(int Gates, double Fidelity, long Entries);
@@ -27,6 +29,9 @@ internal sealed class Run : IAsyncDisposable
     /// <summary>A loss under this is only rounding errors of zero, and has left the form as it was.</summary>
     private const double Harmless = 1e-20;
 
+    /// <summary>A cut may drop e^strain times the weight that it means to. An exact run has digits to spare for that.</summary>
+    private const double MostStrain = 7, MostLossyStrain = 0.5;
+
     private const int MostMoments = 500;
 
     /// <summary>Operations that were applied before the checkpoint from which this run was resumed.</summary>
@@ -34,6 +39,7 @@ internal sealed class Run : IAsyncDisposable
     private int next;
     private long cuts;
     private double restoredAt;
+    private double strain;
 
     private Run(TreeState state, Plan plan) => (State, Plan) = (state, plan);
 
@@ -43,8 +49,8 @@ internal sealed class Run : IAsyncDisposable
 
     public FormDrift Drift
     {
-        get => new(cuts, restoredAt);
-        set => (cuts, restoredAt) = value;
+        get => new(cuts, restoredAt, strain);
+        set => (cuts, restoredAt, strain) = value;
     }
 
     /// <summary>The state from the start, or from the checkpoint that was resumed, at the ends of some windows.</summary>
@@ -123,6 +129,8 @@ internal sealed class Run : IAsyncDisposable
     {
         foreach (Step step in steps)
         {
+            if (step.Parts.Length > 1 && strain > (Plan.IsLossy ? MostLossyStrain : MostStrain))
+                Restore();
             cuts += step.Parts.Length - 1;
             State.Add(step);
         }
@@ -131,11 +139,22 @@ internal sealed class Run : IAsyncDisposable
             Restore();
     }
 
+    /// <summary>The last step was not unitary: ln of the condition number of its K†K was at most this.</summary>
+    public void Strain(double amount) => strain += amount;
+
+    /// <summary>Restores the form if such steps have strained it.</summary>
+    public void Relax()
+    {
+        if (strain > 0)
+            Restore();
+    }
+
     /// <summary>Waits for all steps, and leaves every node an isometry with true Schmidt values, as the outputs assume.</summary>
     /// <param name="allowed">The loss since the last restoring that is let pass.</param>
     /// <returns>Whether the form had to be restored.</returns>
     public async ValueTask<bool> CanonicalizeAsync(double allowed = Harmless)
     {
+        Relax();
         await State.FlushAsync();
 
         // Restoring cuts at the cutoff once more; a coarse one can then disturb the form again, each time by less.
@@ -187,7 +206,7 @@ internal sealed class Run : IAsyncDisposable
     /// </summary>
     private void Restore()
     {
-        cuts = 0;
+        (cuts, strain) = (0, 0);
         State.Add(Scheduler.Identity(State.Tree, [.. Enumerable.Range(0, State.Tree.NodeCount)]));
     }
 }

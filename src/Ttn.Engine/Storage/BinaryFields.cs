@@ -46,6 +46,14 @@ internal static class BinaryFields
         return items;
     }
 
+    public static byte[] Bytes(Action<BinaryWriter> write)
+    {
+        using var buffer = new MemoryStream();
+        using var writer = new BinaryWriter(buffer);
+        write(writer);
+        return buffer.ToArray();
+    }
+
     /// <summary>
     /// Reads a whole buffer. Whatever is wrong with the bytes comes out as an <see cref="InvalidDataException"/>.
     /// </summary>

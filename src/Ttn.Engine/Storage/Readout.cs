@@ -1,4 +1,6 @@
+using System.Collections.ObjectModel;
 using Ttn.Circuits.Model;
+using Ttn.Numerics.Kernels;
 
 namespace Ttn.Engine.Storage;
 
@@ -10,10 +12,16 @@ internal sealed record Readout(IReadOnlyList<Register> Registers, IReadOnlyDicti
 {
     private const int MostBits = 1 << 28;
 
+    /// <summary>By qubit. They are not stored, since a noisy run saves no state.</summary>
+    public IReadOnlyDictionary<int, MeasureError> Errors { get; init; } = ReadOnlyDictionary<int, MeasureError>.Empty;
+
     public static Readout Of(Circuit circuit) => new(
         circuit.Registers,
         circuit.FinalMeasurements,
-        [.. circuit.Registers.SelectMany(r => Enumerable.Range(r.Start, r.Size)).Where(bit => circuit.Bits[bit])]);
+        [.. circuit.Registers.SelectMany(r => Enumerable.Range(r.Start, r.Size)).Where(bit => circuit.Bits[bit])])
+    {
+        Errors = circuit.MeasureErrors,
+    };
 
     public static Readout Read(BinaryReader reader, int qubits)
     {

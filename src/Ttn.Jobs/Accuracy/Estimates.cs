@@ -1,4 +1,5 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Engine.Origins;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -6,14 +7,16 @@ using Ttn.Jobs.Results;
 namespace Ttn.Jobs.Accuracy;
 
 /// <summary>
-/// The value of a sum of Pauli strings, and what is known of its error from cutting. Those of its parts add up.
+/// The value of a sum of Pauli strings, and what is known of its error. Those of its parts add up.
 /// </summary>
 /// <param name="Value">In the state that was computed.</param>
 /// <param name="Change">How much it differs in a second run; 0 without one.</param>
 /// <param name="Doubt">The error that the fidelity suggests beyond that.</param>
-internal readonly record struct Estimate(double Value, double Change, double Doubt)
+/// <param name="Variance">The square of its standard error, if it is a mean over shots.</param>
+internal readonly record struct Estimate(double Value, double Change, double Doubt, double Variance = 0)
 {
-    public static Estimate operator +(Estimate a, Estimate b) => new(a.Value + b.Value, a.Change + b.Change, a.Doubt + b.Doubt);
+    public static Estimate operator +(Estimate a, Estimate b) =>
+        new(a.Value + b.Value, a.Change + b.Change, a.Doubt + b.Doubt, a.Variance + b.Variance);
 }
 
 /// <summary>What a run says about its own accuracy, and about some sums of Pauli strings.</summary>
@@ -60,16 +63,13 @@ internal sealed record Estimates(double Kept, double? Measured, Estimate[] Sums)
     }
 
     /// <summary>The result with the fidelities, the observables and their errors.</summary>
-    /// <param name="result">Has the other outputs.</param>
-    /// <param name="questions">Those whose observables were read.</param>
-    /// <param name="ofShots">Each observable's standard error, if it is a mean over shots.</param>
-    public Result AddTo(Result result, Questions questions, double[]? ofShots = null) => result with
+    public Result AddTo(Result result, Questions questions) => result with
     {
         Fidelity = Fidelity,
         FidelityKept = Kept,
         Observables = questions.ByObservable(Sums.Select(sum => sum.Value)),
         ObservableErrors = questions.ByObservable(
-            Sums.Select((sum, i) => double.Hypot(Math.Abs(sum.Change) + sum.Doubt, ofShots?[i] ?? 0))),
+            Sums.Select(sum => double.Hypot(Math.Abs(sum.Change) + sum.Doubt, Math.Sqrt(sum.Variance)))),
         Notes = Fidelity < Comparison.Reliable && Sums.Length > 0 ? [.. result.Notes, Rough] : result.Notes,
     };
 }

@@ -1,4 +1,5 @@
 using Ttn.Circuits.Model;
+using Ttn.Engine.Branches;
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
@@ -83,7 +84,7 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<PauliSum>
         Run second = await Run.StartAsync(run.State.Link, plan, job.Cancellation, job.Compiled.Origin);
         await second.AdvanceAsync(done => run.Watched.Report(JobPhase.Gates, done, second.Total, run.State.Ledger));
         await second.CanonicalizeAsync();
-        var walk = new BranchWalk(second, seed: 0);
+        var walk = new BranchWalk(second, seed: 0, shots: 1);
         bool arrived = await walk.FollowAsync(Path);
         double loss = second.State.Ledger.Loss;
         double[] others = arrived ? await Expectations.ReadAsync(second.State, sums) : values;
@@ -93,6 +94,7 @@ internal sealed class FidelityCheck(Job job, JobRun run, IReadOnlyList<PauliSum>
     }
 
     /// <summary>A measurement moves error out of the state and into the odds of its outcomes, where it counts as much.</summary>
-    private double OverlapOfOutcomes(IReadOnlyList<Outcome> others) => Path.Zip(others, (a, b) =>
-        Math.Pow(Math.Sqrt(a.Chance * b.Chance) + Math.Sqrt((1 - a.Chance) * (1 - b.Chance)), 2)).Aggregate(1.0, (x, y) => x * y);
+    private double OverlapOfOutcomes(IReadOnlyList<Outcome> others) => Path
+        .Zip(others, (a, b) => a.Odds?.Zip(b.Odds!, (p, q) => Math.Sqrt(p * q)).Sum() ?? 1)
+        .Aggregate(1.0, (product, root) => product * root * root);
 }

@@ -1,121 +1,155 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
+using Ttn.Engine.Branches;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
+using Ttn.Jobs.Accuracy;
+using Ttn.Jobs.Batching;
+using Ttn.Planning.Costs;
 
 namespace Ttn.Jobs.Answering;
 
 /// <summary>
-/// What the finished branches add up to. Branches end in the order of their shots, so this is also all that a checkpoint of the
-/// walk needs: a new attempt goes on after the last of them.
+/// What consecutive shots of a dynamic circuit add up to. That is a batch, and from shot 0 on it is also all that a checkpoint of
+/// the walk needs.
 /// </summary>
-/// <param name="key">Names the seed, the shots and the outputs, so that only the same job takes it up.</param>
-/// <param name="tally">The counts.</param>
-/// <param name="observables">Those that are measured.</param>
-internal sealed class BranchTotals(string key, Tally tally, PauliSum[] observables)
+internal sealed class BranchTotals(Part part, long first) : IBatch
 {
-    private const int Version = 2;
+    private const int Version = 3;
 
-    /// <summary>Each observable's value, summed over the shots.</summary>
-    private double[] sums = new double[observables.Length];
-
-    /// <summary>Each observable's squared deviations from its mean, summed over the shots; empty if they are not known.</summary>
-    private double[] deviations = new double[observables.Length];
-
-    private double fidelitySum;
+    private ExactMean[] sums = new ExactMean[part.Sums.Length];
+    private ExactMean kept;
+    private bool isSpreadKnown = true;
 
     /// <summary>A digest of the way to the last branch, or 0 if that is not known.</summary>
     private ulong lastPath;
 
-    public Tally Tally => tally;
+    /// <summary>The walk's seams before the first shot and after the last.</summary>
+    private (long Before, long After) seams;
 
-    public long Shots { get; private set; }
+    public Tally Tally { get; } = new(Readout.Of(part.Circuit), part.Circuit.WireOf, part.Seed);
+
+    public long End => first + kept.Count;
 
     /// <summary>The mean over the shots of the product of the kept weights.</summary>
-    public double Kept => Math.Min(1, fidelitySum / Shots);
+    public double Kept => Math.Min(1, kept.Value);
 
-    public double[] Means => Array.ConvertAll(sums, sum => sum / Math.Max(1, Shots));
+    public double[] Means => Array.ConvertAll(sums, sum => sum.Value);
 
     /// <summary>A shot of the branch that has lost most, and that loss.</summary>
     public (long Shot, double Loss) Lossiest { get; private set; }
 
+    public StateSizes Sizes { get; private set; } = StateSizes.None;
+
     private static ReadOnlySpan<byte> Magic => "TTN SHOT"u8;
 
-    public void Add(Branch branch, IReadOnlyList<Outcome> path, double loss, double[] values)
+    /// <summary>Adds the next so many shots, which are of the walk's current branch. Their counts go to the tally.</summary>
+    public void Add(BranchWalk walk, Ledger ledger, double[] values, int shots)
     {
-        // Welford's update, which leaves exactly 0 where all branches agree.
-        double[] gaps = [.. values.Zip(Means, (value, mean) => value - mean)];
-        for (int i = 0; i < deviations.Length; i++)
-            deviations[i] += gaps[i] * gaps[i] * branch.Count * Shots / (Shots + branch.Count);
+        seams = (End == first ? walk.SeamBefore(End) : seams.Before, walk.SeamBefore(End + shots));
+        Lossiest = ledger.Loss > Lossiest.Loss ? (End, ledger.Loss) : Lossiest;
         for (int i = 0; i < values.Length; i++)
-            sums[i] += branch.Count * values[i];
-        Shots += branch.Count;
-        fidelitySum += branch.Count * Math.Exp(-loss);
-        lastPath = Digest(path);
-        if (loss > Lossiest.Loss)
-            Lossiest = (branch.First, loss);
+            sums[i] += ExactMean.Of(values[i], shots);
+        kept += ExactMean.Of(ledger.Fidelity, shots);
+        (lastPath, Sizes) = (Digest(walk.Path), Sizes.Then(StateSizes.Of(ledger)));
     }
 
-    /// <summary>Of each observable's mean. Where the spread is not known, it is taken as the widest that can be.</summary>
-    public double[] StandardErrors() => Shots > 1 && deviations.Length > 0
-        ? Array.ConvertAll(deviations, sum => Math.Sqrt(sum / (Shots - 1) / Shots))
-        : Array.ConvertAll(observables, sum => sum.Size / Math.Sqrt(Shots));
+    /// <summary>Adds the shots that follow these, unless their walk has split the shots differently.</summary>
+    public bool TryAppend(BranchTotals next)
+    {
+        if (next.seams.Before != seams.After)
+            return false;
+        foreach ((string outcome, int count) in next.Tally.Counts())
+            Tally.Add(outcome, count);
+        (sums, kept) = ([.. sums.Zip(next.sums, (a, b) => a + b)], kept + next.kept);
+        (seams.After, lastPath, Sizes) = (next.seams.After, next.lastPath, Sizes.Then(next.Sizes));
+        Lossiest = next.Lossiest.Loss > Lossiest.Loss ? next.Lossiest : Lossiest;
+        return true;
+    }
+
+    /// <summary>Whether a walk that is at the last of these shots has come the same way, and so can go on with the rest.</summary>
+    public bool TryJoin(BranchWalk walk, Ledger ledger)
+    {
+        (seams.After, Sizes) = (walk.SeamBefore(End), Sizes.Then(StateSizes.Of(ledger)));
+        return lastPath == 0 ? walk.Current!.End == End : lastPath == Digest(walk.Path);
+    }
 
     /// <summary>
-    /// Whether a new walk has come to the branch that was added last, with the same splits on the way. Other rounding can split
-    /// the shots differently, and those still to come would then not be the rest of these.
+    /// Of an observable's mean. Where the spread is not known, it is taken as the widest that can be. Errors that are too rare to
+    /// have been drawn show in no spread, so under noise one shot's worth is added.
     /// </summary>
-    public bool EndWith(Branch branch, IReadOnlyList<Outcome> path) =>
-        branch.First + branch.Count == Shots && (lastPath == 0 || lastPath == Digest(path));
+    public double VarianceOf(int sum) => isSpreadKnown && kept.Count > 1
+        ? sums[sum].Variance + (part.Circuit.IsNoisy ? Math.Pow(part.Sums[sum].Size / kept.Count, 2) : 0)
+        : Math.Pow(part.Sums[sum].Size, 2) / kept.Count;
 
-    public void Write(Stream stream) => SealedBlock.Write(
+    public void Write(BinaryWriter writer)
+    {
+        ExactMean.Write(writer, kept);
+        writer.WriteList(sums, ExactMean.Write);
+        writer.WriteList(Tally.Counts(), (w, count) =>
+        {
+            w.Write(count.Key);
+            w.Write(count.Value);
+        });
+        writer.Write(isSpreadKnown);
+        writer.Write(lastPath);
+        writer.Write(Lossiest.Shot);
+        writer.Write(Lossiest.Loss);
+        writer.Write(seams.Before);
+        writer.Write(seams.After);
+        Sizes.Write(writer);
+    }
+
+    /// <summary>A batch knows no first shot of its own, and is only fit to be appended.</summary>
+    public static BranchTotals Read(Part part, BinaryReader reader)
+    {
+        var read = new BranchTotals(part, 0) { kept = ExactMean.Read(reader), sums = reader.ReadList(ExactMean.Read) };
+        read.ReadCounts(reader);
+        (read.isSpreadKnown, read.lastPath) = (reader.ReadBoolean(), reader.ReadUInt64());
+        (read.Lossiest, read.seams) = ((reader.ReadInt64(), reader.ReadDouble()), (reader.ReadInt64(), reader.ReadInt64()));
+        read.Sizes = StateSizes.Read(reader);
+        return read;
+    }
+
+    /// <summary>The key names the seed, the shots and the outputs, so that only the same job takes it up.</summary>
+    public void Store(Stream stream, string key) => SealedBlock.Write(
         stream,
         Magic,
         writer =>
         {
             writer.Write(key);
-            writer.Write(Shots);
-            writer.Write(fidelitySum);
-            writer.WriteArray(sums);
-            writer.WriteList(tally.Counts(), WriteCount);
-            writer.WriteArray(deviations);
-            writer.Write(lastPath);
-            writer.Write(Lossiest.Shot);
-            writer.Write(Lossiest.Loss);
+            Write(writer);
         },
         Version);
 
-    /// <summary>Takes up what was written, unless it belongs to another seed or other outputs.</summary>
-    public bool TryRead(Stream stream)
+    /// <summary>Null if it was stored under another key.</summary>
+    public static BranchTotals? Load(Part part, Stream stream, string key) => SealedBlock.Read(stream, Magic, Version, (reader, version) =>
+        (reader.ReadString(), version < 3 ? ReadRounded(part, reader, version) : Read(part, reader)) is var (own, totals)
+            && own == key && totals.sums.Length == part.Sums.Length ? totals : null);
+
+    /// <summary>Versions 1 and 2 have sums of doubles: the first for each Pauli string, and without their spread.</summary>
+    private static BranchTotals ReadRounded(Part part, BinaryReader reader, int version)
     {
-        Stored stored = SealedBlock.Read(stream, Magic, Version, (r, version) =>
-            new Stored(version, r.ReadString(), r.ReadInt64(), r.ReadDouble(), r.ReadArray<double>(), r.ReadList(ReadCount),
-                version > 1 ? (r.ReadArray<double>(), r.ReadUInt64(), (r.ReadInt64(), r.ReadDouble())) : ([], 0, default)));
-        PauliStrings? strings = stored.Version == 1 ? new(observables) : null;
-        if (stored.Key != key || stored.Sums.Length != (strings?.Distinct.Count ?? sums.Length))
-            return false;
-        (Shots, fidelitySum, sums) = (
-            stored.Shots, stored.FidelitySum, strings?.Combine(stored.Sums, stored.Shots) ?? stored.Sums);
-        (deviations, lastPath, Lossiest) = stored.SinceVersion2;
-        foreach ((string outcome, int count) in stored.Counts)
-            tally.Add(outcome, count);
-        return true;
+        (long shots, double fidelities, double[] sums) = (reader.ReadInt64(), reader.ReadDouble(), reader.ReadArray<double>());
+        var read = new BranchTotals(part, 0) { kept = ExactMean.OfSums(shots, fidelities, 0) };
+        read.ReadCounts(reader);
+        double[] deviations = version == 1 ? [] : reader.ReadArray<double>();
+        if (version == 2)
+            (read.lastPath, read.Lossiest) = (reader.ReadUInt64(), (reader.ReadInt64(), reader.ReadDouble()));
+        else if (new PauliStrings(part.Sums) is var strings)
+            sums = sums.Length == strings.Distinct.Count ? strings.Combine(sums, shots) : [];
+        read.sums = [.. sums.Select((sum, i) => ExactMean.OfSums(shots, sum, deviations.ElementAtOrDefault(i)))];
+        read.isSpreadKnown = deviations.Length > 0;
+        return read;
     }
 
-    private static ulong Digest(IReadOnlyList<Outcome> path) =>
-        XxHash3.HashToUInt64(MemoryMarshal.AsBytes<int>([.. path.Select(step => step.Value ? step.Shots : -step.Shots)]));
+    private static ulong Digest(IReadOnlyList<Outcome> path) => XxHash3.HashToUInt64(MemoryMarshal.AsBytes<int>(
+        [.. path.Select(step => step.Value == 0 ? -step.Shots : step.Shots + 1_000_003 * (step.Value - 1))]));
 
-    private static void WriteCount(BinaryWriter writer, KeyValuePair<string, int> count)
+    private void ReadCounts(BinaryReader reader)
     {
-        writer.Write(count.Key);
-        writer.Write(count.Value);
+        foreach ((string outcome, int count) in reader.ReadList(r => (r.ReadString(), r.ReadInt32())))
+            Tally.Add(outcome, count);
     }
-
-    private static (string, int) ReadCount(BinaryReader reader) => (reader.ReadString(), reader.ReadInt32());
-
-    private sealed record Stored(
-        int Version, string Key, long Shots, double FidelitySum, double[] Sums, (string, int)[] Counts,
-        (double[], ulong, (long, double)) SinceVersion2);
 }

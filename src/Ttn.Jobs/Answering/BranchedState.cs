@@ -1,118 +1,169 @@
+using System.Diagnostics;
 using System.Globalization;
-using Ttn.Circuits.Model;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Accuracy;
-using Ttn.Jobs.Requests;
+using Ttn.Jobs.Batching;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
+using Ttn.Numerics.Tensors;
 
 namespace Ttn.Jobs.Answering;
 
-/// <summary>Answers a job whose state differs from shot to shot. Observables and the fidelity are means over the shots.</summary>
-internal sealed class BranchedState(Job job, int? cap)
+/// <summary>
+/// Answers for a state that differs from shot to shot. Observables and the fidelity are means over the shots. One run takes the
+/// first branches; once they prove to be many and small, the rest are dealt out to lanes.
+/// </summary>
+internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDisposable
 {
     private const string SharedStateOnly =
-        "The report's tree and curves show the state that all shots share, before the first measurement or reset.";
+        "The report's tree and curves show the state that all shots share, before the first measurement, reset or error.";
 
     private const string OtherSplits =
-        "The shots of the checkpoint were split differently, as by another back end or release. Starting the shots again.";
+        "The shots so far were split differently, as by another back end or release. Starting the shots again.";
 
     /// <summary>A branch stands for all in the fidelity check if it has lost at least this share of their mean loss.</summary>
     private const double Typical = 0.1;
 
-    private readonly Circuit circuit = job.Compiled.Circuit;
-    private readonly Questions questions = job.Questions;
+    /// <summary>Starting lanes takes about this long, beside the opening that each must run.</summary>
+    private static readonly TimeSpan Starting = TimeSpan.FromMilliseconds(20);
 
-    private int ShotCount => questions.Shots > 0 ? questions.Shots : OutputOptions.DefaultShots;
+    private readonly int shots = job.Questions.ShotsWalked;
+    private readonly string key = string.Create(
+        CultureInfo.InvariantCulture, $"{part.Seed} {job.Questions.Shots} {string.Join('\n', job.Options.Observables)}");
 
-    public async Task<Answer> AnswerAsync() => await TryAnswerAsync(resume: true) ?? (await TryAnswerAsync(resume: false))!;
+    private BranchTotals totals = new(part, 0);
+    private bool maySpread = !job.IsOneOfMany;
+    private JobRun? run;
+    private BranchReader? reader;
 
-    /// <summary>Null if the shots of a checkpoint cannot be continued.</summary>
-    private async Task<Answer?> TryAnswerAsync(bool resume)
+    private JobRun Run => run!;
+
+    public static async Task<PartAnswer> AnswerAsync(Job job, Part part, int? cap)
     {
-        await using JobRun run = await JobRun.OfAsync(job, cap);
-        string observables = string.Join('\n', job.Options.Observables);
-        string key = string.Create(CultureInfo.InvariantCulture, $"{questions.Seed} {questions.Shots} {observables}");
-        var totals = new BranchTotals(key, new Tally(circuit.Registers, circuit.FinalMeasurements), questions.Observables);
-        bool resumed = resume && run.Checkpointer?.TryResume(totals.TryRead) == true;
-        RunDetails? details = job.Options.Details ? await Entanglement.DetailsAsync(run.Run) : null;
-        if (job.Options.Report)
-            job.Remark(SharedStateOnly);
-
-        var walk = new BranchWalk(run.Run, questions.Seed);
-        await foreach (Branch branch in walk.BranchesAsync(ShotCount, resumed ? totals.Shots - 1 : 0))
-        {
-            if (branch.First >= totals.Shots)
-            {
-                await AddAsync(run, branch, walk.Path, totals);
-            }
-            else if (totals.EndWith(branch, walk.Path))
-            {
-                job.Announce($"Resumed from the checkpoint after {totals.Shots} of {ShotCount} shots.");
-            }
-            else
-            {
-                job.Announce(OtherSplits);
-                return null;
-            }
-        }
-
-        Ledger ledger = run.State.Ledger;
-        Result result = new StateOutputs(run.State, questions).Bare() with
-        {
-            Details = details,
-            Counts = questions.Shots > 0 ? totals.Tally.Counts() : null,
-            Notes = questions.Observables.Length > 0
-                ? [$"The circuit measures or resets on the way, so each observable is a mean over {ShotCount} shots."]
-                : [],
-        };
-        bool capped = ledger.Capped || (totals.Kept < 1 - 1e-9 && ledger.PeakBond == cap);
-        job.Clock.End(JobPhase.Gates);
-        Estimates estimates = (await EstimateAsync(run, walk, totals)).After(job.Compiled.Origin, questions.Observables);
-        await run.CompleteAsync();
-        return new Answer(estimates.AddTo(result, questions, totals.StandardErrors()), capped);
+        await using var state = new BranchedState(job, part, cap);
+        return await state.AnswerAsync();
     }
 
-    private async Task AddAsync(JobRun run, Branch branch, IReadOnlyList<Outcome> path, BranchTotals totals)
+    public ValueTask DisposeAsync()
     {
-        (TreeState state, Tally tally) = (run.State, totals.Tally);
-        if (questions.Shots > 0 && circuit.FinalMeasurements.Count > 0)
-            await Shots.DrawAsync(state, questions.Seed, branch.First, branch.Count, drawn => tally.Add(drawn, branch.Bits));
-        else if (questions.Shots > 0)
-            tally.Add(branch.Bits, branch.Count);
-        totals.Add(branch, path, state.Ledger.Loss, await Expectations.ReadAsync(state, questions.Observables));
-        run.Checkpointer?.Offer(totals.Write);
-        job.Context.Report(JobPhase.Outputs, totals.Shots, ShotCount, state.Ledger);
+        reader = null;
+        return run?.DisposeAsync() ?? default;
+    }
+
+    private async Task<PartAnswer> AnswerAsync()
+    {
+        await ReaderForAsync(0);
+        RunDetails? details = job.Options.Details ? await Entanglement.DetailsAsync(Run.Run) : null;
+        if (job.Options.Report)
+            job.Remark(SharedStateOnly);
+        if (Run.Checkpointer?.TryResume(stream => BranchTotals.Load(part, stream, key)) is { } stored && await TryGoOnWithAsync(stored))
+            job.Announce($"Resumed from the checkpoint after {totals.End} of {shots} shots.");
+        while (!await WalkAsync())
+        {
+            await SpreadAsync();
+            if (totals.End < shots)
+                await TryGoOnWithAsync(totals);
+        }
+
+        Run.Clock.End(JobPhase.Gates);
+        StateSizes sizes = totals.Sizes;
+        string why = part.Circuit.IsNoisy ? "is noisy" : "measures or resets on the way";
+        Result result = new StateOutputs(Run.State, job.Questions).Bare() with
+        {
+            MaxBond = sizes.PeakBond,
+            Entries = sizes.Entries,
+            PeakEntries = sizes.PeakEntries.Sum(),
+            Details = details,
+            Counts = job.Questions.Shots > 0 ? totals.Tally.Counts() : null,
+            Notes = part.Sums.Length > 0 ? [$"The circuit {why}, so each observable is a mean over {shots} shots."] : [],
+        };
+        Estimates estimates = (await EstimateAsync()).After(job.Compiled.Origin, part.Sums);
+        await Run.CompleteAsync();
+        return new PartAnswer(
+            result,
+            estimates with { Sums = [.. estimates.Sums.Select((sum, i) => sum with { Variance = totals.VarianceOf(i) })] },
+            sizes.Capped || (totals.Kept < 1 - 1e-9 && sizes.PeakBond == cap));
+    }
+
+    /// <summary>The job's own walk, begun again if it has ended or passed this shot.</summary>
+    private async Task<BranchReader> ReaderForAsync(long shot)
+    {
+        if (reader is not null && !reader.HasPassed(shot))
+            return reader;
+        await DisposeAsync();
+        run = await part.RunAsync(job, cap);
+        return reader = new BranchReader(Run.Run, part, job.Questions);
+    }
+
+    /// <summary>Takes over what other walks have found, or else starts the shots again.</summary>
+    private async Task<bool> TryGoOnWithAsync(BranchTotals found)
+    {
+        BranchReader own = await ReaderForAsync(found.End - 1);
+        await own.Walk.SeekAsync(found.End - 1);
+        bool joins = found.TryJoin(own.Walk, Run.State.Ledger);
+        totals = joins ? found : new BranchTotals(part, 0);
+        if (!joins)
+            job.Announce(OtherSplits);
+        return joins;
+    }
+
+    /// <summary>Returns false if it stops before the last shot because lanes would do better.</summary>
+    private async Task<bool> WalkAsync()
+    {
+        var clock = Stopwatch.StartNew();
+        for (int branches = 0; totals.End < shots; branches++)
+        {
+            // Each lane may repeat the opening and one branch, so as much is first done alone.
+            long entries = Run.State.Ledger.PeakEntries;
+            if (maySpread && clock.Elapsed > Starting + Run.OpeningTime && branches > Lanes.Competing(job.Host, entries)
+                && Lanes.AreOfUse(job.Host, entries))
+                return false;
+            await (await ReaderForAsync(totals.End)).AddAsync(totals, shots);
+            Record();
+        }
+
+        return true;
+    }
+
+    private async Task SpreadAsync()
+    {
+        maySpread = false;
+        var errand = new ShotErrand(job, part, Run.Run.Plan with { Circuit = Run.Circuit });
+        long entries = Run.State.Ledger.PeakEntries;
+        await DisposeAsync();
+        var dealer = new Dealer(totals.End, shots, batch =>
+        {
+            bool fits = totals.TryAppend((BranchTotals)batch);
+            Record();
+            return fits;
+        });
+        await dealer.RunAsync(over => Lanes.Of(job.Host, errand, entries, job.Notify, over), job.Host.Threads, job.Cancellation);
+    }
+
+    private void Record()
+    {
+        Run.Checkpointer?.Offer(stream => totals.Store(stream, key));
+        Run.Watched.Progress?.Report(new JobProgress(
+            JobPhase.Outputs, totals.End, shots, totals.Sizes.PeakBond, totals.Kept, Tensor.EntryBytes * totals.Sizes.Entries));
     }
 
     /// <summary>
-    /// One branch shows by what factor the kept product errs: the last, which took the commoner outcome at every split and is
-    /// still in the nodes, or else the one that has lost most.
+    /// One branch shows by what factor the kept product errs: the last, which took the commonest value at every split, or else the
+    /// one that has lost most.
     /// </summary>
-    private async Task<Estimates> EstimateAsync(JobRun run, BranchWalk walk, BranchTotals totals)
+    private async Task<Estimates> EstimateAsync()
     {
-        double loss = -Math.Log(totals.Kept);
-        if (run.State.Ledger.Loss >= Typical * loss || !CheckOf(run, walk).IsCalledFor(loss))
-            return await EstimateByAsync(run, walk, loss, totals.Means);
-
-        await run.DisposeAsync();
-        await using JobRun again = await JobRun.OfAsync(job, cap);
-        walk = new BranchWalk(again.Run, questions.Seed);
-        await walk.BranchesAsync(ShotCount, totals.Lossiest.Shot).FirstAsync();
-        return await EstimateByAsync(again, walk, loss, totals.Means);
-    }
-
-    private async Task<Estimates> EstimateByAsync(JobRun run, BranchWalk walk, double meanLoss, double[] means)
-    {
-        double[] values = await Expectations.ReadAsync(run.State, questions.Observables);
-        Estimates one = await CheckOf(run, walk).TryMeasureAsync(values);
+        (double loss, double[] means) = (-Math.Log(totals.Kept), totals.Means);
+        if (!new FidelityCheck(job, Run, part.Sums).IsCalledFor(loss))
+            return Estimates.Alone(loss, part.Sums, means);
+        long shot = totals.Sizes.Loss >= Typical * loss ? shots - 1 : totals.Lossiest.Shot;
+        BranchReader own = await ReaderForAsync(shot);
+        double[] values = await own.ValuesAtAsync(shot);
+        Estimates one = await new FidelityCheck(job, Run, part.Sums) { Path = own.Walk.Path }.TryMeasureAsync(values);
         if (one.Measured is not { } measured)
-            return Estimates.Alone(meanLoss, questions.Observables, means);
-        double share = meanLoss / run.State.Ledger.Loss;
+            return Estimates.Alone(loss, part.Sums, means);
+        double share = loss / Run.State.Ledger.Loss;
         IEnumerable<double> changes = one.Sums.Select(sum => sum.Change * Math.Min(1, share));
-        return Estimates.Compared(meanLoss, Math.Pow(measured, share), questions.Observables, means, changes);
+        return Estimates.Compared(loss, Math.Pow(measured, share), part.Sums, means, changes);
     }
-
-    private FidelityCheck CheckOf(JobRun run, BranchWalk walk) => new(job, run, questions.Observables) { Path = walk.Path };
 }

@@ -33,7 +33,7 @@ internal static class JobRunner
     }
 
     private static Func<int?, Task<Answer>> WayToAnswer(Job job) =>
-        job.Compiled.Circuit.IsDynamic ? cap => new BranchedState(job, cap).AnswerAsync()
-        : ConeStates.For(job) is { } cones ? cones.AnswerAsync
-        : cap => WholeState.AnswerAsync(job, cap);
+        ConeStates.For(job) is { } cones
+            ? cones.AnswerAsync
+            : async cap => (await Parts.AnswerAsync(job, Part.Whole(job), cap)).ForWhole(job);
 }

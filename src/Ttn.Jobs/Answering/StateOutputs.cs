@@ -1,4 +1,3 @@
-using Ttn.Circuits.Model;
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
@@ -49,20 +48,19 @@ internal sealed class StateOutputs(TreeState state, Questions questions)
         };
     }
 
-    private Dictionary<string, double> ByOutcome(double[] probabilities) => probabilities.Index()
+    /// <summary>Of all outcomes of some qubits.</summary>
+    public static Dictionary<string, double> ByOutcome(double[] probabilities) => probabilities.Index()
         .Where(outcome => outcome.Item > Impossible)
         .ToDictionary(
-            outcome => Convert.ToString(outcome.Index, 2).PadLeft(Listed.Count, '0'), outcome => Math.Min(1, outcome.Item));
+            outcome => Convert.ToString(outcome.Index, 2).PadLeft(int.Log2(probabilities.Length), '0'),
+            outcome => Math.Min(1, outcome.Item));
 
     private async Task<Dictionary<string, int>> CountAsync(Readout readout, JobContext context)
     {
-        var tally = new Tally(readout.Registers, readout.QubitOfBit.ToDictionary(bit => bit.Key, bit => state.WireOf[bit.Value]));
-        ClassicalBits bits = readout.Bits();
-        await Shots.DrawAsync(state, questions.Seed, 0, questions.Shots, outcomes =>
-        {
-            tally.Add(outcomes, bits);
-            context.Report(JobPhase.Outputs, tally.Shots, questions.Shots, state.Ledger);
-        });
+        var tally = new Tally(readout, state.WireOf, questions.Seed);
+        await tally.DrawAsync(
+            state, 0, questions.Shots, readout.Bits(),
+            () => context.Report(JobPhase.Outputs, tally.Shots, questions.Shots, state.Ledger));
         return tally.Counts();
     }
 }

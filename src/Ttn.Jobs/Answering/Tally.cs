@@ -1,7 +1,12 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Nodes;
 using Ttn.Engine.Outputs;
+using Ttn.Engine.Protocol;
+using Ttn.Engine.Runs;
+using Ttn.Engine.Storage;
+using Ttn.Planning.Steps;
 
 namespace Ttn.Jobs.Answering;
 
@@ -20,18 +25,55 @@ internal sealed class Tally
     /// <summary>The wire whose final measurement each character shows, or -1.</summary>
     private readonly int[] wireAt;
 
-    /// <summary>A tally for these registers, in which the bits of <paramref name="wireOfBit"/> are measured at the end.</summary>
-    public Tally(IReadOnlyList<Register> registers, IReadOnlyDictionary<int, int> wireOfBit)
+    /// <summary>How each character is misread.</summary>
+    private readonly Misreading[] misreadingAt;
+
+    private readonly long seed;
+
+    /// <param name="readout">The registers and the final measurements.</param>
+    /// <param name="wireOf">The wire that holds each qubit.</param>
+    /// <param name="seed">Of the shots.</param>
+    public Tally(Readout readout, int[] wireOf, long seed)
     {
-        bitAt = [.. registers.SelectMany(register => Enumerable.Range(register.Start, register.Size).Prepend(-1)).Skip(1)
-            .Reverse()];
-        wireAt = Array.ConvertAll(bitAt, bit => wireOfBit.GetValueOrDefault(bit, -1));
+        bitAt = [.. readout.Registers.SelectMany(register => Enumerable.Range(register.Start, register.Size).Prepend(-1))
+            .Skip(1).Reverse()];
+        int[] qubitAt = Array.ConvertAll(bitAt, bit => readout.QubitOfBit.GetValueOrDefault(bit, -1));
+        wireAt = Array.ConvertAll(qubitAt, qubit => qubit < 0 ? -1 : wireOf[qubit]);
+        misreadingAt = Array.ConvertAll(qubitAt, qubit => readout.Errors.GetValueOrDefault(qubit)?.Final ?? default);
+        Turns = [.. qubitAt.Where(qubit => readout.Errors.GetValueOrDefault(qubit)?.FinalTurn is not null)
+            .Select(qubit => new Gate([wireOf[qubit]], readout.Errors[qubit].FinalTurn!))];
+        this.seed = seed;
     }
+
+    /// <summary>The gates that the errors of the final measurements come to.</summary>
+    public Gate[] Turns { get; }
 
     public long Shots { get; private set; }
 
-    /// <summary>Counts a batch whose other classical bits are <paramref name="bits"/>, or all 0.</summary>
-    public void Add(Outcomes outcomes, ClassicalBits? bits = null)
+    /// <summary>Draws and counts shots from a state, which is left as it was. Their other classical bits are these.</summary>
+    public async Task DrawAsync(TreeState state, long first, int count, ClassicalBits bits, Action? progress = null)
+    {
+        if (!wireAt.AsSpan().ContainsAnyExcept(-1))
+        {
+            Add(new string(KeyOf(bits)), count);
+            return;
+        }
+
+        int[] turned = [.. Turns.Select(turn => state.Tree.NodeOf(turn.Targets[0])).Distinct()];
+        Array.ForEach(turned, node => state.Add(Step.At(node, new Keep())));
+        foreach (Step step in Turns.SelectMany(turn => Scheduler.Steps(state.Tree, turn)))
+            state.Add(step);
+        await Engine.Outputs.Shots.DrawAsync(state, seed, first, count, outcomes =>
+        {
+            Add(outcomes, bits);
+            progress?.Invoke();
+        });
+        Array.ForEach(turned, node => state.Add(Step.At(node, new Revert())));
+        await state.FlushAsync();
+    }
+
+    /// <summary>Counts a batch whose other classical bits are these.</summary>
+    public void Add(Outcomes outcomes, ClassicalBits bits)
     {
         char[] key = KeyOf(bits);
         Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> lookup = counts.GetAlternateLookup<ReadOnlySpan<char>>();
@@ -40,7 +82,7 @@ internal sealed class Tally
             for (int i = 0; i < key.Length; i++)
             {
                 if (wireAt[i] >= 0)
-                    key[i] = outcomes[shot, wireAt[i]] ? '1' : '0';
+                    key[i] = Read(outcomes[shot, wireAt[i]], i, outcomes.First + shot) ? '1' : '0';
             }
 
             CollectionsMarshal.GetValueRefOrAddDefault(lookup, key, out _)++;
@@ -49,9 +91,6 @@ internal sealed class Tally
 
         Shots += outcomes.Count;
     }
-
-    /// <summary>Counts shots that measure nothing at the end.</summary>
-    public void Add(ClassicalBits bits, int shots) => Add(new string(KeyOf(bits)), shots);
 
     public void Add(string key, int shots)
     {
@@ -75,5 +114,8 @@ internal sealed class Tally
             throw KeyText.Exceeded("this table of counts");
     }
 
-    private char[] KeyOf(ClassicalBits? bits) => Array.ConvertAll(bitAt, bit => bit < 0 ? ' ' : bits?[bit] == true ? '1' : '0');
+    private bool Read(bool value, int at, long shot) =>
+        value ^ (misreadingAt[at].Of(value) is > 0 and var chance && KeyedRandom.Uniform(seed, -3, shot, bitAt[at]) < chance);
+
+    private char[] KeyOf(ClassicalBits bits) => Array.ConvertAll(bitAt, bit => bit < 0 ? ' ' : bits[bit] ? '1' : '0');
 }

@@ -1,4 +1,7 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Outputs;
+using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Requests;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Placing;
@@ -20,8 +23,8 @@ internal sealed class DryRun
         "The automatic tree is the best by the bounds. A run tries pilots, which may find another tree and far smaller bonds.";
 
     private const string NoBounds =
-        "This circuit measures or resets in mid-circuit, so no figure is a bound: gates under a condition or in a loop are left "
-        + "out, and a run repeats work for each branch.";
+        "This circuit is noisy, or measures or resets in mid-circuit, so no figure is a bound: gates under a condition or in a "
+        + "loop are left out, and a run repeats work for each branch.";
 
     private readonly TreeSearch search;
     private readonly double cutoff;

@@ -1,4 +1,6 @@
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Fields;
+using Ttn.Planning.Trees;
 
 namespace Ttn;
 
@@ -30,6 +32,10 @@ public sealed record RunOptions : OutputOptions
     /// and planned once, and <c>RunResult.Results</c> has a result for each row.
     /// </summary>
     public IReadOnlyList<IReadOnlyDictionary<string, object>>? Inputs { get; init; }
+
+    /// <summary>The errors that follow the gates as they are written. Null means none but the program's own.</summary>
+    [JobField(typeof(NoiseField))]
+    public NoiseModel? Noise { get; init; }
 
     /// <summary>A cap on every bond, which trades fidelity for time and memory. Null means none.</summary>
     [JobField(typeof(CountField))]

@@ -28,20 +28,7 @@ internal sealed class CompiledRequest
         Circuit = Compiler.Lower(written with { Initial = initial, StartsAnywhere = Origin is not null });
         givenTree = options.Tree.File is { } file ? TreeJson.Read(file.Name, file.Text, written.QubitCount) : null;
         (clusters, cutoff) = (options.Clusters, options.Cutoff);
-        if (Circuit.IsDynamic && (Questions.NeedFinalState || Questions.Probabilities.Count > 0))
-        {
-            string output = options.Save ? "--save"
-                : Questions.BasisStates.Length > 0 ? "an amplitude"
-                : Questions.Density.Count > 0 ? "a density matrix"
-                : Questions.Probabilities.Count > 0 ? "an exact probability"
-                : options.StateVector ? "a state vector"
-                : "an entropy";
-            throw new InputException(
-                $"{output} needs one final state, but this circuit measures or resets in mid-circuit, "
-                    + "so its state differs from shot to shot",
-                SharedOpening.EndOf(Circuit).Place,
-                "ask for --shots, or for an --observable, which is then the mean over the shots");
-        }
+        CheckOutputs(options);
     }
 
     /// <summary>Lowered, with its gates as written.</summary>
@@ -63,7 +50,10 @@ internal sealed class CompiledRequest
     {
         bool exact = cap is null && cutoff <= RunOptions.DefaultCutoff;
         int strings = Questions.Observables.Sum(sum => sum.Terms.Count);
-        return new(Compiler.Simplify(lowered with { KeepsSwaps = tree == TreeKind.Paper }), cap, exact ? Questions.Shots : 0)
+
+        // The model is of one branch, which under noise has few of the shots.
+        long shots = exact ? (long)(Questions.Shots / NoiseCosts.Branches(lowered, Questions.ShotsWalked)) : 0;
+        return new(Compiler.Simplify(lowered with { KeepsSwaps = tree == TreeKind.Paper }), cap, shots)
         {
             Strings = exact && strings >= ManyStrings ? strings : 0,
         };
@@ -76,8 +66,30 @@ internal sealed class CompiledRequest
         TreeKind.Paper => PaperSearch.Find(
             Circuit.QubitCount, Circuit.Opening.Concat(model.Circuit.Instructions).OfType<Gate>(), clusters),
         TreeKind.File => givenTree,
-        _ => Origin is null ? null : Origin.Tree ?? new Tree([-1], [[.. Enumerable.Range(0, Circuit.QubitCount)]]),
+        _ => Origin is null ? null : Origin.Tree ?? Tree.OneNode(Circuit.QubitCount),
     };
+
+    /// <summary>Refuses the outputs that need one final state, if there is none.</summary>
+    private void CheckOutputs(RunOptions options)
+    {
+        string? output = options.Save ? "--save"
+            : Questions.BasisStates.Length > 0 ? "an amplitude"
+            : options.StateVector ? "a state vector"
+            : options.Entropy ? "an entropy"
+            : Circuit.IsOneChannel ? null
+            : Questions.Density.Count > 0 ? "a density matrix"
+            : Questions.Probabilities.Count > 0 ? "an exact probability"
+            : null;
+        if (output is null || !(Circuit.IsDynamic || Circuit.IsNoisy))
+            return;
+        Collapse? collapse = Circuit.IsOneChannel ? null : SharedOpening.EndOf(Circuit) as Collapse;
+        throw new InputException(
+            $"{output} needs one final state, but this circuit "
+            + (Circuit.IsOneChannel ? "is noisy, so its shots do not all come from one"
+                : "measures or resets in mid-circuit, so its state differs from shot to shot"),
+            collapse?.Place,
+            "ask for --shots, or for an --observable, which is then the mean over the shots");
+    }
 
     private static Origin OriginOf(InitialState state, RunOptions options, int qubits)
     {

@@ -1,7 +1,9 @@
 using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Jobs.Fields;
 
@@ -48,9 +50,9 @@ internal sealed record Request([property: JsonConverter(typeof(SourceField))] Na
         Rows = [.. rows.Select(row => row with { Values = row.Values.UnionBy(Inputs, input => input.Key).ToDictionary() })],
     };
 
-    public QasmProgram ReadProgram() =>
-        QasmProgram.Read(Source, Includes.GetValueOrDefault, Options.UPhase is { } phase ? phase == UPhase.Specification : null);
+    public QasmProgram ReadProgram(NoiseRules? noise) => QasmProgram.Read(
+        Source, Includes.GetValueOrDefault, Options.UPhase is { } phase ? phase == UPhase.Specification : null, noise);
 
-    public Circuit ReadCircuit(RecentTexts? recent = null) =>
-        (Options.UPhase is null ? Bound : null) ?? (recent?.ProgramOf(this) ?? ReadProgram()).Bind(Inputs);
+    public Circuit ReadCircuit(RecentTexts? recent = null) => (Options is { UPhase: null, Noise: null } ? Bound : null)
+        ?? (recent?.ProgramOf(this) ?? ReadProgram(Options.Noise?.Rules(NoiseModelReader.Read))).Bind(Inputs);
 }

@@ -3,6 +3,7 @@ using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
+using Ttn.Jobs.Requests;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Tensors;
 
@@ -21,6 +22,13 @@ internal sealed class Checkpointer(CheckpointShelf shelf, CheckpointSettings set
     private TimeSpan lastShotsCost;
     private Task committing = Task.CompletedTask;
     private bool hasFailed;
+
+    /// <summary>For one part of a request; null if the job keeps no checkpoints.</summary>
+    public static async Task<Checkpointer?> ForAsync(
+        Request request, string part, INodeHost host, JobContext context, Action<string> notify) =>
+        context.Checkpoints is { } folder && host.DataFolder is { } data
+            ? new(new(data, folder, CheckpointKey.Of(request, part)), await CheckpointSettings.OfAsync(host), notify)
+            : null;
 
     /// <summary>The run at the latest checkpoint that can be read, or null if there is none.</summary>
     public async Task<Run?> ResumeAsync(INodeHost host, Circuit circuit, Truncation truncation, CancellationToken cancellation)
@@ -81,24 +89,23 @@ internal sealed class Checkpointer(CheckpointShelf shelf, CheckpointSettings set
         });
     }
 
-    /// <summary>
-    /// Gives the reader what <see cref="Offer"/> stored last, and returns whether there was anything that it took.
-    /// </summary>
-    public bool TryResume(Func<Stream, bool> read)
+    /// <summary>What the reader makes of that which <see cref="Offer"/> stored last; null if there is nothing.</summary>
+    public T? TryResume<T>(Func<Stream, T?> read)
+        where T : class
     {
         try
         {
             using FileStream? file = shelf.OpenShots();
-            return file is not null && read(file);
+            return file is null ? null : read(file);
         }
         catch (Exception error) when (NodeRecord.IsStorageError(error))
         {
             Unusable(error, "Starting the shots again");
-            return false;
+            return null;
         }
     }
 
-    /// <summary>Between two branches of a dynamic circuit: stores the shots so far if it is time to.</summary>
+    /// <summary>Between two branches, or two rows of a sweep: stores the results so far if it is time to.</summary>
     public void Offer(Action<Stream> write)
     {
         if (sinceLast.Elapsed < settings.MinInterval || sinceLast.Elapsed < settings.Spacing * lastShotsCost)

@@ -1,6 +1,6 @@
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Storage;
+using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 
@@ -10,12 +10,12 @@ namespace Ttn.Jobs.Running;
 internal sealed class Job
 {
     private readonly List<string> notes = [];
-    private readonly Request request;
+    private readonly HashSet<(string Part, int? Cap)> begun = [];
 
     /// <exception cref="InputException">The request is at fault.</exception>
     public Job(Request request, INodeHost host, JobContext context, CancellationToken cancellation)
     {
-        (this.request, Host, Context, Cancellation) = (request, host, context, cancellation);
+        (Request, Host, Context, Cancellation) = (request, host, context, cancellation);
         Compiled = new CompiledRequest(request, context.Recent);
         SecondStates = new SecondStates(Options.FidelityCheck);
         notes.AddRange(Compiled.Notes);
@@ -30,7 +30,9 @@ internal sealed class Job
 
     public CompiledRequest Compiled { get; }
 
-    public RunOptions Options => request.Options;
+    public Request Request { get; }
+
+    public RunOptions Options => Request.Options;
 
     public Questions Questions => Compiled.Questions;
 
@@ -40,6 +42,9 @@ internal sealed class Job
 
     /// <summary>If the job is a row of a sweep.</summary>
     public SharedPlans? SharedPlans { get; init; }
+
+    /// <summary>Whether it runs in a lane, and so opens none of its own.</summary>
+    public bool IsOneOfMany { get; init; }
 
     public GrowthWatch Growth { get; } = new();
 
@@ -95,6 +100,13 @@ internal sealed class Job
         Remark(text);
     }
 
+    /// <summary>Whether this is the first run of that part and cap. A later one finds only the job's own checkpoints.</summary>
+    public bool Begins(string part, int? cap)
+    {
+        lock (begun)
+            return begun.Add((part, cap));
+    }
+
     public void DoWithoutSecondStates()
     {
         SecondStates.AreAllowed = false;
@@ -102,15 +114,11 @@ internal sealed class Job
     }
 
     /// <summary>For the run with this cap on the given part of the circuit; null if the job keeps no checkpoints.</summary>
-    public async Task<Checkpointer?> CheckpointerAsync(int? cap, string part)
+    public Task<Checkpointer?> CheckpointerAsync(int? cap, string part)
     {
-        if (Context.Checkpoints is not { } folder || Host.DataFolder is not { } data)
-            return null;
-
         // The first release gave U its phase in every file, so its checkpoints of such a circuit hold another state.
         part += Compiled.Circuit.NeedsPlainU ? " with a plain U" : "";
-        string key = CheckpointKey.Of(request.With(options => options with { MaxBond = cap }), part);
-        return new Checkpointer(new CheckpointShelf(data, folder, key), await CheckpointSettings.OfAsync(Host), Notify);
+        return Checkpointer.ForAsync(Request.With(options => options with { MaxBond = cap }), part, Host, Context, Notify);
     }
 
     /// <summary>The result with the job's times and notes.</summary>

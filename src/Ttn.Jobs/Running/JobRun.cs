@@ -1,9 +1,12 @@
+using System.Diagnostics;
 using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Plans;
+using Ttn.Planning.Trees;
 
 namespace Ttn.Jobs.Running;
 
@@ -43,26 +46,25 @@ internal sealed class JobRun : IAsyncDisposable
 
     public PhaseClock Clock { get; }
 
-    /// <summary>Runs the job's whole circuit.</summary>
-    public static async Task<JobRun> OfAsync(Job job, int? cap) => (await OfAsync(job, job.Compiled.Circuit, "", cap))!;
+    /// <summary>How long its gates took, beyond any that a pilot or a checkpoint had done.</summary>
+    public TimeSpan OpeningTime { get; private set; }
 
     /// <summary>Runs a part of the job's circuit; null if that is predicted to take longer than the rival.</summary>
     /// <param name="job">The job.</param>
-    /// <param name="part">A lowered circuit.</param>
+    /// <param name="model">The part, and the cap on its bonds.</param>
     /// <param name="name">Tells it from the job's other parts, in the keys of checkpoints.</param>
-    /// <param name="cap">The cap on every bond.</param>
     /// <param name="quiet">See <see cref="IsQuiet"/>.</param>
     /// <param name="rival">The counted seconds of another way to the answer.</param>
+    /// <param name="tree">Takes the place of the job's.</param>
     public static async Task<JobRun?> OfAsync(
-        Job job, Circuit part, string name, int? cap, bool quiet = false, Func<double>? rival = null)
+        Job job, CostModel model, string name, bool quiet, Func<double>? rival = null, Tree? tree = null)
     {
         if (!quiet)
             job.Context.Report(JobPhase.Planning, 0, 0);
-        CostModel model = job.Compiled.ModelOf(part, job.Options.Tree.Kind, cap);
-        var started = new JobRun(job, name, model.Circuit, quiet) { Checkpointer = await job.CheckpointerAsync(cap, name) };
+        var started = new JobRun(job, name, model.Circuit, quiet) { Checkpointer = await job.CheckpointerAsync(model.MaxBond, name) };
         try
         {
-            await started.OpenAsync(model, rival);
+            await started.OpenAsync(model, rival, tree);
             await job.SecondStates.DisposeAsync();
             if (started.run is null)
                 return null;
@@ -95,20 +97,20 @@ internal sealed class JobRun : IAsyncDisposable
         await (Checkpointer?.DisposeAsync() ?? default);
     }
 
-    private async Task OpenAsync(CostModel model, Func<double>? rival)
+    private async Task OpenAsync(CostModel model, Func<double>? rival, Tree? tree)
     {
         PilotLauncher launch = PilotRun.On(job.Host, job.Cancellation, job.Growth);
         var planner = new Planner(model, job.Options.Cutoff, launch);
         Task<ChosenPlan?> ChooseAsync() =>
-            planner.ChooseAsync(job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival, job.Compiled.Origin?.Bonds);
+            planner.ChooseAsync(tree ?? job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival, job.Compiled.Origin?.Bonds);
 
         // Cones that run side by side would add their plans in any order.
-        SharedPlans? shared = IsQuiet ? null : job.SharedPlans;
+        SharedPlans? shared = IsQuiet || tree is not null ? null : job.SharedPlans;
         if (Checkpointer is not null)
             run = await Checkpointer.ResumeAsync(job.Host, Circuit, planner.Truncation, job.Cancellation);
-        if (run is not null)
+        if (job.Begins(name, model.MaxBond) && run is not null)
             job.Announce($"Resumed from the checkpoint after {run.Done} of {run.Total} gates.");
-        else if (await (shared?.ChooseAsync(model, launch, ChooseAsync) ?? ChooseAsync()) is { } chosen)
+        if (run is null && await (shared?.ChooseAsync(model, launch, ChooseAsync) ?? ChooseAsync()) is { } chosen)
             run = await StartAsync(chosen);
     }
 
@@ -139,8 +141,10 @@ internal sealed class JobRun : IAsyncDisposable
         job.Growth.Bound(Run.Plan.Prediction.UncappedBits.Max());
         Clock.End(JobPhase.Planning);
         Report(Run.Done);
+        long started = Stopwatch.GetTimestamp();
         await Run.AdvanceAsync(Report, Checkpointer is null ? null : Checkpointer.OfferAsync);
         await Run.CanonicalizeAsync();
+        OpeningTime = Stopwatch.GetElapsedTime(started);
         Clock.End(JobPhase.Gates);
     }
 }

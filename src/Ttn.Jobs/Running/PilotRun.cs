@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Threading.Channels;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Branches;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Plans;
@@ -94,8 +96,8 @@ internal sealed class PilotRun(Run run, BondGate gate, GrowthWatch? growth) : IP
         }
 
         await run.AdvanceAsync(_ => Check());
-        await foreach (Branch _ in new BranchWalk(run, seed: 0) { Pause = Check }.BranchesAsync(shots: 1))
-            Check();
+        await new BranchWalk(run, seed: 0, shots: 1) { Pause = Check }.SeekAsync(0);
+        Check();
     }
 
     private async Task<Headway> WithinAsync(int bondLimit, Func<Task> work)

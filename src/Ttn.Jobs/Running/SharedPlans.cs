@@ -1,4 +1,5 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Plans;
 
@@ -17,6 +18,8 @@ internal sealed class SharedPlans
 
     /// <summary>Whether rows still add to it.</summary>
     public bool IsOpen { get; set; } = true;
+
+    public void Clear() => precedents.Clear();
 
     /// <summary>The plan of an earlier row if it suits this model's circuit; else what <paramref name="choose"/> gives.</summary>
     public async Task<ChosenPlan?> ChooseAsync(CostModel model, PilotLauncher launch, Func<Task<ChosenPlan?>> choose)

@@ -14,6 +14,10 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
     /// </summary>
     public const double MostReplayedVisits = 1e6, MostReplayedBits = 48;
 
+    private const int UsualShots = 1024;
+
+    private double? repeats;
+
     public Circuit Circuit { get; } = circuit;
 
     public int? MaxBond { get; } = maxBond;
@@ -22,6 +26,10 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
 
     /// <summary>How many Pauli strings are read at the end.</summary>
     public long Strings { get; init; }
+
+    /// <summary>About how often the predicted work is done, for a usual number of shots: a tree must not depend on theirs.</summary>
+    public double Repeats => repeats ??=
+        Math.Min(UsualShots, NoiseCosts.Branches(Circuit, UsualShots) * Rates.Size(Circuit.Instructions.Count(one => one is Collapse)));
 
     public Interactions Interactions => field ??= new(Circuit);
 

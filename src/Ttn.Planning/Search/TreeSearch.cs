@@ -184,8 +184,9 @@ internal sealed class TreeSearch(CostModel model)
     {
         Prediction best = found.MinBy(entry => Score(entry.Merged))!.Merged;
         double most = MostSeconds * Math.Max(1, graph.VertexCount / 1000.0);
-        double seconds = best.ExcessBits > 0 ? Math.Clamp(LossyShare * best.Work, MostSeconds, most)
-            : best.Work < Negligible ? 0 : Math.Min(Share * best.Work, most);
+        double work = best.Work * model.Repeats;
+        double seconds = best.ExcessBits > 0 ? Math.Clamp(LossyShare * work, MostSeconds, most)
+            : work < Negligible ? 0 : Math.Min(Share * work, most);
         return seconds / Rates.SearchOperation;
     }
 

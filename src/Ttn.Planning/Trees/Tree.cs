@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+
 namespace Ttn.Planning.Trees;
 
 /// <summary>
@@ -53,6 +55,9 @@ internal sealed class Tree
     public int NodeCount => parents.Length;
 
     public int QubitCount => homes.Length;
+
+    /// <summary>A state vector.</summary>
+    public static Tree OneNode(int qubits) => new([-1], [[.. Enumerable.Range(0, qubits)]]);
 
     /// <summary>The node above, or -1 for the root.</summary>
     public int Parent(int node) => parents[node];

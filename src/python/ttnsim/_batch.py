@@ -8,11 +8,14 @@ from typing import Any, Callable, Mapping, TypeVar
 import numpy as np
 
 from . import simulator
-from .errors import BadInputError, CancelledError, FidelityWarning
+from .errors import BadInputError, CancelledError, FidelityWarning, TtnWarning
 from .result import Result
 from .simulator import Job, Simulator
 
-AER_NAMES = {"matrix_product_state_max_bond_dimension": "max_bond", "matrix_product_state_truncation_threshold": "cutoff"}
+AER_NAMES = {
+    "matrix_product_state_max_bond_dimension": "max_bond", "matrix_product_state_truncation_threshold": "cutoff",
+    "noise_model": "noise",
+}
 
 _NOTICEABLE = 0.9999
 
@@ -36,7 +39,9 @@ class Batch:
         self._lock = threading.Lock()
         self._job: Job | None = None
         self._fidelity = 1.0
+        self._missed: set[str] = set()
         self.is_cancelled = False
+        self.is_noisy = self._options.get("noise") is not None
 
     def run(self, source: str, **options: Any) -> Result:
         with self._lock:
@@ -45,6 +50,7 @@ class Batch:
             job = self._job = self._simulator.submit(source, **{"details": False, **self._options, **options})
         result = job.result()
         self._fidelity = min(self._fidelity, result.fidelity)
+        self._missed.update(note for note in result.notes if note.startswith("The noise model"))
         return result
 
     def cancel(self) -> None:
@@ -54,7 +60,10 @@ class Batch:
                 self._job.cancel()
 
     def wait(self, fetch: Callable[[], T]) -> T:
-        """Waits for what was made of the results, which Ctrl-C cancels. That hides the fidelity, so a low one is warned of."""
+        """Waits for what was made of the results, which Ctrl-C cancels.
+
+        That hides the fidelity and the notes, so a low one is warned of, and so is a noise model that misses gates.
+        """
         try:
             made = fetch()
         except KeyboardInterrupt:
@@ -65,6 +74,8 @@ class Batch:
             warnings.warn(
                 f"the result is approximate: its fidelity is about {fidelity:.4g}; raise max_bond, or lower cutoff",
                 FidelityWarning, stacklevel=3)
+        while self._missed:
+            warnings.warn(self._missed.pop(), TtnWarning, stacklevel=3)
         return made
 
 

@@ -11,7 +11,7 @@ from typing import Any, Mapping
 
 from .errors import BadInputError
 
-_READ = ("inputs", "observables", "tree", "initial_state")
+_READ = ("inputs", "observables", "tree", "initial_state", "noise")
 _WRITTEN = ("save", "report")
 _VECTOR = "initial_state.npy"
 
@@ -25,6 +25,7 @@ class Request:
         self._files: dict[str, str] = {}
         try:
             self._add_source(circuit)
+            self._add_noise()
             self._add_files()
             for name in ("observables", "amplitudes"):
                 if isinstance(self._job.get(name), str):
@@ -65,6 +66,13 @@ class Request:
         else:
             raise BadInputError(f"a circuit is OpenQASM text, a pathlib.Path or a Qiskit circuit, not {type(circuit).__name__}")
 
+    def _add_noise(self) -> None:
+        noise = self._job.get("noise")
+        if isinstance(noise, str) and noise.lstrip().startswith("{"):
+            self._job["noise"] = {"name": "noise", "text": noise}
+        elif noise is not None and hasattr(noise, "to_dict"):
+            self._job["noise"] = noise.to_dict(serializable=True)
+
     def _add_files(self) -> None:
         job, files = self._job, self._files
         for name in (*_READ, *_WRITTEN):
@@ -98,7 +106,7 @@ def _save_vector(vector: Any, path: str) -> None:
 
 
 def _plain(value: Any) -> Any:
-    """What JSON lacks: numpy's numbers and arrays, ranges, other mappings and times."""
+    """What JSON lacks: complex numbers, numpy's numbers and arrays, ranges, other mappings and times."""
     if isinstance(value, timedelta):
         return value.total_seconds()
     if isinstance(value, Mapping):
@@ -107,6 +115,8 @@ def _plain(value: Any) -> Any:
         return list(value)
     if isinstance(value, numbers.Real):
         return int(value) if isinstance(value, numbers.Integral) else float(value)
+    if isinstance(value, complex):
+        return [value.real, value.imag]
     if hasattr(value, "tolist"):
         return value.tolist()
     raise TypeError(f"it holds a {type(value).__name__}")

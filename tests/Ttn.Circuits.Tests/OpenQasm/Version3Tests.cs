@@ -49,7 +49,11 @@ public class Version3Tests
     [InlineData("def f() { f(); } f();", "limit")]
     [InlineData("extern f(int);", "extern")]
     [InlineData("input float theta;", "'theta' has no value")]
-    [InlineData("#pragma braket noise bit_flip(0.1) q", "noise")]
+    [InlineData("#pragma braket noise bitflip(0.1) q", "unknown noise")]
+    [InlineData("#pragma braket noise bit_flip(1.1) q", "from 0 to 1")]
+    [InlineData("#pragma braket noise pauli_channel(0.5, 0.4, 0.3) q", "more than 1")]
+    [InlineData("#pragma braket noise two_qubit_dephasing(0.1) q", "takes 2 qubits")]
+    [InlineData("#pragma braket noise kraus([[1, 0], [0, 0.9]]) q", "do not keep the trace")]
     [InlineData("#pragma braket unitary([[1,1],[0,1]]) q", "not unitary")]
     public void A_refusal_names_its_cause(string program, string words) =>
         Assert.Contains(words, Refusal("qubit q;" + program).Problem);

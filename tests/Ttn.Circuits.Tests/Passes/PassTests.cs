@@ -47,7 +47,7 @@ public sealed class PassTests
             "qreg q[1]; creg c[1]; if(c==1) x q; if(c==0) y q; h q;\nmeasure q -> c; z q;"));
 
         Assert.Equal(["y", "h"], unrolled.Opening.Select(gate => ((Gate)gate).Origin!.Name));
-        Assert.Equal((2, 2), (unrolled.Instructions.Count, SharedOpening.EndOf(unrolled).Place!.Line));
+        Assert.Equal((2, 2), (unrolled.Instructions.Count, ((Collapse)SharedOpening.EndOf(unrolled)).Place!.Line));
     }
 
     [Fact]

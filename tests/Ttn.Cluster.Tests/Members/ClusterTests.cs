@@ -113,33 +113,42 @@ public sealed class ClusterTests : TestKit
         Assert.Contains("was lost, and the remaining worker cannot hold the state", error.Message, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public async Task A_dynamic_job_that_loses_a_worker_among_its_branches_counts_every_shot_once()
+    [Theory]
+    [InlineData("dynamic")]
+    [InlineData("noisy")]
+    [InlineData("sweep")]
+    public async Task A_job_that_loses_a_worker_among_its_batches_has_every_shot_and_row_once(string kind)
     {
-        string rounds = string.Concat(
-            Enumerable.Range(0, 5).Select(bit => $"measure q[{8 * bit}] -> c[{bit}]; rxx(1) q[{8 * bit}],q[{8 * bit + 1}];"));
-        Request job = Brickwork with { Source = new("dynamic", $"{Brickwork.Source.Text} creg c[5]; {rounds}") };
-        job = job.With(o => o with { Amplitudes = [], MaxBond = 4 });
-        await using var host = new LocalHost(2, null);
+        Request job = ManyBatches(kind);
+        await using var host = new LocalHost(1, null);
         Result local = await JobRunner.RunAsync(job, host, new JobContext(), default);
-        await using TestCluster cluster = await StartAsync(workers: 0);
-        CancellationTokenSource leaving = cluster.AddWorker();
-        await UntilAsync(() => cluster.Coordinator.Workers.Count == 1);
-
+        await using TestCluster cluster = await StartAsync(workers: 1, memory: 1 << 30);
+        using var threads = new ComputeThreads(1, new TensorPool(1 << 30));
+        (MemberSystem doomed, WorkerRuns runs) = Life(cluster, threads);
+        await UntilAsync(() => cluster.Coordinator.Workers.Count == 2);
+        var notices = new ConcurrentQueue<string>();
         var watcher = new Watcher(progress =>
         {
-            if (progress is not { Phase: JobPhase.Outputs, Done: > 50 } || leaving.IsCancellationRequested)
-                return;
-            leaving.Cancel();
-            cluster.AddWorker();
-            SpinWait.SpinUntil(() => cluster.Coordinator.Workers.All(worker => worker.Subtrees.Count == 0), Patience);
+            if (progress.Phase == JobPhase.Outputs && progress.Done > progress.Total / 3 && threads.Pool.Used > 0)
+            {
+                runs.Abandon();
+                doomed.Actors.Terminate();
+            }
         });
-        Result result = await cluster.Coordinator.RunAsync(job, "job", new() { Progress = watcher }, default).WaitAsync(Patience);
 
-        Assert.Equal(local.Counts, result.Counts);
-        Assert.Equal(local.ObservableErrors, result.ObservableErrors);
-        Assert.Equal(local.Fidelity, result.Fidelity);
-        Assert.Contains(result.Notes, note => note.EndsWith("of 300 shots.", StringComparison.Ordinal));
+        Result result = await cluster.Coordinator
+            .RunAsync(job, "job", new() { Progress = watcher, Notify = notices.Enqueue }, default).WaitAsync(Patience);
+
+        Assert.Equal($"Worker {doomed.Self.Name} was lost; its unfinished batches go to the others.", Assert.Single(notices));
+        Assert.All((local.Results ?? [local]).Zip(result.Results ?? [result]), pair =>
+        {
+            (Result a, Result b) = pair;
+            Assert.Equal(a.Counts, b.Counts);
+            Assert.Equal(a.Observables, b.Observables);
+            Assert.Equal(a.ObservableErrors, b.ObservableErrors);
+            Assert.Equal((a.Fidelity, a.MaxBond, a.PeakEntries), (b.Fidelity, b.MaxBond, b.PeakEntries));
+        });
+        Assert.Equal(local.Results?.Count, result.Results?.Count);
     }
 
     [Fact]
@@ -233,6 +242,20 @@ public sealed class ClusterTests : TestKit
                 () => member.Actors.Serialization.Deserialize(json, id, typeof(Uri))).Message, StringComparison.Ordinal));
     }
 
+    private static Request ManyBatches(string kind)
+    {
+        string layer = "ry(a) q;" + string.Concat(Enumerable.Range(0, 19).Select(q => $"rzz(1) q[{q}], q[{q + 1}];"));
+        string after = kind == "dynamic" ? "c = measure q;" : "";
+        var job = new Request(new(kind, $"OPENQASM 3.0; input float a; qubit[20] q; bit[20] c; {layer} {after} {layer} {layer}"))
+        {
+            Inputs = new Dictionary<string, string> { ["a"] = "1" },
+            Options = new() { Seed = 1, Shots = 400, MaxBond = 3, Tree = TreeShape.Chain, Observables = ["X3 Z4"] },
+        };
+        return kind == "sweep"
+            ? job.WithRows(Enumerable.Range(1, 200).Select(k => new InputRow(new Dictionary<string, string> { ["a"] = $"{k}" })))
+            : job.With(o => o with { Noise = kind == "noisy" ? NoiseModel.Depolarizing(0.02, 0.05, 0.1) : null });
+    }
+
     private static X509Certificate2 NewCertificate()
     {
         using var key = RSA.Create(2048);
@@ -244,7 +267,7 @@ public sealed class ClusterTests : TestKit
     private static (MemberSystem Member, WorkerRuns Runs) Life(TestCluster cluster, ComputeThreads threads)
     {
         var member = new MemberSystem(cluster.Settings, "worker", threads);
-        var runs = new WorkerRuns(member, threads.Workspace, cluster.Settings.DataFolder);
+        var runs = new WorkerRuns(member, threads, cluster.Settings.DataFolder);
         var vitals = new Vitals(1, threads.Backend.Name, threads.Pool.Budget, 0, 0, false);
         member.Actors.ActorOf(Greeter.Props(new WorkerLife(member, cluster.Coordinator.Address, null, () => vitals)));
         return (member, runs);

@@ -39,7 +39,7 @@ public sealed class WireFormatTests
     /// </summary>
     [Fact]
     public void The_bytes_are_those_of_this_wire_version() => Assert.Equal(
-        (2, "6EA19377FA40EC1A"),
+        (3, "495856BC39CA596C"),
         (SignalSerializer.WireVersion, Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000)[0]))[..16]));
 
     [Fact]

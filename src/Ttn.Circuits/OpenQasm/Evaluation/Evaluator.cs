@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Expansion;
 using Ttn.Circuits.OpenQasm.Syntax;
@@ -18,8 +19,9 @@ internal sealed class Evaluator
     private readonly AskedResults results;
     private readonly Func<Expression, Value?> evaluateIfKnown;
 
-    public Evaluator(Dialect dialect, PhaseOfU phaseOfU, IReadOnlyDictionary<string, string> inputs)
+    public Evaluator(Dialect dialect, PhaseOfU phaseOfU, IReadOnlyDictionary<string, string> inputs, NoiseRules? noise)
     {
+        Noise = noise is null ? null : new NoiseSites(noise);
         (Version3, Gates) = (dialect.Version3, new(dialect, phaseOfU));
         (Memory, Inputs) = (new(Instructions, Budget), new(this, inputs));
         (Expressions, References, Declarations, Assignments) = (new(this), new(this), new(this), new(this));
@@ -30,6 +32,8 @@ internal sealed class Evaluator
     }
 
     public bool Version3 { get; }
+
+    public NoiseSites? Noise { get; }
 
     public Names Names { get; } = new();
 
@@ -87,12 +91,16 @@ internal sealed class Evaluator
             Instructions.Mark(end);
         List<Register> shown = Declarations.ShownRegisters();
         AskedResult[] asked = results.Finish();
-        return new Circuit(Declarations.QubitCount, Memory.BitCount, shown, Instructions.Finish())
+        List<Instruction> made = Instructions.Finish(Noise);
+        Dictionary<int, MeasureError> ofMeasuring = Noise?.Rules.MeasureErrors(Declarations.QubitCount) ?? [];
+        return new Circuit(Declarations.QubitCount, Memory.BitCount, shown, made)
         {
+            MeasureErrors = ofMeasuring,
+            IsNoisy = ofMeasuring.Count > 0 || made.Exists(instruction => instruction is Noise),
             IsOnDevice = Declarations.UsesHardwareQubits,
             NeedsPlainU = Gates.PhaseOfU.IsMissed,
             AskedResults = asked,
-            Notes = [.. Gates.PhaseOfU.Notes, .. results.Notes],
+            Notes = [.. Gates.PhaseOfU.Notes, .. results.Notes, .. Noise?.Notes ?? []],
         };
     }
 
@@ -118,6 +126,9 @@ internal sealed class Evaluator
                 break;
             case UnitaryStatement unitary:
                 Quantum.Run(unitary);
+                break;
+            case NoiseStatement pragma:
+                NoisePragmas.Run(this, pragma);
                 break;
             case Assignment assignment:
                 Assignments.Run(assignment);
@@ -157,7 +168,7 @@ internal sealed class Evaluator
                 break;
             case Statement when Flow.Leaving is not null:
                 break;
-            case GateCall or Assignment or ResetStatement or ExitStatement or UnitaryStatement or BarrierStatement:
+            case GateCall or Assignment or ResetStatement or ExitStatement or UnitaryStatement or NoiseStatement or BarrierStatement:
                 OpenIndices.Run(statement);
                 break;
             case Alias alias:

@@ -46,13 +46,13 @@ internal sealed class GateLibrary
         if (!gates.TryGetValue(call.Name, out GateDefinition? gate))
             gate = WithManyControls(call, known) ?? throw Unknown(call);
         if (call.Arguments.Length != gate.ParameterCount)
-            throw WrongCount(call, gate.ParameterCount, "parameter", call.Arguments.Length);
+            throw WrongCount(call.At, call.Name, gate.ParameterCount, "parameter", call.Arguments.Length);
         if (call.Modifiers.Length > 0)
             gate = Modify(gate, call, known);
         if (call.Name == "gphase" && call.Operands.Length > gate.QubitCount)
             return gate with { QubitCount = call.Operands.Length };
         return call.Operands.Length == gate.QubitCount
-            ? gate : throw WrongCount(call, gate.QubitCount, "qubit", call.Operands.Length);
+            ? gate : throw WrongCount(call.At, call.Name, gate.QubitCount, "qubit", call.Operands.Length);
     }
 
     /// <summary>The parameters of the gate that <see cref="Resolve"/> gives: the exponents, then the angles.</summary>
@@ -86,6 +86,9 @@ internal sealed class GateLibrary
 
     public static InputException RepeatedQubit(GateCall call, int operand) =>
         call.Operands[operand].At.Error($"{PastedText.Quote(call.Name)} is given the same qubit twice");
+
+    public static InputException WrongCount(Position at, string name, int wanted, string noun, int given) =>
+        at.Error($"{PastedText.Quote(name)} takes {wanted} {noun}{(wanted == 1 ? "" : "s")}, but is given {given}");
 
     private static Dictionary<string, GateDefinition> BuiltIn(StandardGate[] further)
     {
@@ -131,9 +134,6 @@ internal sealed class GateLibrary
         string written = string.Concat(call.Modifiers.Select(modifier => $"{modifier.Name} @ ")) + gate.Name;
         return new ModifiedGate(written, gate, [.. controls], powers, cost, PhaseOfU) { Opaque = gate.Opaque };
     }
-
-    private static InputException WrongCount(GateCall call, int wanted, string noun, int given) =>
-        call.At.Error($"{PastedText.Quote(call.Name)} takes {wanted} {noun}{(wanted == 1 ? "" : "s")}, but is given {given}");
 
     private InputException Unknown(GateCall call)
     {

@@ -86,13 +86,14 @@ internal sealed class QuantumStatements(Evaluator program)
         if (qubits.Size != size)
             throw at.Error($"measure needs as many bits as qubits, not {size} for {qubits.Size}");
         int[] bits = program.Memory.Places(target, at);
-        AddForEach(qubits, at, (i, place) => new Measure(qubits[i], bits[i], place));
+        AddForEach(qubits, at, (i, place) => [new Measure(qubits[i], bits[i], place)]);
     }
 
     public void Run(ResetStatement reset)
     {
         Qubits qubits = program.References.QubitsOf(reset.Qubits);
-        AddForEach(qubits, reset.At, (i, place) => new Reset(qubits[i], place));
+        AddForEach(
+            qubits, reset.At, (i, place) => [new Reset(qubits[i], place), .. program.Noise?.After("reset", [qubits[i]]) ?? []]);
     }
 
     private static void Fill(Span<int> qubits, Qubits[] operands, int turn)
@@ -146,48 +147,29 @@ internal sealed class QuantumStatements(Evaluator program)
         program.Instructions.Postpone(turns * gate.Cost.Instructions, steps, call.At, output =>
         {
             if (open is null)
-            {
                 Broadcast(gate, call, angles, operands, turns, output);
-                return;
-            }
-
-            output.Add(new ComputedGates(bits => Expand(value => value.In(bits)), Touched(), Value.ReadsOf(open), call.At.Place));
-            TryOut();
+            else
+                ComputedCall.Add(Expand, Touched(), Value.ReadsOf(open), call.At, program.Noise, output);
         });
-
-        // Shows now what the shots would show too late for a note: whether the phase of U matters.
-        void TryOut()
-        {
-            try
-            {
-                Expand(_ => new Value(1.0));
-            }
-            catch (InputException)
-            {
-                // No shot need have this angle.
-            }
-        }
 
         int[] Touched() => [.. operands.SelectMany(operand => operand.All).Distinct()];
 
-        Gate[] Expand(Func<Value, Value> known)
+        void Expand(Func<Value, Value> known, GateSink output)
         {
-            var output = new GateSink(turns);
             double[] all =
                 [.. open!.Select((value, i) => value.RunTime is null ? angles[i] : Arithmetic.Angle(known(value), call.At))];
             Broadcast(gate, call, all, operands, turns, output);
-            return [.. output.Made.Cast<Gate>()];
         }
     }
 
-    private void AddForEach(Qubits qubits, Position at, Func<int, SourcePlace, Instruction> make)
+    private void AddForEach(Qubits qubits, Position at, Func<int, SourcePlace, Instruction[]> make)
     {
         program.Budget.Spend(StepBudget.InstructionSteps / 2, at);
         program.Instructions.Postpone(qubits.Size, qubits.Size, at, output =>
         {
             SourcePlace place = at.Place;
             for (int i = 0; i < qubits.Size; i++)
-                output.Add(make(i, place));
+                Array.ForEach(make(i, place), output.Add);
         });
     }
 }

@@ -1,5 +1,7 @@
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
@@ -33,7 +35,7 @@ internal abstract record GateDefinition(string Name, int ParameterCount, int Qub
         output.Origin = new GateOrigin(Name, at);
         try
         {
-            Expand(angles, qubits, output);
+            output.Call(this, angles, qubits);
         }
         catch (InputException e)
         {
@@ -69,6 +71,17 @@ internal sealed record ResetGate() : GateDefinition("reset", 0, 1, new Expansion
         output.Add(new Reset(qubits[0], output.Origin!.At.Place));
 }
 
+/// <summary>A channel that the program itself applies; null if it does nothing.</summary>
+internal sealed record NoiseGate(string Name, int QubitCount, GateError? Error)
+    : GateDefinition(Name, 0, QubitCount, new ExpansionCost(1, 1, 0))
+{
+    public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output)
+    {
+        if (Error is not null)
+            output.Add(Error.On(qubits));
+    }
+}
+
 /// <summary>A call in a gate's body; <paramref name="Qubits"/> are positions among the qubits of that gate.</summary>
 internal sealed record InnerCall(GateDefinition Gate, (Formula Value, Position At)[] Arguments, int[] Qubits);
 
@@ -87,7 +100,7 @@ internal sealed record DefinedGate(string Name, int ParameterCount, int QubitCou
                 call.Arguments.Length <= few.Length ? few[..call.Arguments.Length] : new double[call.Arguments.Length];
             for (int i = 0; i < values.Length; i++)
                 values[i] = Arithmetic.Angle(call.Arguments[i].Value(angles), call.Arguments[i].At);
-            call.Gate.Expand(values, inner[..call.Qubits.Length], output);
+            output.Call(call.Gate, values, inner[..call.Qubits.Length]);
         }
     }
 }

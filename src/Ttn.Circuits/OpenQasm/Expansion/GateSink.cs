@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
@@ -10,12 +11,14 @@ namespace Ttn.Circuits.OpenQasm.Expansion;
 /// Collects instructions. Gates share their lists of qubits and recent matrices, since a long circuit's reading time goes into
 /// keeping small objects alive.
 /// </summary>
-internal sealed class GateSink(int expected)
+internal sealed class GateSink(int expected, NoiseSites? noise = null)
 {
     private readonly Dictionary<int, int[]> singles = [];
     private readonly Dictionary<long, int[]> pairs = [];
     private readonly Dictionary<int, Control[]> controls = [];
     private readonly Recent[] recent = new Recent[Math.Clamp(expected, 1, 1021)];
+
+    private bool isWithinGate;
 
     public List<Instruction> Made { get; } = new(expected);
 
@@ -24,6 +27,24 @@ internal sealed class GateSink(int expected)
 
     /// <summary>The global phase by which the two readings of U differ, over the gates so far.</summary>
     public double DisputedPhase { get; set; }
+
+    /// <summary>Expands a call. If it is one gate to the noise model, its errors follow it, and its parts have none.</summary>
+    public void Call(GateDefinition gate, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits)
+    {
+        if (noise is null || isWithinGate || gate is NoiseGate || (gate is DefinedGate && !noise.IsOneGate(gate.Name)))
+        {
+            gate.Expand(angles, qubits, this);
+            return;
+        }
+
+        isWithinGate = true;
+        gate.Expand(angles, qubits, this);
+        isWithinGate = false;
+        if (gate.Name == "gphase" || qubits.IsEmpty)
+            return;
+        foreach (Noise error in noise.After(gate.Name, qubits.ToArray()))
+            Add(error);
+    }
 
     public void Add(Instruction instruction) =>
         Made.Add(Made.Count < Limit.Gates.Most ? instruction : throw Limit.Gates.Exceeded("the circuit"));

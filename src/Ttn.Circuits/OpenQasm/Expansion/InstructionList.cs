@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
@@ -58,9 +60,9 @@ internal sealed class InstructionList
 
     public void Jump(Label target, Position at) => Jump(target, new Value(true), true, at);
 
-    public List<Instruction> Finish()
+    public List<Instruction> Finish(NoiseSites? noise)
     {
-        var output = new GateSink(count + 1);
+        var output = new GateSink(count + 1, noise);
         List<(int Index, OpenJump Open)> jumps = [];
         ReadOnlySpan<double> nextAngles = CollectionsMarshal.AsSpan(angles);
         ReadOnlySpan<int> nextQubits = CollectionsMarshal.AsSpan(qubits);

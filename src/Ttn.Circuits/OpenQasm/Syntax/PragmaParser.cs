@@ -10,9 +10,8 @@ internal sealed class PragmaParser(TokenReader tokens, ExpressionParser expressi
     {
         if (!tokens.LineEnded && tokens.Skip("braket") && !tokens.LineEnded)
         {
-            if (tokens.Text is "noise")
-                throw at.Error(
-                    "noise pragmas are not supported: only pure states are simulated", "remove them for the ideal circuit");
+            if (tokens.Skip("noise"))
+                return ParseNoise();
             if (tokens.Skip("unitary"))
                 return new UnitaryStatement(at, ParseMatrix(), expressions.ParseOperands());
             if (tokens.Skip("result"))
@@ -21,6 +20,18 @@ internal sealed class PragmaParser(TokenReader tokens, ExpressionParser expressi
 
         tokens.SkipLine();
         return new Block(at, []);
+    }
+
+    private NoiseStatement ParseNoise()
+    {
+        Position at = tokens.Position;
+        string name = tokens.ExpectName("the kind of noise");
+        tokens.Expect(TokenKind.OpenParen, "'('");
+        if (name != "kraus")
+            return new(at, name, expressions.ParseArguments(real: true, TokenKind.CloseParen), [], ParseQubits());
+        Expression[][][] matrices = ParseSeparated(TokenKind.Comma, ParseRows);
+        tokens.Expect(TokenKind.CloseParen, "',' or ')'");
+        return new(at, name, [], matrices, ParseQubits());
     }
 
     private ResultStatement ParseResult()
@@ -59,12 +70,20 @@ internal sealed class PragmaParser(TokenReader tokens, ExpressionParser expressi
         return new ResultFactor(at, name, null, [qubit]);
     }
 
-    private Expression[]? ParseTargets() =>
-        tokens.Skip("all") ? null : ParseSeparated(TokenKind.Comma, () => expressions.ParseOperand("a qubit"));
+    private Expression[]? ParseTargets() => tokens.Skip("all") ? null : ParseQubits();
+
+    private Expression[] ParseQubits() => ParseSeparated(TokenKind.Comma, () => expressions.ParseOperand("a qubit"));
 
     private Expression[][] ParseMatrix()
     {
         tokens.Expect(TokenKind.OpenParen, "'('");
+        Expression[][] rows = ParseRows();
+        tokens.Expect(TokenKind.CloseParen, "')'");
+        return rows;
+    }
+
+    private Expression[][] ParseRows()
+    {
         tokens.Expect(TokenKind.OpenBracket, "'['");
         List<Expression[]> rows = [];
         do
@@ -74,7 +93,6 @@ internal sealed class PragmaParser(TokenReader tokens, ExpressionParser expressi
         }
         while (tokens.Skip(TokenKind.Comma));
         tokens.Expect(TokenKind.CloseBracket, "',' or ']'");
-        tokens.Expect(TokenKind.CloseParen, "')'");
         return [.. rows];
     }
 

@@ -1,3 +1,6 @@
+using Ttn.Circuits.Gates;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.OpenQasm.Syntax;
@@ -41,6 +44,10 @@ internal sealed record GateCall(Position At, string Name, Expression[] Arguments
 
 /// <summary>Braket's pragma for a gate given by its matrix.</summary>
 internal sealed record UnitaryStatement(Position At, Expression[][] Rows, Expression[] Operands) : Statement(At);
+
+/// <summary>Braket's pragma for a channel, which has either arguments or the rows of its Kraus operators.</summary>
+internal sealed record NoiseStatement(
+    Position At, string Name, Expression[] Arguments, Expression[][][] Matrices, Expression[] Operands) : Statement(At);
 
 /// <summary>Braket's pragma for an output.</summary>
 internal abstract record ResultStatement(Position At) : Statement(At);

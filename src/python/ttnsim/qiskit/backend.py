@@ -56,8 +56,8 @@ class TtnJob(JobV1):
 class TtnSimulator(BackendV2):
     """In place of AerSimulator. It takes any circuit as it is, so none needs to be transpiled.
 
-    `simulator` is the engine or cluster to use. The options are `shots`, `memory` and `seed_simulator` as in Aer, and ttn's
-    `max_bond`, `cutoff`, `min_fidelity`, `time`, `fidelity_check` and `tree`; the first two also go by Aer's names for them.
+    `simulator` is the engine or cluster to use. The options are `shots`, `memory`, `seed_simulator` and `noise_model` as in Aer,
+    and ttn's `max_bond`, `cutoff`, `min_fidelity`, `time`, `fidelity_check` and `tree`; the first two also go by Aer's names.
     """
 
     max_circuits = None
@@ -80,7 +80,7 @@ class TtnSimulator(BackendV2):
     def _default_options(cls) -> Any:
         return Options(
             shots=1024, memory=False, seed_simulator=None, max_bond=None, cutoff=None, min_fidelity=None, time=None,
-            fidelity_check=None, tree=None)
+            fidelity_check=None, tree=None, noise=None)
 
     def set_options(self, **fields: Any) -> None:
         super().set_options(**in_our_names(fields))

@@ -47,7 +47,7 @@ class TtnPrimitiveJob(PrimitiveJob):
 
 
 class SamplerV2(BaseSamplerV2):
-    """The options are those of `ttnsim.run`, or Aer's names for `max_bond` and `cutoff`."""
+    """The options are those of `ttnsim.run`, or Aer's names for `max_bond`, `cutoff` and `noise`."""
 
     def __init__(
         self, simulator: Simulator | None = None, *, default_shots: int = 1024, seed: int | None = None, **options: Any,
@@ -75,7 +75,7 @@ class SamplerV2(BaseSamplerV2):
 class EstimatorV2(BaseEstimatorV2):
     """Exact unless the state differs from shot to shot; then `precision` sets the number of shots. `stds` are ttn's errors.
 
-    The options are those of `ttnsim.run`, or Aer's names for `max_bond` and `cutoff`.
+    The options are those of `ttnsim.run`, or Aer's names for `max_bond`, `cutoff` and `noise`.
     """
 
     def __init__(self, simulator: Simulator | None = None, *, default_precision: float = 0.0, **options: Any) -> None:
@@ -91,7 +91,7 @@ class EstimatorV2(BaseEstimatorV2):
         values = pub.parameter_values
         rows = values.as_array(circuit.parameters).reshape(values.size, circuit.num_parameters)
         texts = np.array([_pauli_sum(terms) for terms in pub.observables.ravel().tolist()], object).reshape(pub.observables.shape)
-        shots = {"shots": int(np.ceil(pub.precision ** -2))} if pub.precision and program.collapses else {}
+        shots = {"shots": int(np.ceil(pub.precision ** -2))} if pub.precision and (program.collapses or batch.is_noisy) else {}
         results = _sweep(batch, program, rows, observables=list(dict.fromkeys(texts.flat)), **shots)
         which, texts = np.broadcast_arrays(np.arange(values.size).reshape(values.shape) % len(results), texts)
 
