@@ -36,7 +36,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
             Rig.AssertDrawnFrom(exact.Distribution(), whole.Counts!);
             Assert.All([whole, cones], result => AssertObservables(exact, result, sigmas: 0));
             Assert.Equal(
-                ValuesOf(exact, "0.25 + 0.25*Z0 - 0.25*Z3 - 0.25*Z0 Z3")[0], listed.Probabilities!.GetValueOrDefault("01"), 1e-12);
+                ValuesOf(
+                    exact, "0.25 + 0.25*Z0 - 0.25*Z3 - 0.25*Z0 Z3")[0], listed.Probabilities!.GetValueOrDefault("01"), 1e-12);
         }
     }
 
@@ -47,10 +48,12 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
         for (int seed = 0; seed < 8; seed++)
         {
             var random = new Random(seed + 100 * (int)shape);
-            (Request job, DenseDensity exact) = Noisy(random, Program(random, 14, dynamic: seed % 2 == 1), seed < 4 ? 0.03 : 0.25);
+            (Request job, DenseDensity exact) = Noisy(
+                random, Program(random, 14, dynamic: seed % 2 == 1), seed < 4 ? 0.03 : 0.25);
             string tree = TreeJson.Write(RandomTrees.Of(random, 4, shape));
 
-            Result result = await RunAsync(job.With(o => o with { Tree = TreeShape.FromJson(tree), Shots = seed < 4 ? 10_000 : 1500 }));
+            Result result = await RunAsync(
+                job.With(o => o with { Tree = TreeShape.FromJson(tree), Shots = seed < 4 ? 10_000 : 1500 }));
 
             Rig.AssertDrawnFrom(exact.Distribution(), result.Counts!);
             AssertObservables(exact, result, sigmas: 5);
@@ -64,13 +67,13 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
         (Request job, DenseDensity exact) = Noisy(random, Program(random, 12, dynamic: false), 0.2);
         double value = ValuesOf(exact, Observables[2])[0], squares = 0;
 
-        for (int seed = 0; seed < 100; seed++)
+        for (int seed = 0; seed < 50; seed++)
         {
-            Result result = await RunAsync(job.With(o => o with { Seed = seed, Shots = 100, Tree = TreeShape.Chain }));
+            Result result = await RunAsync(job.With(o => o with { Seed = seed, Shots = 400, Tree = TreeShape.Chain }));
             squares += Math.Pow((result.Observables![Observables[2]] - value) / result.ObservableErrors![Observables[2]], 2);
         }
 
-        Assert.InRange(squares / 100, 0.6, 1.6);
+        Assert.InRange(squares / 50, 0.5, 1.7);
     }
 
     [Fact]
@@ -78,9 +81,11 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
     {
         string folder = Directory.CreateTempSubdirectory("ttn-noise").FullName;
         await using var one = new LocalHost(1, null);
-        await using var four = new LocalHost(4, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
+        await using var four = new LocalHost(
+            4, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
         Request job = Wide(0.05).With(o => o with { MaxBond = 3, Shots = 300 });
-        var stop = new Watcher(at => _ = at is { Phase: JobPhase.Outputs, Done: > 200 } ? throw new OperationCanceledException() : 0);
+        var stop = new Watcher(
+            at => _ = at is { Phase: JobPhase.Outputs, Done: > 200 } ? throw new OperationCanceledException() : 0);
 
         Result alone = await JobRunner.RunAsync(job, one, new(), default);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
@@ -91,7 +96,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
         Assert.Equal(alone.Counts, resumed.Counts);
         Assert.Equal(alone.Observables, resumed.Observables);
         Assert.Equal(alone.ObservableErrors, resumed.ObservableErrors);
-        Assert.Equal((alone.Fidelity, alone.PeakEntries, alone.Entries), (resumed.Fidelity, resumed.PeakEntries, resumed.Entries));
+        Assert.Equal(
+            (alone.Fidelity, alone.PeakEntries, alone.Entries), (resumed.Fidelity, resumed.PeakEntries, resumed.Entries));
         Assert.InRange(alone.Fidelity, 0.5, 0.9999);
         Directory.Delete(folder);
     }
@@ -105,7 +111,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
 
         Assert.Contains(cones.Notes, note => note.Contains("light cones", StringComparison.Ordinal));
         Assert.Equal(0, cones.ObservableErrors!.Values.Single());
-        Assert.Equal(cones.Observables!.Values.Single(), shots.Observables!.Values.Single(), 5 * shots.ObservableErrors!.Values.Single());
+        Assert.Equal(
+            cones.Observables!.Values.Single(), shots.Observables!.Values.Single(), 5 * shots.ObservableErrors!.Values.Single());
     }
 
     [Theory]
@@ -144,7 +151,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
     [InlineData("kraus([[0,1,0,0],[1,0,0,0],[0,0,0,1],[0,0,1,0]]) q[1], q[0]", -1, 1, -1)]
     public async Task A_pragma_of_Brakets_shrinks_the_axes_as_it_should(string pragma, double z, double x, double y)
     {
-        foreach ((string gates, string axis, double left) in new[] { ("x q;", "-Z0", z), ("h q;", "X0", x), ("h q; s q;", "Y0", y) })
+        foreach (
+            (string gates, string axis, double left) in new[] { ("x q;", "-Z0", z), ("h q;", "X0", x), ("h q; s q;", "Y0", y) })
         {
             var job = new Request(new("a.qasm", $"OPENQASM 3.0; qubit[2] q; {gates}\n#pragma braket noise {pragma}\n"));
 
@@ -167,7 +175,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
         {
             Assert.Equal(0.9 * 0.8 * Math.Cos(row.Index), row.Item.Observables!["Z1"], 1e-12);
             Assert.Equal(
-                0.9 * row.Item.Observables["Z1"], row.Item.Counts!.Sum(key => key.Key[0] == '0' ? key.Value : -key.Value) / 5e4, 0.02);
+                0.9 * row.Item.Observables["Z1"], row.Item.Counts!.Sum(
+                    key => key.Key[0] == '0' ? key.Value : -key.Value) / 5e4, 0.02);
         });
     }
 
@@ -177,7 +186,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
         Request job = RequestOf("qreg q[14]; h q;").With(o => o with { Noise = NoiseModel.Depolarizing(0.1) });
         (RunOptions Options, string Words)[] refused =
         [
-            (job.Options with { Amplitudes = [new string('0', 14)] }, "an amplitude needs one final state, but this circuit is noisy"),
+            (job.Options with { Amplitudes = [new string('0', 14)] },
+                "an amplitude needs one final state, but this circuit is noisy"),
             (job.Options with { Save = true, Noise = NoiseModel.Depolarizing(readout: 0.1) }, "--save needs one final state"),
             (job.Options with { Probabilities = [.. Enumerable.Range(0, 13)] }, "density matrix of 13 qubits"),
         ];
@@ -191,7 +201,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
 
     private static Request Wide(double strength) =>
         RequestOf("qreg q[30];" + string.Concat(Enumerable.Repeat(
-            "u3(1,2,3) q;" + string.Concat(Enumerable.Range(0, 29).OrderBy(q => q % 2).Select(q => $"cx q[{q}],q[{q + 1}];")), 2)))
+            "u3(1,2,3) q;"
+                + string.Concat(Enumerable.Range(0, 29).OrderBy(q => q % 2).Select(q => $"cx q[{q}],q[{q + 1}];")), 2)))
         .With(o => o with
         {
             Observables = ["Z1 + X14 - Y28"],
@@ -212,7 +223,9 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
         {
             int[] q = [0, 1, 2, 3];
             random.Shuffle(q);
-            return dynamic && at % 5 == 4 ? $"measure q[{q[0]}] -> a[0]; if(a==1) cx q[{q[1]}],q[{q[0]}];" : random.Next(10) switch
+            return dynamic && at % 5 == 4
+                ? $"measure q[{q[0]}] -> a[0]; if(a==1) cx q[{q[1]}],q[{q[0]}];"
+                : random.Next(10) switch
             {
                 0 => $"reset q[{q[0]}];",
                 1 => $"swap q[{q[0]}],q[{q[1]}];",

@@ -58,14 +58,16 @@ internal sealed class DenseDensity(Circuit circuit, RandomNoise noise)
                     break;
                 case Measure(int qubit, int bit, _):
                     density = WithErrors("measure", [qubit], density);
-                    double[] flips = noise.Readouts.Last(readout => readout.OnQubits?[0] is null || readout.OnQubits[0] == qubit).Flips;
+                    double[] flips = noise.Readouts.Last(
+                        readout => readout.OnQubits?[0] is null || readout.OnQubits[0] == qubit).Flips;
                     (Complex[] zero, Complex[] one) =
                         (Conjugated(new([qubit], [1, 0, 0, 0]), density), Conjugated(new([qubit], [0, 0, 0, 1]), density));
                     foreach (bool read in (bool[])[false, true])
                     {
                         ClassicalBits next = bits.Clone();
                         next[bit] = read;
-                        Walk(at + 1, next, Sum([Times(read ? flips[0] : 1 - flips[0], zero), Times(read ? 1 - flips[1] : flips[1], one)]));
+                        Walk(at + 1, next, Sum(
+                            [Times(read ? flips[0] : 1 - flips[0], zero), Times(read ? 1 - flips[1] : flips[1], one)]));
                     }
 
                     break;
@@ -78,11 +80,13 @@ internal sealed class DenseDensity(Circuit circuit, RandomNoise noise)
     private Complex[] WithErrors(string gate, int[] on, Complex[] density)
     {
         ModelError[] own = Array.FindAll(noise.Errors, error => error.Gate == gate && error.OnQubits?.SequenceEqual(on) == true);
-        foreach (ModelError error in own.Length > 0 ? own : noise.Errors.Where(error => error.Gate == gate && error.OnQubits is null))
+        foreach (
+            ModelError error in own.Length > 0 ? own : noise.Errors.Where(error => error.Gate == gate && error.OnQubits is null))
         {
             if (error.Chances is not null)
                 density = Sum(error.Lists.Zip(error.Chances, (list, chance) => Times(chance, After(list, on, density))));
-            foreach ((ErrorStep[] list, double chance) in error.Lists.Zip((error.Rates ?? []).Select(rate => (1 - Math.Exp(-2 * rate)) / 2)))
+            foreach ((ErrorStep[] list, double chance) in error.Lists.Zip(
+                (error.Rates ?? []).Select(rate => (1 - Math.Exp(-2 * rate)) / 2)))
                 density = Sum([Times(1 - chance, density), Times(chance, After(list, on, density))]);
         }
 

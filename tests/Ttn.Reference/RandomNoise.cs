@@ -70,10 +70,12 @@ internal sealed class RandomNoise
         double[] rare = [Weak() / 2, Weak() / 2];
         ErrorStep[] usual = random.Next(2) == 0 ? [Kraus(Some(width), strength)] : [];
         ErrorStep identity = new([width - 1], [[1, 0, 0, 1]], "id");
-        return new(gate, on, [[Step(width)], [identity, .. usual], [Step(width), Step(width)]], [rare[0], 1 - rare.Sum(), rare[1]]);
+        return new(
+            gate, on, [[Step(width)], [identity, .. usual], [Step(width), Step(width)]], [rare[0], 1 - rare.Sum(), rare[1]]);
     }
 
-    private int[] Some(int width) => (width, random.Next(4)) switch { (1, _) or (_, 0) => [0], (_, 1) => [1], (_, 2) => [0, 1], _ => [1, 0] };
+    private int[] Some(int width) =>
+        (width, random.Next(4)) switch { (1, _) or (_, 0) => [0], (_, 1) => [1], (_, 2) => [0, 1], _ => [1, 0] };
 
     private ErrorStep Step(int width)
     {
@@ -104,7 +106,8 @@ internal sealed class RandomNoise
         int side = 1 << qubits.Length;
         (Complex[] basis, Complex[] jump) = (RandomGates.Unitary(random, side), RandomGates.Unitary(random, side));
         double[] rates = [.. Enumerable.Range(0, side).Select(_ => most * random.NextDouble())];
-        Complex[] Product(Func<int, int, Complex> left, Func<double, double> of) => [.. Enumerable.Range(0, side * side).Select(i =>
+        Complex[] Product(Func<int, int, Complex> left, Func<double, double> of) =>
+            [.. Enumerable.Range(0, side * side).Select(i =>
             Enumerable.Range(0, side).Aggregate(Complex.Zero, (sum, k) =>
                 sum + left(i / side, k) * Math.Sqrt(of(rates[k])) * basis[k * side + i % side]))];
         Complex[][] operators =

@@ -97,7 +97,8 @@ internal sealed class InstructionReader(PlacedJson json)
         Complex[][] rows = json.List(matrix, row => json.List(row, Entry));
         return rows.Length == side && Array.TrueForAll(rows, row => row.Length == side)
             ? [.. rows.SelectMany(row => row)]
-            : throw json.Error(matrix, $"the size is wrong: on {qubits} qubit{(qubits == 1 ? "" : "s")} a matrix is {side} by {side}");
+            : throw json.Error(
+                matrix, $"the size is wrong: on {qubits} qubit{(qubits == 1 ? "" : "s")} a matrix is {side} by {side}");
     }
 
     private Complex Entry(JsonElement entry) => entry.ValueKind != JsonValueKind.Array ? json.Number(entry)

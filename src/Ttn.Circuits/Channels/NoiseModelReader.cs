@@ -101,9 +101,11 @@ internal sealed class NoiseModelReader
             if (rule.Width > qubits.Length || (name == NoiseRules.Readout && rule.Width != qubits.Length))
                 throw json.Error(list, $"the error is on {rule.Width} qubits, and this lists {qubits.Length}");
             if (gate == NoiseRules.Measure && qubits.Length > 1)
-                rules.Notes.Add($"The noise model's joint error of measuring qubits ({string.Join(", ", qubits)}) never applies.");
+                rules.Notes.Add(
+                    $"The noise model's joint error of measuring qubits ({string.Join(", ", qubits)}) never applies.");
             else if (qubits.Length != (size ?? qubits.Length))
-                throw json.Error(list, $"{PastedText.Quote(gate)} acts on {size} qubit{(size == 1 ? "" : "s")}, and this lists {qubits.Length}");
+                throw json.Error(list,
+                    $"{PastedText.Quote(gate)} acts on {size} qubit{(size == 1 ? "" : "s")}, and this lists {qubits.Length}");
             else
                 rules.Add(name, qubits, rule with { Width = null });
         }

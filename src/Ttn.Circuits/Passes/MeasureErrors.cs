@@ -2,7 +2,9 @@ using Ttn.Circuits.Model;
 
 namespace Ttn.Circuits.Passes;
 
-/// <summary>Spells out the errors of the measurements that are not final: channels before each, and a misreading after it.</summary>
+/// <summary>
+/// Spells out the errors of the measurements that are not final: channels before each, and a misreading after it.
+/// </summary>
 internal static class MeasureErrors
 {
     public static Circuit Unfold(Circuit circuit) => circuit.MeasureErrors.Count == 0 ? circuit : circuit with

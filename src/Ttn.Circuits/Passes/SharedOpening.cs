@@ -4,8 +4,9 @@ using Ttn.Circuits.Text;
 namespace Ttn.Circuits.Passes;
 
 /// <summary>
-/// Until the first collapse or noise every shot goes the same way, so conditions and computations are worked out here, and the gates on
-/// that way become the opening. What is left starts with that instruction, or with a jump to it if it lies within a loop.
+/// Until the first collapse or noise every shot goes the same way, so conditions and computations are worked out here, and the
+/// gates on that way become the opening. What is left starts with that instruction, or with a jump to it if it lies within a
+/// loop.
 /// </summary>
 internal static class SharedOpening
 {

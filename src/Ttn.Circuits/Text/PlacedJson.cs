@@ -35,7 +35,8 @@ internal sealed class PlacedJson : IDisposable
     public Position PositionOf(JsonElement value) => PositionAt(OffsetOf(value));
 
     public InputException Error(JsonElement value, string problem, string? hint = null) =>
-        PositionOf(value).Error(WayTo(Root, OffsetOf(value)).TrimStart('.') is { Length: > 0 } way ? $"{way}: {problem}" : problem, hint);
+        PositionOf(value).Error(
+            WayTo(Root, OffsetOf(value)).TrimStart('.') is { Length: > 0 } way ? $"{way}: {problem}" : problem, hint);
 
     /// <summary>Null if it is absent, or null.</summary>
     public JsonElement? Optional(JsonElement owner, string name) =>
@@ -43,7 +44,8 @@ internal sealed class PlacedJson : IDisposable
         : owner.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value
         : null;
 
-    public JsonElement Field(JsonElement owner, string name) => Optional(owner, name) ?? throw Error(owner, $"\"{name}\" is missing");
+    public JsonElement Field(JsonElement owner, string name) =>
+        Optional(owner, name) ?? throw Error(owner, $"\"{name}\" is missing");
 
     /// <summary>An unknown field might have changed the result.</summary>
     public void RefuseOthers(JsonElement owner, string[] known)
@@ -62,7 +64,9 @@ internal sealed class PlacedJson : IDisposable
     }
 
     public T[] List<T>(JsonElement list, Func<JsonElement, T> read) =>
-        list.ValueKind == JsonValueKind.Array ? [.. list.EnumerateArray().Select(read)] : throw Error(list, "this must be a list");
+        list.ValueKind == JsonValueKind.Array
+            ? [.. list.EnumerateArray().Select(read)]
+            : throw Error(list, "this must be a list");
 
     public double Number(JsonElement value) =>
         value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && double.IsFinite(number)

@@ -22,8 +22,10 @@ internal static class NoiseOption
             string[] sides = pair.Split('=', 2, StringSplitOptions.TrimEntries);
             int field = Array.IndexOf(NoiseModelReader.ShortFields, sides[0].Replace('-', '_'));
             if (field < 0 || rates[field] is not null)
-                throw new InputException($"--noise {(field < 0 ? "has no rate" : "is twice given")} {PastedText.Quote(sides[0])}", hint: Example);
-            rates[field] = double.TryParse(sides[^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double rate) && rate is >= 0 and <= 1
+                throw new InputException(
+                    $"--noise {(field < 0 ? "has no rate" : "is twice given")} {PastedText.Quote(sides[0])}", hint: Example);
+            rates[field] = double.TryParse(sides[^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double rate)
+                && rate is >= 0 and <= 1
                 ? rate
                 : throw new InputException($"--noise needs a rate from 0 to 1 in {PastedText.Quote(pair)}", hint: Example);
         }

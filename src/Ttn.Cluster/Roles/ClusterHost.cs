@@ -95,7 +95,8 @@ internal sealed class ClusterHost : INodeHost, IWorkers, IRecipient
         }
     }
 
-    public SubtreeStatus[] SubtreesOf(Peer worker) => [.. runs.Values.OfType<ClusterRun>().SelectMany(run => run.SubtreesOf(worker))];
+    public SubtreeStatus[] SubtreesOf(Peer worker) =>
+        [.. runs.Values.OfType<ClusterRun>().SelectMany(run => run.SubtreesOf(worker))];
 
     public void Receive(Peer from, Parcel parcel) => runs.GetValueOrDefault(parcel.Run)?.Receive(from, parcel);
 

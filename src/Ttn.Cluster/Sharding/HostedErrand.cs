@@ -7,7 +7,9 @@ using Ttn.Jobs.Batching;
 
 namespace Ttn.Cluster.Sharding;
 
-/// <summary>A worker's lanes for one errand. Each has a whole tree of actors in this process. One link calls it, in order.</summary>
+/// <summary>
+/// A worker's lanes for one errand. Each has a whole tree of actors in this process. One link calls it, in order.
+/// </summary>
 internal sealed class HostedErrand : IAsyncDisposable
 {
     private readonly CancellationTokenSource closing = new();

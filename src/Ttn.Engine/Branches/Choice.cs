@@ -11,7 +11,9 @@ internal abstract class Choice
     /// <summary>Odds are read from a state whose form has drifted by less than this.</summary>
     public const double Drift = 1e-13;
 
-    /// <summary>A bound on the chance of any value but 0. Shots that draw more than it take 0 without a look at the odds.</summary>
+    /// <summary>
+    /// A bound on the chance of any value but 0. Shots that draw more than it take 0 without a look at the odds.
+    /// </summary>
     public virtual double MostUnusual => 1;
 
     /// <summary>The chance of each value.</summary>

@@ -20,7 +20,8 @@ internal sealed class Course(Run run)
             if (branch.Effects.Count > 0)
             {
                 (Effect effect, branch.Effects) = (branch.Effects[0], branch.Effects[1..]);
-                int[] all = ((Noise)instructions[branch.Next - 1]).Qubits, qubits = Array.ConvertAll(effect.Places, at => all[at]);
+                int[] all = (
+                    (Noise)instructions[branch.Next - 1]).Qubits, qubits = Array.ConvertAll(effect.Places, at => all[at]);
                 if (effect.Operators is not [var unitary])
                     return new KrausChoice(run, effect, qubits);
                 await AddAsync(branch, StepsOf(new Gate(qubits, unitary)));

@@ -28,7 +28,9 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
         Threads.Post(_ => _ = Threads.Backend, null);
     }
 
-    /// <summary>Within a process that has its threads and its system already. They stay its own, so it never disposes this.</summary>
+    /// <summary>
+    /// Within a process that has its threads and its system already. They stay its own, so it never disposes this.
+    /// </summary>
     public LocalHost(ComputeThreads threads, ActorSystem system) =>
         (Threads, Idle, this.system) = (threads, new IdleCrews(threads.Count), Task.FromResult(system));
 

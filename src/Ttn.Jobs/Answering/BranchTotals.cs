@@ -68,7 +68,9 @@ internal sealed class BranchTotals(Part part, long first) : IBatch
         return true;
     }
 
-    /// <summary>Whether a walk that is at the last of these shots has come the same way, and so can go on with the rest.</summary>
+    /// <summary>
+    /// Whether a walk that is at the last of these shots has come the same way, and so can go on with the rest.
+    /// </summary>
     public bool TryJoin(BranchWalk walk, Ledger ledger)
     {
         (seams.After, Sizes) = (walk.SeamBefore(End), Sizes.Then(StateSizes.Of(ledger)));
@@ -124,7 +126,8 @@ internal sealed class BranchTotals(Part part, long first) : IBatch
         Version);
 
     /// <summary>Null if it was stored under another key.</summary>
-    public static BranchTotals? Load(Part part, Stream stream, string key) => SealedBlock.Read(stream, Magic, Version, (reader, version) =>
+    public static BranchTotals? Load(Part part, Stream stream, string key) =>
+        SealedBlock.Read(stream, Magic, Version, (reader, version) =>
         (reader.ReadString(), version < 3 ? ReadRounded(part, reader, version) : Read(part, reader)) is var (own, totals)
             && own == key && totals.sums.Length == part.Sums.Length ? totals : null);
 

@@ -56,7 +56,8 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
         RunDetails? details = job.Options.Details ? await Entanglement.DetailsAsync(Run.Run) : null;
         if (job.Options.Report)
             job.Remark(SharedStateOnly);
-        if (Run.Checkpointer?.TryResume(stream => BranchTotals.Load(part, stream, key)) is { } stored && await TryGoOnWithAsync(stored))
+        if (Run.Checkpointer?.TryResume(
+            stream => BranchTotals.Load(part, stream, key)) is { } stored && await TryGoOnWithAsync(stored))
             job.Announce($"Resumed from the checkpoint after {totals.End} of {shots} shots.");
         while (!await WalkAsync())
         {
@@ -148,8 +149,8 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
     }
 
     /// <summary>
-    /// One branch shows by what factor the kept product errs: the last, which took the commonest value at every split, or else the
-    /// one that has lost most.
+    /// One branch shows by what factor the kept product errs: the last, which took the commonest value at every split, or else
+    /// the one that has lost most.
     /// </summary>
     private async Task<Estimates> EstimateAsync()
     {

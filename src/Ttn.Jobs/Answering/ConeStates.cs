@@ -47,7 +47,8 @@ internal sealed class ConeStates(Job job)
             : null;
 
         // A row of a sweep may be told that one state loses, without having asked for the rival.
-        return Gathered(together is null ? await RunEachAsync(separate ?? cones.Separate() ?? [cones.All], cap) : [new(all, together)]);
+        return Gathered(
+            together is null ? await RunEachAsync(separate ?? cones.Separate() ?? [cones.All], cap) : [new(all, together)]);
     }
 
     private Answer Gathered(ConeAnswer[] cone)
@@ -63,7 +64,8 @@ internal sealed class ConeStates(Job job)
         int widest = answers.Max(answer => answer.Result.Qubits);
         string whose = !cones.Measures ? "the observables'" : cones.Strings.Distinct.Count == 0 ? "the measured qubits'"
             : "the outputs'";
-        string[] note = answers.Length > 1 ? [$"Only {whose} {answers.Length} light cones were simulated, of up to {widest} qubits."]
+        string[] note =
+            answers.Length > 1 ? [$"Only {whose} {answers.Length} light cones were simulated, of up to {widest} qubits."]
             : widest < Qubits || cones.DropsGates
                 ? [$"Only {whose} light cone of {widest} qubit{(widest == 1 ? "" : "s")} was simulated."]
             : [];
@@ -138,7 +140,8 @@ internal sealed class ConeStates(Job job)
             {
                 Details = details with
                 {
-                    Nodes = [.. details.Nodes.Select(node => node with { Qubits = [.. node.Qubits.Select(cone.QubitOf).Order()] })],
+                    Nodes =
+                        [.. details.Nodes.Select(node => node with { Qubits = [.. node.Qubits.Select(cone.QubitOf).Order()] })],
                 },
             },
         };

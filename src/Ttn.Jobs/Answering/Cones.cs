@@ -5,7 +5,9 @@ using Ttn.Jobs.Running;
 
 namespace Ttn.Jobs.Answering;
 
-/// <summary>The numbers of a cone's gates, and of the distinct Pauli strings that it serves; none stands for all outputs.</summary>
+/// <summary>
+/// The numbers of a cone's gates, and of the distinct Pauli strings that it serves; none stands for all outputs.
+/// </summary>
 internal sealed record Group(int[] Gates, List<int> Strings);
 
 /// <summary>A light cone as a part of its job.</summary>

@@ -17,7 +17,8 @@ internal static class Errands
         writer.WriteArray(json.ToArray());
     }
 
-    public static IErrand Read(byte[] bytes, INodeHost host, CancellationToken cancellation) => BinaryFields.Parse<IErrand>(bytes, reader =>
+    public static IErrand Read(byte[] bytes, INodeHost host, CancellationToken cancellation) =>
+        BinaryFields.Parse<IErrand>(bytes, reader =>
     {
         (bool isOfRows, Request request) = (reader.ReadBoolean(), RequestJson.Read(new MemoryStream(reader.ReadArray<byte>())));
         return isOfRows

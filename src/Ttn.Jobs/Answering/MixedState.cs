@@ -75,7 +75,8 @@ internal static class MixedState
             Notes = [Exact],
         };
         if (job.Options.Details && await Entanglement.DetailsAsync(run.Run) is var details)
-            result = result with { Details = details with { Nodes = [details.Nodes[0] with { Qubits = [.. part.Circuit.WireOf] }] } };
+            result =
+                result with { Details = details with { Nodes = [details.Nodes[0] with { Qubits = [.. part.Circuit.WireOf] }] } };
         if (questions.Shots > 0)
         {
             var tally = new Tally(Readout.Of(part.Circuit), part.Circuit.WireOf, part.Seed);

@@ -38,7 +38,8 @@ internal sealed record StoredRows(int Leaders, IReadOnlyList<Result> Rows) : Row
 
     /// <summary>Null if it is of another request.</summary>
     public static StoredRows? Load(Stream stream, Request request) => SealedBlock.Read(stream, Magic, reader =>
-        (reader.ReadUInt64(), new StoredRows(reader.ReadInt32(), Read(reader).Rows)) is var (digest, rows) && digest == Digest(request)
+        (reader.ReadUInt64(), new StoredRows(reader.ReadInt32(), Read(reader).Rows)) is var (digest, rows)
+            && digest == Digest(request)
             ? rows
             : null);
 

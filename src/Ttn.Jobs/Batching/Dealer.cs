@@ -18,7 +18,7 @@ internal sealed class Dealer(long first, long end, Func<IBatch, bool> take)
     private const int MostLosses = 3;
 
     /// <summary>Long beside a round trip to a worker, and short beside a job that is worth the lanes.</summary>
-    private static readonly TimeSpan Aim = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan Aim = TimeSpan.FromSeconds(0.25);
 
     private readonly Lock gate = new();
     private readonly Queue<Share> orphans = new();

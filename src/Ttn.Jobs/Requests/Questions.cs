@@ -54,7 +54,9 @@ internal sealed class Questions
 
     public int Shots { get; }
 
-    /// <summary>The shots that go through a dynamic circuit, whose observables need some even if no counts are asked for.</summary>
+    /// <summary>
+    /// The shots that go through a dynamic circuit, whose observables need some even if no counts are asked for.
+    /// </summary>
     public int ShotsWalked => Shots > 0 ? Shots : OutputOptions.DefaultShots;
 
     public PauliSum[] Observables { get; }

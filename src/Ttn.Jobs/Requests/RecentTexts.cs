@@ -9,7 +9,8 @@ using Ttn.Circuits.Text;
 namespace Ttn.Jobs.Requests;
 
 /// <summary>
-/// Programs, noise models and observables as they were read lately, so that a loop over angles parses nothing twice. Any thread may use it.
+/// Programs, noise models and observables as they were read lately, so that a loop over angles parses nothing twice. Any thread
+/// may use it.
 /// </summary>
 internal sealed class RecentTexts
 {

@@ -27,9 +27,12 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
     /// <summary>How many Pauli strings are read at the end.</summary>
     public long Strings { get; init; }
 
-    /// <summary>About how often the predicted work is done, for a usual number of shots: a tree must not depend on theirs.</summary>
+    /// <summary>
+    /// About how often the predicted work is done, for a usual number of shots: a tree must not depend on theirs.
+    /// </summary>
     public double Repeats => repeats ??=
-        Math.Min(UsualShots, NoiseCosts.Branches(Circuit, UsualShots) * Rates.Size(Circuit.Instructions.Count(one => one is Collapse)));
+        Math.Min(UsualShots, NoiseCosts.Branches(
+            Circuit, UsualShots) * Rates.Size(Circuit.Instructions.Count(one => one is Collapse)));
 
     public Interactions Interactions => field ??= new(Circuit);
 

@@ -27,5 +27,6 @@ internal static class NoiseCosts
         .Sum(noise => noise.Channel.Unusual + noise.Channel.Cases[0].Effects.Sum(effect => effect.MostUnusual)));
 
     /// <summary>The arithmetic of a circuit on a state vector.</summary>
-    public static double OfStateVector(int qubits, int gates) => Rates.Size(qubits) * (Rates.StoredEntry + Rates.GateEntry * gates / 2);
+    public static double OfStateVector(int qubits, int gates) =>
+        Rates.Size(qubits) * (Rates.StoredEntry + Rates.GateEntry * gates / 2);
 }

@@ -14,7 +14,8 @@ internal static class NoisePragmas
     {
         GateError? error = pragma.Matrices.Length > 0 ? OfMatrices(program, pragma) : Named(program, pragma);
         program.Quantum.Apply(
-            new NoiseGate(pragma.Name, pragma.Operands.Length, error), new GateCall(pragma.At, pragma.Name, [], pragma.Operands, []));
+            new NoiseGate(
+                pragma.Name, pragma.Operands.Length, error), new GateCall(pragma.At, pragma.Name, [], pragma.Operands, []));
     }
 
     private static GateError? Named(Evaluator program, NoiseStatement pragma)
@@ -24,7 +25,8 @@ internal static class NoisePragmas
         {
             string[] known = [.. BraketChannel.ByName.Keys, "kraus"];
             throw at.Error(
-                $"unknown noise {PastedText.Quote(name)}", Spelling.Suggestion(name, known) ?? $"there are {string.Join(", ", known)}");
+                $"unknown noise {PastedText.Quote(name)}", Spelling.Suggestion(name, known)
+                    ?? $"there are {string.Join(", ", known)}");
         }
 
         if (arguments.Length != channel.Parameters)
