@@ -82,7 +82,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
         string folder = Directory.CreateTempSubdirectory("ttn-noise").FullName;
         await using var one = new LocalHost(1, null);
         await using var four = new LocalHost(
-            4, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
+            4, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }")
+        { DataFolder = folder };
         Request job = Wide(0.05).With(o => o with { MaxBond = 3, Shots = 300 });
         var stop = new Watcher(
             at => _ = at is { Phase: JobPhase.Outputs, Done: > 200 } ? throw new OperationCanceledException() : 0);
@@ -151,8 +152,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
     [InlineData("kraus([[0,1,0,0],[1,0,0,0],[0,0,0,1],[0,0,1,0]]) q[1], q[0]", -1, 1, -1)]
     public async Task A_pragma_of_Brakets_shrinks_the_axes_as_it_should(string pragma, double z, double x, double y)
     {
-        foreach (
-            (string gates, string axis, double left) in new[] { ("x q;", "-Z0", z), ("h q;", "X0", x), ("h q; s q;", "Y0", y) })
+        (string, string, double)[] axes = [("x q;", "-Z0", z), ("h q;", "X0", x), ("h q; s q;", "Y0", y)];
+        foreach ((string gates, string axis, double left) in axes)
         {
             var job = new Request(new("a.qasm", $"OPENQASM 3.0; qubit[2] q; {gates}\n#pragma braket noise {pragma}\n"));
 
@@ -226,13 +227,13 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
             return dynamic && at % 5 == 4
                 ? $"measure q[{q[0]}] -> a[0]; if(a==1) cx q[{q[1]}],q[{q[0]}];"
                 : random.Next(10) switch
-            {
-                0 => $"reset q[{q[0]}];",
-                1 => $"swap q[{q[0]}],q[{q[1]}];",
-                2 => $"rzz(1) q[{q[0]}],q[{q[1]}];",
-                < 6 => $"cx q[{q[0]}],q[{q[1]}];",
-                _ => string.Create(CultureInfo.InvariantCulture, $"u3({3 * random.NextDouble()},{random.Next(6)},1) q[{q[0]}];"),
-            };
+                {
+                    0 => $"reset q[{q[0]}];",
+                    1 => $"swap q[{q[0]}],q[{q[1]}];",
+                    2 => $"rzz(1) q[{q[0]}],q[{q[1]}];",
+                    < 6 => $"cx q[{q[0]}],q[{q[1]}];",
+                    _ => string.Create(CultureInfo.InvariantCulture, $"u3({3 * random.NextDouble()},{random.Next(6)},1) q[{q[0]}];"),
+                };
         })) + "ry(0.7) q;" + Ending;
 
     private static double[] ValuesOf(DenseDensity exact, params string[] observables) =>

@@ -19,7 +19,8 @@ public sealed class SweepTests(HostFixture fixture) : IClassFixture<HostFixture>
     {
         string folder = Directory.CreateTempSubdirectory("ttn-rows").FullName;
         await using var host = new LocalHost(
-            2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }") { DataFolder = folder };
+            2, null, overrides: "ttn.checkpoints { min-interval = 0s, spacing = 0 }")
+        { DataFolder = folder };
         Request job = new Request(new("a.qasm", "OPENQASM 3.0; input float a; qubit[3] q; ry(a) q; cx q[0], q[2];"))
             .With(o => o with { Seed = 1 })
             .WithRows(Enumerable.Range(0, 50).Select(k => new InputRow(new Dictionary<string, string> { ["a"] = $"{k}" })));

@@ -80,8 +80,8 @@ internal sealed class DenseDensity(Circuit circuit, RandomNoise noise)
     private Complex[] WithErrors(string gate, int[] on, Complex[] density)
     {
         ModelError[] own = Array.FindAll(noise.Errors, error => error.Gate == gate && error.OnQubits?.SequenceEqual(on) == true);
-        foreach (
-            ModelError error in own.Length > 0 ? own : noise.Errors.Where(error => error.Gate == gate && error.OnQubits is null))
+        ModelError[] general = Array.FindAll(noise.Errors, error => error.Gate == gate && error.OnQubits is null);
+        foreach (ModelError error in own.Length > 0 ? own : general)
         {
             if (error.Chances is not null)
                 density = Sum(error.Lists.Zip(error.Chances, (list, chance) => Times(chance, After(list, on, density))));

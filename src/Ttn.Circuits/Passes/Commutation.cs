@@ -20,10 +20,12 @@ internal static class Commutation
         effect.Operators.Aggregate(All, (axes, kraus) => axes & Of(new Gate(effect.Places, kraus), pin)));
 
     /// <summary>
-    /// On each qubit of a channel of one-qubit effects: an observable that commutes with such an axis after it did so before.
+    /// An observable that commutes with such an axis after the channel did so before. Null unless it acts qubit by qubit.
     /// </summary>
-    public static int[] KeptBy(QuantumChannel channel) => OverEffects(channel, (effect, _) =>
-        Enum.GetValues<Pauli>().Sum(axis => Of(Kraus.Before(effect, PauliAxis.Matrix(axis))) & 1 << (int)axis));
+    public static int[]? KeptBy(QuantumChannel channel) => channel.Effects.Any(effect => effect.Places.Length > 1)
+        ? null
+        : OverEffects(channel, (effect, _) =>
+            Enum.GetValues<Pauli>().Sum(axis => Of(Kraus.Before(effect, PauliAxis.Matrix(axis))) & 1 << (int)axis));
 
     /// <summary>What an axis is before a one-qubit gate: another axis if U† P U is one, as for a Hadamard gate.</summary>
     public static int Before(Complex[] u, int axes) => axes is 1 or 2 or 4

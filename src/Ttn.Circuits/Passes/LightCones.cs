@@ -141,10 +141,7 @@ internal sealed class LightCones
 
     private (int[], int[]?) AxesOf(QuantumChannel channel) => channels.TryGetValue(channel, out (int[], int[]?) known)
         ? known
-        : channels[channel] = (
-            Commutation.Of(channel), channel.Effects.All(effect => effect.Places.Length == 1)
-                ? Commutation.KeptBy(channel)
-                : null);
+        : channels[channel] = (Commutation.Of(channel), Commutation.KeptBy(channel));
 
     /// <summary>One of a gate's wires, the gate before it there, and the axes with which it commutes there.</summary>
     private readonly record struct Pin(int Wire, int Before, int Axes);

@@ -21,7 +21,8 @@ internal sealed class HostedErrand : IAsyncDisposable
     public HostedErrand(OpenErrand opened, LocalHost host, Action<Parcel> answer)
     {
         (this.host, this.answer) = (host, answer);
-        errand = host.Threads.RunAsync(() => Task.FromResult(Errands.Read(opened.Errand, host, closing.Token)));
+        errand = host.Threads.RunAsync(
+            () => Task.FromResult(BinaryFields.Parse(opened.Errand, reader => Errands.Read(reader, host, closing.Token))));
     }
 
     public void Do(DoBatch asked)

@@ -20,8 +20,8 @@ internal sealed class Course(Run run)
             if (branch.Effects.Count > 0)
             {
                 (Effect effect, branch.Effects) = (branch.Effects[0], branch.Effects[1..]);
-                int[] all = (
-                    (Noise)instructions[branch.Next - 1]).Qubits, qubits = Array.ConvertAll(effect.Places, at => all[at]);
+                var noise = (Noise)instructions[branch.Next - 1];
+                int[] qubits = Array.ConvertAll(effect.Places, place => noise.Qubits[place]);
                 if (effect.Operators is not [var unitary])
                     return new KrausChoice(run, effect, qubits);
                 await AddAsync(branch, StepsOf(new Gate(qubits, unitary)));
@@ -43,8 +43,8 @@ internal sealed class Course(Run run)
                     long turns = branch.Turns;
                     (branch.Next, branch.Turns) = (jump.Follow(branch.Bits, branch.Next, ref turns), turns);
                     break;
-                case Noise noise:
-                    return new CaseChoice(noise.Channel);
+                case Noise(QuantumChannel channel, _):
+                    return new CaseChoice(channel);
                 case Misread(int bit, Misreading chances):
                     return new MisreadChoice(bit, chances.Of(branch.Bits[bit]));
                 case Collapse collapse:

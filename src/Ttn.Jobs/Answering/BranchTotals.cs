@@ -126,10 +126,12 @@ internal sealed class BranchTotals(Part part, long first) : IBatch
         Version);
 
     /// <summary>Null if it was stored under another key.</summary>
-    public static BranchTotals? Load(Part part, Stream stream, string key) =>
-        SealedBlock.Read(stream, Magic, Version, (reader, version) =>
-        (reader.ReadString(), version < 3 ? ReadRounded(part, reader, version) : Read(part, reader)) is var (own, totals)
-            && own == key && totals.sums.Length == part.Sums.Length ? totals : null);
+    public static BranchTotals? Load(Part part, Stream stream, string key)
+    {
+        (string own, BranchTotals totals) = SealedBlock.Read(stream, Magic, Version, (reader, version) =>
+            (reader.ReadString(), version < 3 ? ReadRounded(part, reader, version) : Read(part, reader)));
+        return own == key && totals.sums.Length == part.Sums.Length ? totals : null;
+    }
 
     /// <summary>Versions 1 and 2 have sums of doubles: the first for each Pauli string, and without their spread.</summary>
     private static BranchTotals ReadRounded(Part part, BinaryReader reader, int version)

@@ -56,8 +56,8 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
         RunDetails? details = job.Options.Details ? await Entanglement.DetailsAsync(Run.Run) : null;
         if (job.Options.Report)
             job.Remark(SharedStateOnly);
-        if (Run.Checkpointer?.TryResume(
-            stream => BranchTotals.Load(part, stream, key)) is { } stored && await TryGoOnWithAsync(stored))
+        BranchTotals? stored = Run.Checkpointer?.TryResume(stream => BranchTotals.Load(part, stream, key));
+        if (stored is not null && await TryGoOnWithAsync(stored))
             job.Announce($"Resumed from the checkpoint after {totals.End} of {shots} shots.");
         while (!await WalkAsync())
         {

@@ -17,12 +17,11 @@ internal static class Errands
         writer.WriteArray(json.ToArray());
     }
 
-    public static IErrand Read(byte[] bytes, INodeHost host, CancellationToken cancellation) =>
-        BinaryFields.Parse<IErrand>(bytes, reader =>
+    public static IErrand Read(BinaryReader reader, INodeHost host, CancellationToken cancellation)
     {
         (bool isOfRows, Request request) = (reader.ReadBoolean(), RequestJson.Read(new MemoryStream(reader.ReadArray<byte>())));
         return isOfRows
             ? RowErrand.Read(reader, request, host)
             : ShotErrand.Read(reader, new Job(request, host, new JobContext(), cancellation));
-    });
+    }
 }

@@ -37,11 +37,12 @@ internal sealed record StoredRows(int Leaders, IReadOnlyList<Result> Rows) : Row
     private static ReadOnlySpan<byte> Magic => "TTN ROWS"u8;
 
     /// <summary>Null if it is of another request.</summary>
-    public static StoredRows? Load(Stream stream, Request request) => SealedBlock.Read(stream, Magic, reader =>
-        (reader.ReadUInt64(), new StoredRows(reader.ReadInt32(), Read(reader).Rows)) is var (digest, rows)
-            && digest == Digest(request)
-            ? rows
-            : null);
+    public static StoredRows? Load(Stream stream, Request request)
+    {
+        (ulong digest, StoredRows rows) = SealedBlock.Read(
+            stream, Magic, reader => (reader.ReadUInt64(), new StoredRows(reader.ReadInt32(), Read(reader).Rows)));
+        return digest == Digest(request) ? rows : null;
+    }
 
     public void Store(Stream stream, Request request) => SealedBlock.Write(stream, Magic, writer =>
     {

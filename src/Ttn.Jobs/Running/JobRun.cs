@@ -61,8 +61,8 @@ internal sealed class JobRun : IAsyncDisposable
     {
         if (!quiet)
             job.Context.Report(JobPhase.Planning, 0, 0);
-        var started = new JobRun(
-            job, name, model.Circuit, quiet) { Checkpointer = await job.CheckpointerAsync(model.MaxBond, name) };
+        Checkpointer? checkpointer = await job.CheckpointerAsync(model.MaxBond, name);
+        var started = new JobRun(job, name, model.Circuit, quiet) { Checkpointer = checkpointer };
         try
         {
             await started.OpenAsync(model, rival, tree);

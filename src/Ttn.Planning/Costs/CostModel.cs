@@ -30,9 +30,8 @@ internal sealed class CostModel(Circuit circuit, int? maxBond, long shots)
     /// <summary>
     /// About how often the predicted work is done, for a usual number of shots: a tree must not depend on theirs.
     /// </summary>
-    public double Repeats => repeats ??=
-        Math.Min(UsualShots, NoiseCosts.Branches(
-            Circuit, UsualShots) * Rates.Size(Circuit.Instructions.Count(one => one is Collapse)));
+    public double Repeats => repeats ??= Math.Min(
+        UsualShots, NoiseCosts.Branches(Circuit, UsualShots) * Rates.Size(Circuit.Instructions.Count(one => one is Collapse)));
 
     public Interactions Interactions => field ??= new(Circuit);
 

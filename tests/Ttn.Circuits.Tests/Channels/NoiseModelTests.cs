@@ -21,7 +21,7 @@ public sealed class NoiseModelTests
     [InlineData("x", """{"name": "x", "qubits": [0], "conditional": 1}""", "1", "conditional: unknown field", 2)]
     [InlineData("x", """{"name": "kraus", "qubits": [0], "params": [[[1, 0], [0, 0.9]]]}""", "1", "do not keep the trace", 2)]
     [InlineData("x", """{"name": "unitary", "qubits": [0], "params": [[[1, 1], [0, 1]]]}""", "1", "not unitary", 2)]
-    [InlineData("cx", """{"name": "kraus", "qubits": [0, 1], "params": [[[1, 0], [0, 1]]]}""", "1", "params[0]: the size is wrong", 2)]
+    [InlineData("cx", """{"name": "kraus", "qubits": [0, 1], "params": [[[1, 0], [0, 1]]]}""", "1", "size is wrong", 2)]
     [InlineData("cx", """{"name": "pauli", "qubits": [0, 1], "params": ["X"]}""", "1", "each of the 2 qubits", 2)]
     [InlineData("x", "{'name': 'x'}", "1", "not valid JSON", 2)]
     public void A_bad_model_is_refused_with_its_place(string gate, string instruction, string chances, string words, int line)

@@ -168,7 +168,8 @@ internal sealed class Evaluator
                 break;
             case Statement when Flow.Leaving is not null:
                 break;
-            case GateCall or Assignment or ResetStatement or ExitStatement or UnitaryStatement or NoiseStatement or BarrierStatement:
+            case GateCall or Assignment or ResetStatement or ExitStatement or BarrierStatement:
+            case UnitaryStatement or NoiseStatement:
                 OpenIndices.Run(statement);
                 break;
             case Alias alias:

@@ -13,9 +13,8 @@ internal static class NoisePragmas
     public static void Run(Evaluator program, NoiseStatement pragma)
     {
         GateError? error = pragma.Matrices.Length > 0 ? OfMatrices(program, pragma) : Named(program, pragma);
-        program.Quantum.Apply(
-            new NoiseGate(
-                pragma.Name, pragma.Operands.Length, error), new GateCall(pragma.At, pragma.Name, [], pragma.Operands, []));
+        var call = new GateCall(pragma.At, pragma.Name, [], pragma.Operands, []);
+        program.Quantum.Apply(new NoiseGate(pragma.Name, pragma.Operands.Length, error), call);
     }
 
     private static GateError? Named(Evaluator program, NoiseStatement pragma)
@@ -25,8 +24,8 @@ internal static class NoisePragmas
         {
             string[] known = [.. BraketChannel.ByName.Keys, "kraus"];
             throw at.Error(
-                $"unknown noise {PastedText.Quote(name)}", Spelling.Suggestion(name, known)
-                    ?? $"there are {string.Join(", ", known)}");
+                $"unknown noise {PastedText.Quote(name)}",
+                Spelling.Suggestion(name, known) ?? $"there are {string.Join(", ", known)}");
         }
 
         if (arguments.Length != channel.Parameters)
