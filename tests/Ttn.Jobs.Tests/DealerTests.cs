@@ -65,7 +65,7 @@ public sealed class DealerTests(HostFixture fixture) : IClassFixture<HostFixture
         public async Task<IBatch> DoAsync(long first, long end)
         {
             await Task.Delay(random.Next(3));
-            return lostAfter-- == 0 ? throw new LaneLostException()
+            return lostAfter-- == 0 ? throw new LaneLostException(wasAtWork: true)
                 : failsAt >= first && failsAt < end ? throw new InvalidOperationException()
                 : new Pieces([.. Enumerable.Range((int)first, (int)(end - first))]);
         }

@@ -1,5 +1,6 @@
 """A coordinator and its workers as real processes, each on a host of its own, with TLS between them."""
 
+import contextlib
 import http.client
 import json
 import os
@@ -9,7 +10,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from network import Host, Network
+from network import Host, Network, run
 
 WORKERS = 3
 
@@ -34,7 +35,7 @@ class Member:
 
 
 class Cluster:
-    """Keeps its logs and data in a folder, beside which are the credentials."""
+    """Keeps its logs in a folder, beside which are the credentials, and its data on a small disk of its own."""
 
     COORDINATOR = "10.77.0.1"
 
@@ -42,6 +43,7 @@ class Cluster:
         network, credentials = Network(), folder.parent / "credentials"
         self._data = folder / "data"
         self._data.mkdir()
+        run("mount", "-t", "tmpfs", "-o", "size=64m", "data", str(self._data))
         coordinator = [*ttn, "coordinator", "--http", f"{self.COORDINATOR}:7411"]
         self.coordinator = Member("coordinator", network.add_host(), coordinator, folder)
         worker = [*ttn, "worker", "--join", f"{self.COORDINATOR}:7410", "--threads", "1", "--memory", "512M"]
@@ -64,10 +66,19 @@ class Cluster:
             self._connection.close()
             return None
 
+    def fill_disk(self) -> None:
+        """Takes all the room there is now. Call it again for what has been freed since."""
+        with contextlib.suppress(OSError), (self._data / "filler").open("ab", buffering=0) as filler:
+            while True:
+                filler.write(bytes(1 << 20))
+
+    def empty_disk(self) -> None:
+        (self._data / "filler").unlink(missing_ok=True)
+
     def checkpoints(self) -> list[Path]:
-        """Their folders, by step."""
+        """Their files and folders, by step."""
         try:
-            return sorted(self._data.glob("jobs/*/checkpoints/*"))
+            return sorted(self._data.glob("jobs/*/checkpoints/*"), key=lambda path: path.name.partition("-")[2])
         except FileNotFoundError:
             return []
 
@@ -77,7 +88,7 @@ class Cluster:
     def is_writing_checkpoint(self) -> bool:
         """Whether a node has just written into an uncommitted checkpoint. One that was cut short soon stops counting."""
         try:
-            unfinished = set(self.checkpoints()) - set(self.committed())
+            unfinished = set(filter(Path.is_dir, self.checkpoints())) - set(self.committed())
             return any(time.time() - file.stat().st_mtime < 0.5 for folder in unfinished for file in folder.iterdir())
         except FileNotFoundError:
             return False

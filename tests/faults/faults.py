@@ -9,12 +9,13 @@ from pathlib import Path
 from cluster import WORKERS, Cluster, Member
 
 # A worker's fault ends before it is noticed, at about the time when it is, or too late to help the job.
-WORKER_SECONDS = (1, 4, 6, 8, 25, 25, 25)
+WORKER_SECONDS = (1, 4, 6, 8, 25, 25)
 COORDINATOR_SECONDS = (0, 2, 6, 12)
 KINDS = (
     ("kill", "worker"), ("kill", "worker"), ("freeze", "worker"), ("terminate", "worker"), ("isolate", "worker"),
-    ("separate", "worker"), ("corrupt", "worker"),
+    ("separate", "worker"), ("corrupt", "worker"), ("slow", "worker"), ("fill", "disk"),
     ("kill", "coordinator"), ("kill", "coordinator"), ("freeze", "coordinator"), ("terminate", "coordinator"),
+    ("slow", "coordinator"),
 )
 
 # No fault waits for its moment beyond this share of the gates, lest the job end first.
@@ -45,11 +46,16 @@ class Fault:
             return since_last >= self.delay
         return share >= self.share if self.moment == "progress" else since_last > 1 and cluster.is_writing_checkpoint()
 
-    def cause(self, cluster: Cluster, victim: Member) -> None:
+    def cause(self, cluster: Cluster, victim: Member | None) -> None:
         self.victim = victim
-        self.story = f"{self.kind} {victim.name}"
+        self.story = f"{self.kind} {victim.name if victim else 'the disk'}"
         writing = cluster.is_writing_checkpoint()
-        if self.kind in ("isolate", "separate"):
+        if victim is None:
+            cluster.fill_disk()
+        elif self.kind == "slow":
+            victim.host.throttle(rate := self.dice.choice((200, 2000, 20000)))
+            self.story += f" to {rate} kbit/s"
+        elif self.kind in ("isolate", "separate"):
             others = [member for member in cluster.members if member is not victim]
             if self.kind == "separate":
                 others = [self.dice.choice(others[1:])]
@@ -60,10 +66,16 @@ class Fault:
                 # A process that is still starting has no handler yet, and nothing to leave.
                 time.sleep(max(0, victim.started + 2 - time.monotonic()))
             victim.process.send_signal({"freeze": signal.SIGSTOP, "terminate": signal.SIGTERM}.get(self.kind, signal.SIGKILL))
-        if self.kind == "corrupt":
+        if victim and self.kind == "corrupt":
             # Only a job that has lost a worker reads its checkpoint.
-            self.story = f"kill {victim.name} and {self._corrupt(cluster.committed())}"
+            self.story = f"kill {victim.name} and {self._try_to_corrupt(cluster)}"
         self.story += f" for {self.lasts} s" + (" in mid-checkpoint" if writing else "")
+
+    def _try_to_corrupt(self, cluster: Cluster) -> str:
+        try:
+            return self._corrupt(cluster.committed())
+        except (FileNotFoundError, IndexError):
+            return "see the checkpoint go before it is corrupt"
 
     def _corrupt(self, checkpoints: list[Path]) -> str:
         if not checkpoints:
@@ -76,13 +88,18 @@ class Fault:
             file.unlink()
         else:
             content[at] ^= 1 << self.dice.randrange(8)
-            file.write_bytes(content[:at] if how == "truncate" else content)
+            with file.open("r+b") as stream:  # In place, since the disk may be full.
+                stream.write(content)
+                stream.truncate(at if how == "truncate" else len(content))
         return f"{how} {file.name}"
 
-    def heal(self) -> None:
+    def heal(self, cluster: Cluster) -> None:
         """Does nothing while a process that was told to end is still there."""
-        assert self.victim
-        if self.kind in ("isolate", "separate"):
+        if self.victim is None:
+            cluster.empty_disk()
+        elif self.kind == "slow":
+            self.victim.host.throttle(None)
+        elif self.kind in ("isolate", "separate"):
             self.victim.host.heal("fault")
         elif self.kind == "freeze":
             self.victim.process.send_signal(signal.SIGCONT)

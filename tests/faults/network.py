@@ -37,6 +37,11 @@ class Host:
                 chain outgoing {{ type filter hook output priority 0; ip daddr {{ {addresses} }} drop; }}
             }}""")
 
+    def throttle(self, kilobits: int | None) -> None:
+        """Limits what it sends in a second. None lifts the limit."""
+        queue = f"add dev eth0 root tbf rate {kilobits}kbit burst 32k latency 300ms" if kilobits else "del dev eth0 root"
+        run(*self.enter, "tc", "qdisc", *queue.split())
+
     def heal(self, table: str) -> None:
         run(*self.enter, "nft", "delete", "table", "ip", table)
 

@@ -1,4 +1,4 @@
-"""One seed: a job under its faults on a fresh cluster, and then a check that the cluster is whole again."""
+"""One seed: several jobs under its faults on a fresh cluster, and then a check that the cluster is whole again."""
 
 import json
 import math
@@ -9,6 +9,7 @@ from typing import Any
 
 from cluster import WORKERS, Cluster
 from faults import Fault, draw
+from jobs import answers
 
 LONGEST_STALL, HANG = 20, 90
 POLL = 0.05
@@ -26,6 +27,7 @@ class Trial:
         self.waiting = draw(seed)
         self.caused: list[Fault] = []
         self.events: list[str] = []
+        self.notes: list[str] = []
         self._log = (folder / "faults.log").open("w", buffering=1)
 
     def log(self, text: str) -> None:
@@ -37,9 +39,10 @@ class Trial:
 
     def run(self) -> None:
         self.await_idle_workers()
-        job = self.submit("long")
-        self.follow(job)
-        self.compare(job, "long")
+        jobs = {case: self.submit(case) for case in self.cases}
+        self.follow(jobs["long"])
+        for case, job in jobs.items():
+            self.compare(job, case)
         expect(self.caused, "the job ended before any fault")
         self.await_idle_workers()
         self.compare(self.submit("short"), "short")
@@ -53,16 +56,16 @@ class Trial:
         return str(answer["id"])
 
     def compare(self, job: str, case: str) -> None:
-        deadline = time.monotonic() + HANG
-        path = f"/jobs/{job}/result?wait={HANG}"
-        while not (result := self.cluster.call(path, timeout=HANG + 5)) and time.monotonic() < deadline:
+        deadline, path = time.monotonic() + HANG, f"/jobs/{job}/result?wait=1"
+        while "fidelity" not in (result := self.cluster.call(path, timeout=5) or {}):
+            is_unfinished = "has not ended" in result.get("error", {"message": "has not ended"})["message"]
+            expect(is_unfinished and time.monotonic() < deadline, f"the {case} job has no result: {result}")
             self.tend(early=True)
             time.sleep(POLL)
-        expect(result and "counts" in result, f"the {case} job has no result: {result}")
-        for field in ("counts", "fidelity", "max_bond"):
-            if result[field] != self.cases[case]["result"][field]:
-                self.log(json.dumps(result))
-                raise AssertionError(f"WRONG ANSWER: the {case} job differs from ttn run in {field}")
+        if answers(result) != answers(self.cases[case]["result"]):
+            self.log(json.dumps(result))
+            raise AssertionError(f"WRONG ANSWER: the {case} job differs from the local run")
+        self.notes += [f"{case}: {note}" for note in result["notes"] if case != "long" and "each observable" not in note]
 
     def await_idle_workers(self) -> None:
         deadline = time.monotonic() + HANG
@@ -77,8 +80,10 @@ class Trial:
     def tend(self, early: bool = False) -> None:
         """Heals the faults whose time is over, or all of them."""
         for fault in self.active:
+            if fault.kind == "fill":
+                self.cluster.fill_disk()
             if early or time.monotonic() >= fault.began + fault.lasts:
-                fault.heal()
+                fault.heal(self.cluster)
                 if fault.healed:
                     self.log(f"healed: {fault.story}")
                 expect(fault.healed or time.monotonic() < fault.began + fault.lasts + 30, f"{fault.story}: it did not end")
@@ -95,7 +100,7 @@ class Trial:
         if not sound:
             return False
         fault = self.waiting.pop(0)
-        fault.cause(self.cluster, fault.dice.choice(sound))
+        fault.cause(self.cluster, None if fault.role == "disk" else fault.dice.choice(sound))
         fault.began = time.monotonic()
         fault.story += f" at {share:.0%}"
         self.caused.append(fault)
@@ -105,8 +110,8 @@ class Trial:
     def follow(self, job: str) -> None:
         """Causes the faults while the job runs, and gives each the longest stall between it and the next.
 
-        Steps under way still finish after a fault, so the first progress after it would prove nothing. Time without a coordinator
-        or without any worker does not count.
+        Steps under way still finish after a fault, so the first progress after it would prove nothing. Time without a coordinator,
+        without any worker, or with a slow link or a full disk does not count.
         """
         progress: dict[str, Any] = {}
         share, moved, asked = 0.0, time.monotonic(), 0.0
@@ -115,7 +120,7 @@ class Trial:
             if self.cause_next(share):
                 moved = time.monotonic()
             roles = [fault.role for fault in self.active]
-            if "coordinator" in roles or len(roles) == WORKERS:
+            if "coordinator" in roles or len(roles) == WORKERS or any(fault.kind in ("slow", "fill") for fault in self.active):
                 moved = time.monotonic()
             stall = time.monotonic() - moved
             if self.caused:
@@ -146,4 +151,5 @@ class Trial:
             *(f"{fault.story}: the job stood still for {fault.stall:.1f} s" for fault in self.caused),
             *(f"{fault.kind} {fault.role}: not caused, the job had ended" for fault in self.waiting),
             *(f"event: {event}" for event in self.events),
+            *self.notes,
         ]

@@ -1,41 +1,14 @@
 """The package's own `ttn` command as a cluster, and the same calls on it."""
-import re
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 import ttnsim
 from samples import BELL, ENDLESS, PATIENCE, TURN, brickwork, until
 
-TTN = [sys.executable, "-m", "ttnsim"]
-
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cluster")
-    subprocess.run([*TTN, "credentials", "secrets"], cwd=folder, check=True, capture_output=True)
-    members = []
-
-    def start(*arguments):
-        with open(folder / f"{len(members)}.log", "w") as log:
-            command = [*TTN, *arguments, "--data", "data", "--credentials", "secrets"]
-            members.append(subprocess.Popen(command, cwd=folder, stderr=log))
-
-    def addresses():
-        return re.search(r"workers join at ([0-9.:]+), the API is at (https://[0-9.:]+),", (folder / "0.log").read_text())
-
-    try:
-        start("coordinator", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0")
-        until(addresses)
-        for _ in range(2):
-            start("worker", "--join", addresses()[1], "--threads", "1", "--memory", "1GB")
-        with ttnsim.Simulator(addresses()[2], credentials=folder / "secrets") as simulator:
-            yield simulator
-    finally:
-        for member in members:
-            member.kill()
-            member.wait()
+def cluster(members):
+    with ttnsim.Simulator(members.address, credentials=members.secrets) as simulator:
+        yield simulator
 
 
 pytestmark = pytest.mark.filterwarnings("ignore::ttnsim.TtnWarning")

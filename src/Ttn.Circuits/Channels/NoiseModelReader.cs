@@ -75,7 +75,7 @@ internal sealed class NoiseModelReader
         json.RefuseOthers(error, ["type", "id", "operations", "gate_qubits", .. own]);
         Rule rule = kind == "roerror" ? ReadReadout(json.Field(error, "probabilities"), at) : ReadChannels(error, own[1], at);
         JsonElement operations = json.Field(error, "operations");
-        foreach (string gate in json.List(operations, json.Text).Distinct())
+        foreach (string gate in Some(operations).Select(json.Text).Distinct())
         {
             if (kind == "roerror" && gate != NoiseRules.Measure)
                 throw json.Error(operations, "a readout error belongs to \"measure\"");
@@ -95,7 +95,7 @@ internal sealed class NoiseModelReader
             return;
         }
 
-        foreach (JsonElement list in json.List(lists, one => one))
+        foreach (JsonElement list in Some(lists))
         {
             int[] qubits = instructions.Qubits(list);
             if (rule.Width > qubits.Length || (name == NoiseRules.Readout && rule.Width != qubits.Length))
@@ -137,6 +137,9 @@ internal sealed class NoiseModelReader
             throw json.Error(matrix, "this needs a row for each true value, with the chance of each value that is read: 2 by 2");
         return new Rule([], int.Log2(rows.Length), at) { Misreading = new(rows[0][1], rows[1][0]) };
     }
+
+    private JsonElement[] Some(JsonElement list) =>
+        json.List(list, one => one) is { Length: > 0 } items ? items : throw json.Error(list, "with none here, the error never applies");
 
     private double[] Chances(JsonElement list) =>
         json.List(list, Chance) is var chances && Math.Abs(chances.Sum() - 1) <= Kraus.LargestDefect

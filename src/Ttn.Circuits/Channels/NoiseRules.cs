@@ -49,12 +49,16 @@ internal sealed class NoiseRules
     /// <summary>Whether some rule is for a gate on several qubits.</summary>
     public bool CoversPairs { get; set; }
 
+    /// <summary>Whether some rule gives measurements an error.</summary>
+    public bool CoversMeasuring { get; private set; }
+
     /// <summary>Adds a rule for a gate on these qubits in this order, or with none on any.</summary>
     public void Add(string gate, ReadOnlySpan<int> qubits, Rule rule)
     {
         if (!Names.Contains(gate))
             Names.Add(gate);
         CoversPairs |= (rule.Width ?? qubits.Length) > 1;
+        CoversMeasuring |= gate is Measure or Readout && (rule.Errors.Length > 0 || rule.Misreading != default);
         rules.TryAdd((gate, Key(qubits)), []);
         rules[(gate, Key(qubits))].Add(rule);
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using Serilog;
 using Ttn.Circuits.Text;
+using Ttn.Cli.Dashboard;
 using Ttn.Cli.Options;
 using Ttn.Cluster.Api;
 using Ttn.Cluster.Members;
@@ -18,8 +19,14 @@ internal sealed class CoordinatorCommand : ICommand
 
     private readonly Option<string> http = Flag.Text("--http", "HOST:PORT", "Where the API is served. Default: 127.0.0.1:7411");
 
+    private readonly Option<string> keepFor =
+        Flag.Text("--keep-for", "T", "Delete jobs that ended longer ago than this, as in 12h or 90d. Default: keep all");
+
+    private readonly Option<string> keepSize =
+        Flag.Text("--keep-size", "SIZE", "Delete the oldest finished jobs while they take more than this. Default: keep all");
+
     public CoordinatorCommand() =>
-        Syntax = new Command("coordinator", "Accept jobs and lead a cluster").With([http, .. member.All]);
+        Syntax = new Command("coordinator", "Accept jobs and lead a cluster").With([http, keepFor, keepSize, .. member.All]);
 
     public Command Syntax { get; }
 
@@ -38,11 +45,12 @@ internal sealed class CoordinatorCommand : ICommand
         ApiSecrets? secrets =
             member.Security.Read(parsed) is { } credentials ? new(settings.Certificate!, credentials.ReadToken()) : null;
 
+        var limits = new KeepLimits(parsed.GetTime(keepFor, anyLength: true), parsed.GetSize(keepSize));
         using var store = new JobStore(settings.DataFolder ?? UsualDataFolder());
         await using ClusterCoordinator cluster =
             await ClusterCoordinator.StartAsync(settings with { DataFolder = store.DataFolder });
-        await using var queue = new JobQueue(store, cluster);
-        await using ApiServer api = await ApiServer.StartAsync(address, secrets, queue, store);
+        await using var queue = new JobQueue(store, cluster, limits: limits is (null, null) ? null : limits);
+        await using ApiServer api = await ApiServer.StartAsync(address, secrets, queue, store, new Page());
         Log.Information(
             "Ready: workers join at {Members:l}, the API is at {Api:l}, jobs are kept in {Folder:l}",
             $"{cluster.Address}", api.Address.GetLeftPart(UriPartial.Authority), store.DataFolder);

@@ -3,6 +3,7 @@ using System.Text;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.DryRuns;
 using Ttn.Jobs.Files;
 using Ttn.Numerics.Memory;
@@ -31,7 +32,8 @@ internal sealed class PlanCommand : ICommand
     {
         this.print = print;
         IEnumerable<Option> costly =
-            options.All.Where(option => option.Name is "--shots" or "--input" or "--max-bond" or "--tree" or "--clusters");
+            options.All.Where(
+                option => option.Name is "--shots" or "--input" or "--noise" or "--max-bond" or "--tree" or "--clusters");
         Syntax = new Command("plan", "Predict a circuit's tree, bonds, memory and time, from bounds and a short pilot")
         {
             options.Circuit,

@@ -17,8 +17,8 @@ internal static class TtnCommand
         [
             new RunCommand(print), new PlanCommand(print), new QueryCommand(print), new GenerateCommand(),
             new CoordinatorCommand(), new WorkerCommand(), new SubmitCommand(print), new StatusCommand(print),
-            new ResultCommand(print), new CancelCommand(print), new HealthCommand(), new CredentialsCommand(),
-            new EngineCommand(),
+            new ResultCommand(print), new CancelCommand(print), new DeleteCommand(print), new HealthCommand(),
+            new CredentialsCommand(), new EngineCommand(),
         ];
         var root = new Command("ttn", "Simulate quantum circuits on a tree tensor network")
         {
@@ -29,7 +29,7 @@ internal static class TtnCommand
         foreach (ICommand command in commands)
             root.Add(command.Syntax);
 
-        bool verbose = false;
+        bool verbose = false, json = false;
         try
         {
             ParseResult parsed = Usage.Parse(root, args.Length == 0 ? ["--help"] : args);
@@ -37,7 +37,8 @@ internal static class TtnCommand
             ICommand? chosen = Array.Find(commands, command => command.Syntax == parsed.CommandResult.Command);
             if (parsed.Action is null && chosen is not null)
             {
-                LogSink.Install(verbose, chosen.IsService);
+                json = chosen.IsService && parsed.GetValue<bool>(MemberOptions.LogJson);
+                LogSink.Install(verbose, chosen.IsService, json);
                 if (chosen.IsService)
                     Lifetime.ExpectSignal();
                 await chosen.RunAsync(parsed, cancellation);
@@ -55,7 +56,10 @@ internal static class TtnCommand
         }
         catch (Exception error)
         {
-            StandardError.WriteLine(ErrorReport.Format(error, verbose));
+            if (json)
+                Serilog.Log.Fatal("{Problem:l}", ErrorReport.Format(error, verbose));
+            else
+                StandardError.WriteLine(ErrorReport.Format(error, verbose));
             int code = JobError.Of(error).ExitCode;
             return code is JobError.BadInput or JobError.OutOfMemory ? (ExitCode)code : ExitCode.Failed;
         }

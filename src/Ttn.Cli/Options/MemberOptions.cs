@@ -8,6 +8,9 @@ namespace Ttn.Cli.Options;
 /// <summary>The options that a coordinator and a worker share.</summary>
 internal sealed class MemberOptions(string usualListen, string dataDescription)
 {
+    public const string LogJson = "--log-json";
+
+    private readonly Option<bool> logJson = Flag.Bare(LogJson, "Log one JSON object a line, with the job's id as JobId");
     private readonly Option<string> listen =
         Flag.Text("--listen", "HOST:PORT", $"Where other members connect. Default: {usualListen}");
 
@@ -18,7 +21,7 @@ internal sealed class MemberOptions(string usualListen, string dataDescription)
 
     public SecurityOptions Security { get; } = new();
 
-    public IEnumerable<Option> All => [listen, advertise, data, Security.Folder, Security.Insecure];
+    public IEnumerable<Option> All => [listen, advertise, data, logJson, Security.Folder, Security.Insecure];
 
     public MemberSettings Read(ParseResult parsed, string usualHost, int usualPort)
     {

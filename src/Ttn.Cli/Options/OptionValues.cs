@@ -58,7 +58,7 @@ internal static class OptionValues
     }
 
     /// <summary>A number and a unit; seconds if there is none.</summary>
-    public static TimeSpan? GetTime(this ParseResult parsed, Option<string> option)
+    public static TimeSpan? GetTime(this ParseResult parsed, Option<string> option, bool anyLength = false)
     {
         if (parsed.GetText(option) is not { } text)
             return null;
@@ -73,10 +73,10 @@ internal static class OptionValues
             _ => double.NaN,
         };
         return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && TimeField.Allows(value * unit)
+            && (anyLength ? value * unit is > 0 and < 1e11 : TimeField.Allows(value * unit))
             ? TimeSpan.FromSeconds(value * unit)
             : throw new InputException(
-                $"{option.Name} needs a time {TimeField.Range}, not '{text}'",
+                $"{option.Name} needs a time {(anyLength ? "over 0" : TimeField.Range)}, not '{text}'",
                 hint: HintFor(text, "write it as 90s, 5min or 2h"));
     }
 

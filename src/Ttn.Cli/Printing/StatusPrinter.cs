@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Ttn.Cluster.Queue;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 
@@ -16,7 +17,7 @@ internal static class StatusPrinter
 
     private static readonly string[] JobHeadings = ["JOB", "STATE", "TIME", "CIRCUIT", ""];
     private static readonly string[] WorkerHeadings =
-        ["WORKER", "THREADS", "BACKEND", "TENSORS", "BUDGET", "RESIDENT", "SUBTREES"];
+        ["WORKER", "THREADS", "LOAD", "BACKEND", "TENSORS", "BUDGET", "RESIDENT", "SUBTREES"];
 
     public static void Print(JobStatus job, bool json) => Print(json ? Json(job, StatusJson.Default.JobStatus) : Format(job));
 
@@ -68,6 +69,7 @@ internal static class StatusPrinter
     [
         worker.Name,
         $"{worker.Threads}",
+        $"{worker.Load:0.0}",
         worker.Backend,
         ByteSize.Format(worker.MemoryUsed),
         ByteSize.Format(worker.MemoryBudget),

@@ -1,6 +1,9 @@
 using System.Text;
 using OxyPlot;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Cli.Printing;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
@@ -16,7 +19,7 @@ internal static class ReportPage
     private const double Negligible = 1e-10;
 
     /// <summary>Nested, so that it styles nothing else in a notebook.</summary>
-    private const string Style = """
+    public const string Style = """
         .ttn { font: 15px/1.45 system-ui, sans-serif; color: #1f2d3d; background: #fff; max-width: 1100px; margin: auto; padding: 16px;
           h1 { font-size: 24px; margin: 0; overflow-wrap: anywhere } h2 { font-size: 17px; margin: 26px 0 6px }
           .warning { background: #fff4e0; border-left: 4px solid #e6ab02; padding: 6px 12px } .small { color: #5a6b7d; font-size: 13px }
@@ -28,10 +31,9 @@ internal static class ReportPage
           .figure { text-align: right } .bar { width: 280px } .bar div { height: 11px; background: #2a7fb8 } }
         """;
 
-    /// <summary>The result must have its <see cref="Result.Details"/>.</summary>
+    /// <summary>A whole page.</summary>
     public static void Write(Result result, string circuitName, Stream stream)
     {
-        RunDetails details = result.Details ?? throw new ArgumentException("The job did not ask for a report.", nameof(result));
         using var page = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
         page.Write($"""
             <!DOCTYPE html>
@@ -39,12 +41,7 @@ internal static class ReportPage
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
             <title>{Html.Text(Path.GetFileName(circuitName))} - ttn</title><style>{Style}</style></head><body class="ttn">
             <h1>{Html.Text(Path.GetFileName(circuitName))}</h1>
-            {Overview(result)}
-            <h2>Along the circuit</h2><div class="pair">
-            {Charts.AlongCircuit("kept weight", details.Timeline.Select(m => new DataPoint(m.Gates, m.Fidelity)), top: 1)}
-            {Memory(details)}</div>
-            <h2>Where weight was lost</h2>{Losses(details.Nodes)}
-            {Outputs(result)}
+            {Body(result)}
             </body></html>
 
             """);
@@ -53,6 +50,14 @@ internal static class ReportPage
     /// <summary>A shorter form, for a notebook's cell.</summary>
     public static string Fragment(Result result) =>
         $"<style>{Style}</style><div class='ttn'>{Overview(result)}{Outputs(result)}{Rows(result)}</div>";
+
+    /// <summary>All that a report says, for a page that has the <see cref="Style"/>.</summary>
+    public static string Body(Result result) => Overview(result) + (result.Details is not { } details ? "" : $"""
+        <h2>Along the circuit</h2><div class="pair">
+        {Charts.AlongCircuit("kept weight", details.Timeline.Select(m => new DataPoint(m.Gates, m.Fidelity)), top: 1)}
+        {Memory(details)}</div>
+        <h2>Where weight was lost</h2>{Losses(details.Nodes)}
+        """) + Outputs(result) + Rows(result);
 
     private static string Overview(Result result)
     {

@@ -25,14 +25,16 @@ internal sealed class TreePicture
         ["#1f2d3d", "#1b9e77", "#e6ab02", "#e7298a", "#66a61e", "#a6761d", "#00b4d8", "#999999"];
 
     private readonly NodeDetail[] nodes;
+    private readonly bool isLive;
     private readonly double[] xs;
     private readonly int[] depths;
     private readonly List<string?> workers;
     private readonly double pitch, levelHeight, mostEntropy;
 
-    public TreePicture(NodeDetail[] nodes)
+    /// <summary>The entropies of a running job are not known, so its edges have the colours of its workers.</summary>
+    public TreePicture(NodeDetail[] nodes, bool isLive = false)
     {
-        this.nodes = nodes;
+        (this.nodes, this.isLive) = (nodes, isLive);
         (xs, depths) = (new double[nodes.Length], new int[nodes.Length]);
         pitch = (Width - 2 * Margin) / Arrange();
         levelHeight = Math.Min(64, 440.0 / Math.Max(1, depths.Max()));
@@ -43,26 +45,28 @@ internal sealed class TreePicture
     public string Svg()
     {
         double height = 1.5 * Margin + levelHeight * depths.Max() + 10;
-        var svg = new StringBuilder($"<svg viewBox='0 0 {Width} {height:0}' role='img' class='tree'>");
+        var svg = new StringBuilder($"<svg viewBox='0 0 {Width} {height:0}' role='img' aria-label='The tree' class='tree'>");
         svg.AppendJoin("", Enumerable.Range(1, nodes.Length - 1).Select(Edge));
         svg.AppendJoin("", Enumerable.Range(0, nodes.Length).Select(Dot));
         return svg.AppendJoin("", pitch >= 18 ? Labels() : []).Append("</svg>").ToString();
     }
 
     public string Legend() =>
-        "Width: bond, dashed for 1. Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
-        + string.Join(',', Enumerable.Range(0, 4).Select(i => Colour(mostEntropy * i / 3)))
-        + $")'></span> {mostEntropy:0.#} bits. By a node are its qubits, or their number. Point at anything for its figures."
+        "Width: bond, dashed for 1. " + (isLive ? "" : "Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
+            + string.Join(',', Enumerable.Range(0, 4).Select(i => Colour(mostEntropy * i / 3)))
+            + $")'></span> {mostEntropy:0.#} bits. ")
+        + "By a node are its qubits, or their number. Point at anything for its figures."
         + string.Concat(workers.OfType<string>().Select((worker, index) => (index == 0 ? "<br>Workers:" : "")
             + $" <span class='dot' style='background:{WorkerColour(worker)}'></span>{Html.Text(worker)}"));
 
     private string Edge(int node)
     {
-        (int parent, _, int bond, double entropy, double lost, _, _) = nodes[node];
+        (int parent, _, int bond, double entropy, double lost, _, string? worker) = nodes[node];
         double stroke = Math.Min(1, 0.4 + pitch / 12) * (1 + 0.9 * Math.Log2(bond));
-        return $"<path d='M{X(parent):0.#} {Y(parent):0.#}L{X(node):0.#} {Y(node):0.#}' stroke='{Colour(entropy)}' "
+        (string colour, string entangled) = isLive ? (WorkerColour(worker), "") : (Colour(entropy), $"entropy {entropy:0.###} bits, ");
+        return $"<path d='M{X(parent):0.#} {Y(parent):0.#}L{X(node):0.#} {Y(node):0.#}' stroke='{colour}' "
             + $"stroke-width='{stroke:0.#}'{(bond == 1 ? " stroke-dasharray='3 3'" : "")}>"
-            + $"<title>bond {bond}, entropy {entropy:0.###} bits, lost {lost:G3}</title></path>";
+            + $"<title>bond {bond}, {entangled}lost {lost:G3}</title></path>";
     }
 
     private string Dot(int node)

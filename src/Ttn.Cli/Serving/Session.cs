@@ -17,7 +17,7 @@ namespace Ttn.Cli.Serving;
 /// writing them, so each has the whole budget and sees what the one before has saved.
 /// </summary>
 /// <param name="run">Does a job.</param>
-/// <param name="isRemote">Whether that is on a cluster, whose own queue orders the jobs that have no files.</param>
+/// <param name="isRemote">Whether that is on a cluster, where jobs that have no files need not take turns.</param>
 internal sealed class Session(Func<Request, JobContext, CancellationToken, Task<Result>> run, bool isRemote)
 {
     private readonly ConcurrentDictionary<long, (CancellationTokenSource Stop, Task Ended)> running = new();

@@ -6,6 +6,8 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Queue;
+using Ttn.Cluster.Wire;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 
@@ -82,6 +84,9 @@ internal sealed class ApiClient : IDisposable
 
     public Task<JobStatus> CancelAsync(string id, CancellationToken cancellation) =>
         CallAsync(Post($"{JobPath(id)}/cancel", []), StatusJson.Default.JobStatus, Silence, cancellation);
+
+    public Task<JobStatus> DeleteAsync(string id, CancellationToken cancellation) =>
+        CallAsync(new(HttpMethod.Delete, $"{address}/v1/{JobPath(id)}"), StatusJson.Default.JobStatus, Silence, cancellation);
 
     public Task<Result> ResultAsync(string id, CancellationToken cancellation) =>
         CallAsync(Get($"{JobPath(id)}/result"), ResultJson.Read, Silence, cancellation);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Http;
 using Serilog;
@@ -11,7 +12,8 @@ using Ttn.Jobs.Results;
 namespace Ttn.Cluster.Api;
 
 /// <summary>What each route of the HTTP API does.</summary>
-internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard guard, CancellationToken stopping) : IDisposable
+internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard guard, IPage? page, CancellationToken stopping)
+    : IDisposable
 {
     private const int LongestWaitSeconds = 3600;
 
@@ -19,7 +21,9 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
 
     public async Task HandleAsync(HttpContext http)
     {
-        http.Response.Headers.XContentTypeOptions = "nosniff";
+        IHeaderDictionary headers = http.Response.Headers;
+        (headers.XContentTypeOptions, headers.CacheControl, headers["Cross-Origin-Resource-Policy"]) = ("nosniff", "no-store", "same-origin");
+        headers.ContentSecurityPolicy = "default-src 'none'; frame-ancestors 'none'; sandbox";
         try
         {
             await RouteAsync(http);
@@ -45,12 +49,26 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
 
     private static Task Send<T>(HttpContext http, T value, JsonTypeInfo<T> type) => http.Response.WriteAsJsonAsync(value, type);
 
+    private static Task SendBytes(HttpContext http, string type, byte[] body)
+    {
+        (http.Response.ContentType, http.Response.ContentLength) = (type, body.Length);
+        return http.Response.Body.WriteAsync(body, http.RequestAborted).AsTask();
+    }
+
+    private static Task SendHtml(HttpContext http, string html) => SendBytes(http, "text/html; charset=utf-8", Encoding.UTF8.GetBytes(html));
+
     private static RefusalException NoJob(string id) =>
         new(404, JobError.BadInput, $"there is no job {PastedText.Quote(id)}", "`ttn status` lists the jobs");
 
     private async Task RouteAsync(HttpContext http)
     {
         string[] path = (http.Request.Path.Value ?? "").Split('/', StringSplitOptions.RemoveEmptyEntries);
+        if (path is [] && page is not null && HttpMethods.IsGet(http.Request.Method))
+        {
+            await SendPageAsync(http, page);
+            return;
+        }
+
         if (path is not ["v1", "health"])
             guard.Check(http.Request);
         StatusJson json = StatusJson.Default;
@@ -67,10 +85,41 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
             ("GET", ["v1", "jobs", var id, "state"]) =>
                 DownloadAsync(http, id, "saved state", store.SavedStatePath, "application/octet-stream"),
             ("POST", ["v1", "jobs", var id, "cancel"]) => Send(http, queue.Cancel(id) ?? throw NoJob(id), json.JobStatus),
+            ("DELETE", ["v1", "jobs", var id]) => Send(http, await DeleteAsync(id), json.JobStatus),
+            ("GET", ["metrics"]) => SendBytes(http, "text/plain; version=0.0.4; charset=utf-8", queue.Metrics.Scrape()),
+            ("GET", ["page", var id]) when page is not null => SendHtml(http, PieceOf(await StatusAsync(http, id), page)),
             _ => throw new RefusalException(
                 404, JobError.BadInput, $"there is no route {http.Request.Method} {http.Request.Path}"),
         });
     }
+
+    /// <summary>A browser cannot bring the token to a page, so the refusal is the page too, which then asks for it.</summary>
+    private Task SendPageAsync(HttpContext http, IPage shown)
+    {
+        try
+        {
+            guard.Check(http.Request, mayBeLinked: true);
+        }
+        catch (RefusalException refusal) when (refusal.Status == 401)
+        {
+            http.Response.StatusCode = 401;
+        }
+
+        (http.Response.Headers.ContentSecurityPolicy, http.Response.Headers["Cross-Origin-Opener-Policy"]) = (shown.Policy, "same-origin");
+        return SendHtml(http, shown.Html);
+    }
+
+    private string PieceOf(JobStatus job, IPage shown) =>
+        job.State == JobState.Done ? shown.ReportOf(store.ReadResult(job.Id))
+        : queue.NodesOf(job.Id) is { } nodes ? shown.TreeOf(nodes)
+        : "";
+
+    private async Task<JobStatus> DeleteAsync(string id) => await queue.DeleteAsync(id) switch
+    {
+        null => throw NoJob(id),
+        var status when status.HasEnded() => status,
+        _ => throw new RefusalException(409, JobError.Failed, $"job {id} has not ended yet", $"`ttn cancel {id}` stops it"),
+    };
 
     private async Task SubmitAsync(HttpContext http)
     {

@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Cluster.Queue;
 using Ttn.Jobs.Results;
 
@@ -33,7 +34,8 @@ internal sealed class ApiServer : IAsyncDisposable
     public Uri Address => new(application.Urls.Single());
 
     /// <exception cref="JobFailedException">The address cannot be listened on.</exception>
-    public static async Task<ApiServer> StartAsync(IPEndPoint address, ApiSecrets? secrets, JobQueue queue, JobStore store)
+    public static async Task<ApiServer> StartAsync(
+        IPEndPoint address, ApiSecrets? secrets, JobQueue queue, JobStore store, IPage? page = null)
     {
         // The empty builder reads no settings, so no stray file or variable can open another port.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
@@ -52,7 +54,8 @@ internal sealed class ApiServer : IAsyncDisposable
         });
         WebApplication application = builder.Build();
         var guard = new RequestGuard(secrets?.Token, IPAddress.IsLoopback(address.Address));
-        var server = new ApiServer(application, new ApiRoutes(queue, store, guard, application.Lifetime.ApplicationStopping));
+        var server = new ApiServer(
+            application, new ApiRoutes(queue, store, guard, page, application.Lifetime.ApplicationStopping));
         application.Run(server.routes.HandleAsync);
         try
         {

@@ -13,8 +13,12 @@ internal sealed class RequestGuard(string? token, bool onLoopback)
 
     private readonly byte[]? expected = token is null ? null : Digest(token);
 
-    public void Check(HttpRequest request)
+    /// <param name="request">Its headers are looked at.</param>
+    /// <param name="mayBeLinked">Whether another site may send a browser here.</param>
+    public void Check(HttpRequest request, bool mayBeLinked = false)
     {
+        if (!mayBeLinked && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site")
+            throw new RefusalException(403, JobError.Failed, "the coordinator does not answer the pages of other sites");
         if (expected is not null)
         {
             string header = request.Headers.Authorization.ToString();

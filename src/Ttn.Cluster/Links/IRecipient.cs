@@ -8,6 +8,9 @@ internal interface IRecipient
 {
     void Receive(Peer from, Parcel parcel);
 
+    /// <summary>Where the tensors of a run are rented, if not in the link's own workspace.</summary>
+    Workspace? WorkspaceOf(long run) => null;
+
     /// <summary>A parcel of this run was skipped, because its tensor would have passed the budget.</summary>
     void Overflow(long run, MemoryBudgetException error);
 

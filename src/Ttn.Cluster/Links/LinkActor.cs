@@ -29,7 +29,7 @@ internal sealed class LinkActor : UntypedActor, IWithTimers, IDisposable
     public LinkActor(LinkEnds ends, LinkSettings settings, Workspace workspace, IRecipient recipient)
     {
         (this.ends, this.settings, this.workspace, this.recipient) = (ends, settings, workspace, recipient);
-        incoming = new ParcelReader(parcel => recipient.Receive(ends.Remote, parcel), recipient.Overflow);
+        incoming = new ParcelReader(parcel => recipient.Receive(ends.Remote, parcel), recipient.Overflow, recipient.WorkspaceOf);
         buffer = new byte[settings.ChunkBytes];
     }
 
@@ -65,6 +65,7 @@ internal sealed class LinkActor : UntypedActor, IWithTimers, IDisposable
         {
             // Parcels that are already in the mailbox get there before the pump, and share its chunk.
             outgoing.Add(parcel);
+            ends.Meter.Parcels++;
             if (!pumping)
                 Self.Tell(Pump);
             pumping = true;
@@ -83,6 +84,7 @@ internal sealed class LinkActor : UntypedActor, IWithTimers, IDisposable
             byte[] bytes = buffer[..outgoing.Fill(buffer)];
             Transmit(acknowledged + unacknowledged.Count, bytes);
             unacknowledged.Enqueue(bytes);
+            ends.Meter.Bytes += bytes.Length;
         }
 
         if (received - confirmed >= Math.Max(1, settings.Window / 4) || (message == Tick && owesAnswer))
@@ -121,4 +123,15 @@ internal sealed class LinkActor : UntypedActor, IWithTimers, IDisposable
 }
 
 /// <summary>The two ends of a link, and the actor that takes chunks at the far one.</summary>
-internal sealed record LinkEnds(Peer Local, Peer Remote, IActorRef RemotePost);
+internal sealed record LinkEnds(Peer Local, Peer Remote, IActorRef RemotePost)
+{
+    public LinkMeter Meter { get; } = new();
+}
+
+/// <summary>What a link has sent. Only its actor writes here.</summary>
+internal sealed class LinkMeter
+{
+    public long Parcels { get; set; }
+
+    public long Bytes { get; set; }
+}

@@ -19,6 +19,7 @@ internal sealed class PostOffice
 
     /// <summary>A peer that has gone keeps its entry, as nobody, so that its stream never starts again from 0.</summary>
     private readonly ConcurrentDictionary<long, Lazy<IActorRef>> links = new();
+    private readonly ConcurrentDictionary<long, LinkEnds> open = new();
 
     public PostOffice(MemberSystem member, Workspace workspace, IRecipient recipient)
     {
@@ -27,15 +28,17 @@ internal sealed class PostOffice
         member.Actors.ActorOf(Props.Create<Sorter>(this), Name);
     }
 
+    /// <summary>To each peer that is still there.</summary>
+    public Traffic[] Sent => [.. open.Values.Select(ends => new Traffic(ends.Remote.Name, ends.Meter.Parcels, ends.Meter.Bytes))];
+
     /// <summary>May be called from any thread. The parcel's tensor now belongs to the link.</summary>
     public void Send(Peer to, Parcel parcel) => LinkTo(to).Tell(parcel, ActorRefs.NoSender);
 
     private IActorRef LinkTo(Peer peer) => links.GetOrAdd(
         peer.Uid, static (_, known) => new Lazy<IActorRef>(() => known.Office.Open(known.peer)), (Office: this, peer)).Value;
 
-    private IActorRef Open(Peer peer) => member.Actors.ActorOf(
-        LinkActor.Props(
-            new LinkEnds(member.Self, peer, member.Resolve(peer.Host, peer.Port, Name)), settings, workspace, recipient));
+    private IActorRef Open(Peer peer) => member.Actors.ActorOf(LinkActor.Props(
+        open[peer.Uid] = new LinkEnds(member.Self, peer, member.Resolve(peer.Host, peer.Port, Name)), settings, workspace, recipient));
 
     private sealed class Sorter(PostOffice office) : UntypedActor
     {
@@ -54,6 +57,7 @@ internal sealed class PostOffice
                 office.links.TryGetValue(uid, out Lazy<IActorRef>? link);
                 office.links[uid] = new Lazy<IActorRef>(ActorRefs.Nobody);
                 link?.Value.Tell(PoisonPill.Instance);
+                office.open.TryRemove(uid, out _);
             }
         }
     }

@@ -10,7 +10,7 @@ namespace Ttn.Cluster.Members;
 /// The coordinator's knowledge of its workers. It admits those that speak its wire format, and it alone decides who is given
 /// up, so that of a split cluster its side always survives, however small.
 /// </summary>
-internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : UntypedActor, IWithTimers
+internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Action lost) : UntypedActor, IWithTimers
 {
     public const string Name = "roster";
 
@@ -25,7 +25,8 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(MemberSystem self, Action<WorkerList> publish) => Akka.Actor.Props.Create<Roster>(self, publish);
+    public static Props Props(MemberSystem self, Action<WorkerList> publish, Action lost) =>
+        Akka.Actor.Props.Create<Roster>(self, publish, lost);
 
     protected override void PreStart()
     {
@@ -88,9 +89,11 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish) : Un
             return;
         if (member.Status is MemberStatus.Down or MemberStatus.Removed)
             doubted.Remove(uid);
-        if (members.Remove(uid) && heard.Remove(uid, out (Worker Worker, long At) known))
-            Log.Information(
-                "Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, known.Worker.Vitals.IsLeaving ? "has left" : "is lost");
+        if (!members.Remove(uid) || !heard.Remove(uid, out (Worker Worker, long At) known))
+            return;
+        Log.Information("Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, known.Worker.Vitals.IsLeaving ? "has left" : "is lost");
+        if (!known.Worker.Vitals.IsLeaving)
+            lost();
     }
 
     private bool IsSilent(long uid) => !heard.TryGetValue(uid, out (Worker Worker, long At) last)

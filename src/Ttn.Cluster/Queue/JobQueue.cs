@@ -1,13 +1,13 @@
-using System.Threading.Channels;
+using System.Diagnostics;
 using Serilog;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
+using Ttn.Planning.Placing;
 
 namespace Ttn.Cluster.Queue;
 
-/// <summary>Runs the store's jobs one at a time, oldest first. Disposing it suspends the one that runs.</summary>
+/// <summary>The store's jobs, run side by side as the <see cref="Scheduler"/> decides. Disposing it suspends those that run.</summary>
 internal sealed class JobQueue : IAsyncDisposable
 {
     public const int DefaultCapacity = 1000;
@@ -18,26 +18,35 @@ internal sealed class JobQueue : IAsyncDisposable
     /// <summary>A job that takes the coordinator down with it must not block the queue for ever.</summary>
     private const int MostCrashes = 10;
 
+    /// <summary>A worker that uses this share of its budget has no room for another job.</summary>
+    private const double Full = 0.95;
+
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(200);
+
     private readonly JobStore store;
     private readonly IJobExecutor executor;
+    private readonly Scheduler scheduler;
+    private readonly Housekeeper? housekeeper;
     private readonly Lock admission = new();
     private readonly Lock gate = new();
     private readonly List<QueuedJob> jobs = [];
-    private readonly Channel<bool> arrivals =
-        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
-
+    private readonly Dictionary<Turn, (QueuedJob Job, CancellationTokenSource? Interruption)> unfinished = [];
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly SemaphoreSlim changes = new(0);
     private readonly CancellationTokenSource stop = new();
     private readonly Task running;
 
-    public JobQueue(JobStore store, IJobExecutor executor, int capacity = DefaultCapacity)
+    public JobQueue(JobStore store, IJobExecutor executor, int capacity = DefaultCapacity, KeepLimits? limits = null)
     {
-        this.store = store;
-        this.executor = executor;
-        Capacity = capacity;
+        (this.store, this.executor, Capacity, scheduler) = (store, executor, capacity, new Scheduler(executor.Scheduling));
+        Metrics = new JobMetrics(executor, () => Jobs);
+        housekeeper = limits is null ? null : new Housekeeper(limits, store.SizeOf, DeleteAsync);
         foreach (StoredStatus stored in store.Recover())
             Remember(Resume(stored));
-        running = Task.Run(RunAllAsync);
+        running = Task.WhenAll(Task.Run(RunAllAsync), housekeeper?.RunAsync(stop.Token) ?? Task.CompletedTask);
     }
+
+    public JobMetrics Metrics { get; }
 
     /// <summary>The most jobs that may be unfinished.</summary>
     public int Capacity { get; }
@@ -56,9 +65,9 @@ internal sealed class JobQueue : IAsyncDisposable
             if (IsFull)
                 return null;
             JobStatus status = store.Add(request);
-            Log.Information("Job {Id:l} is accepted: {Name}", status.Id, status.Name);
-            Remember(new QueuedJob(store, status, crashes: 0));
-            arrivals.Writer.TryWrite(true);
+            Log.Information("Job {JobId:l} is accepted: {Name}", status.Id, status.Name);
+            Remember(new QueuedJob(store, status, crashes: 0, Metrics));
+            Wake();
             return status;
         }
     }
@@ -84,12 +93,35 @@ internal sealed class JobQueue : IAsyncDisposable
         return job.Status;
     }
 
+    /// <summary>Deletes a job if it has ended, and gives its last status. Null if there is no such job.</summary>
+    public async Task<JobStatus?> DeleteAsync(string id)
+    {
+        QueuedJob? job = Find(id);
+        JobStatus? status = job?.Status ?? store.Find(id);
+        if (status is null || !status.HasEnded())
+            return status;
+        await (job?.Execution ?? Task.CompletedTask);
+        store.Delete(id);
+        lock (gate)
+            jobs.Remove(job!);
+        housekeeper?.Forget(id);
+        Log.Information("Job {JobId:l} is deleted", id);
+        return status;
+    }
+
+    /// <summary>Null unless the job is running and has a tree.</summary>
+    public NodeDetail[]? NodesOf(string id) => Find(id)?.Nodes;
+
     public async ValueTask DisposeAsync()
     {
         await stop.CancelAsync();
         await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(Snapshot().Select(job => job.Execution));
         stop.Dispose();
+        changes.Dispose();
     }
+
+    private static bool IsOver(QueuedJob job) => job.Ended.IsCompleted && job.Execution.IsCompleted;
 
     private QueuedJob[] Snapshot()
     {
@@ -104,8 +136,18 @@ internal sealed class JobQueue : IAsyncDisposable
         lock (gate)
         {
             jobs.Add(job);
-            for (int surplus = jobs.Count(other => other.Ended.IsCompleted) - Remembered; surplus > 0; surplus--)
-                jobs.RemoveAt(jobs.FindIndex(other => other.Ended.IsCompleted));
+            if (job.Ended.IsCompleted)
+            {
+                housekeeper?.Add(job.Status);
+            }
+            else
+            {
+                unfinished.Add(job.Turn, (job, null));
+                scheduler.Add(job.Turn);
+            }
+
+            for (int surplus = jobs.Count(IsOver) - Remembered; surplus > 0; surplus--)
+                jobs.RemoveAt(jobs.FindIndex(IsOver));
         }
     }
 
@@ -113,9 +155,9 @@ internal sealed class JobQueue : IAsyncDisposable
     {
         JobStatus status = stored.Status;
         if (status.HasEnded() || status.Started is null)
-            return new QueuedJob(store, status, stored.Crashes);
+            return new QueuedJob(store, status, stored.Crashes, Metrics);
         int crashes = stored.Crashes + (status.State == JobState.Running ? 1 : 0);
-        var job = new QueuedJob(store, status with { State = JobState.Queued }, crashes);
+        var job = new QueuedJob(store, status with { State = JobState.Queued }, crashes, Metrics);
         job.Notify("The coordinator was restarted while the job ran.");
         if (crashes >= MostCrashes)
         {
@@ -131,61 +173,58 @@ internal sealed class JobQueue : IAsyncDisposable
     {
         while (!stop.IsCancellationRequested)
         {
-            if (Array.Find(Snapshot(), job => !job.Ended.IsCompleted) is not { } next)
-                await arrivals.Reader.ReadAsync(stop.Token);
-            else if (next.Start())
-                await RunAsync(next);
+            bool hasFreeMemory = executor.Workers.Any(worker => worker.MemoryUsed < Full * worker.MemoryBudget);
+            lock (gate)
+                Dispatch(hasFreeMemory);
+            await changes.WaitAsync(Tick, stop.Token);
         }
     }
 
-    private async Task RunAsync(QueuedJob job)
+    private void Dispatch(bool hasFreeMemory)
     {
-        Log.Information("Job {Id:l} is running", job.Id);
-        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
-        Task execution = Task.Run(() => ExecuteAsync(job, cancellation.Token));
-        if (await Task.WhenAny(execution, job.Ended) != execution)
-            await cancellation.CancelAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        try
+        foreach ((Turn turn, _) in unfinished.Where(pair => pair.Key.Since is null && pair.Value.Job.Ended.IsCompleted).ToList())
+            Retire(turn);
+        (List<Turn> start, List<Turn> yielding) = scheduler.Decide(clock.Elapsed, hasFreeMemory);
+        foreach (Turn turn in yielding)
+            _ = unfinished[turn].Interruption!.CancelAsync();
+        foreach (Turn turn in start)
         {
-            await execution;
-            // Tidying first makes room for the status on a full disk.
-            store.Tidy(job.Id, JobState.Done);
-            job.End(JobState.Done);
+            (QueuedJob job, var interruption) = (unfinished[turn].Job, CancellationTokenSource.CreateLinkedTokenSource(stop.Token));
+            unfinished[turn] = (job, interruption);
+            job.Execution = Task.Run(() => TakeTurnAsync(job, interruption));
         }
-        catch (Exception) when (stop.IsCancellationRequested)
-        {
-            job.Suspend();
-        }
-        catch (Exception error)
-        {
-            Log.Debug(error, "Job {Id:l} stopped", job.Id);
-            store.Tidy(job.Id, JobState.Failed);
-            job.End(JobState.Failed, AtomicFile.IsDiskFault(error)
-                ? new JobError(JobError.Failed, $"the coordinator cannot store the job's output: {error.Message}")
-                : JobError.Of(error));
-        }
-
-        if (job.Status.State == JobState.Cancelled)
-            store.Tidy(job.Id, JobState.Cancelled);
     }
 
-    private async Task ExecuteAsync(QueuedJob queued, CancellationToken cancellation)
+    private async Task TakeTurnAsync(QueuedJob job, CancellationTokenSource interruption)
     {
-        Request request = store.ReadRequest(queued.Id);
-        using AtomicFile? vector = request.Options.StateVector ? new(store.StateVectorPath(queued.Id)) : null;
-        using AtomicFile? state = request.Options.Save ? new(store.SavedStatePath(queued.Id)) : null;
-        var context = new JobContext
+        bool isCrowdedOut = await new JobExecution(job, store, executor).RunAsync(interruption.Token);
+        if (job.Turn.IsYielding)
+            job.Notify("The job is a long one, and waits until fewer long ones run.");
+        lock (gate)
         {
-            Progress = queued,
-            Notify = queued.Notify,
-            StateVector = vector?.Stream,
-            SavedState = state?.Stream,
-        };
-        Result result = await executor.RunAsync(request, JobStore.Checkpoints(queued.Id), context, cancellation);
-        vector?.Commit();
-        state?.Commit();
-        IReadOnlyList<string> events = queued.Status.Events;
-        result = result with { Notes = [.. events, .. result.Notes.Except(events)] };
-        AtomicFile.Write(store.ResultPath(queued.Id), stream => ResultJson.Write(result, stream));
+            interruption.Dispose();
+            if (job.Ended.IsCompleted)
+                Retire(job.Turn);
+            else
+                Scheduler.PutBack(job.Turn, clock.Elapsed, isCrowdedOut);
+        }
+
+        if (isCrowdedOut)
+            Metrics.CrowdedOut();
+        Wake();
+    }
+
+    private void Retire(Turn turn)
+    {
+        scheduler.Remove(turn);
+        housekeeper?.Add(unfinished[turn].Job.Status);
+        unfinished.Remove(turn);
+    }
+
+    /// <summary>More than one waiting signal is of no use, and a few too many do no harm.</summary>
+    private void Wake()
+    {
+        if (changes.CurrentCount == 0)
+            changes.Release();
     }
 }

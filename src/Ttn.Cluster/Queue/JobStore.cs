@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Serilog;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -122,12 +123,72 @@ internal sealed partial class JobStore : IDisposable
     public void Tidy(string id, JobState state)
     {
         Remove(Path.Combine(DataFolder, Checkpoints(id)));
-        foreach (string output in (string[])[ResultPath(id), StateVectorPath(id), SavedStatePath(id)])
+        foreach (string output in (string[])[ResultPath(id), StateVectorPath(id), SavedStatePath(id), DetailsPath(id)])
         {
             Remove(output + AtomicFile.Unfinished);
             if (state != JobState.Done)
                 Remove(output);
         }
+    }
+
+    /// <summary>For the page alone, so they are done without if they cannot be written.</summary>
+    public void KeepDetails(string id, RunDetails? details)
+    {
+        try
+        {
+            File.WriteAllBytes(DetailsPath(id), JsonSerializer.SerializeToUtf8Bytes(details!, StatusJson.Default.RunDetails));
+        }
+        catch (Exception error) when (AtomicFile.IsDiskFault(error))
+        {
+            Log.Debug(error, "Cannot store the details of job {JobId:l}", id);
+        }
+    }
+
+    /// <summary>That of a job which is done, with its details if they can be read.</summary>
+    public Result ReadResult(string id)
+    {
+        using FileStream file = File.OpenRead(ResultPath(id));
+        Result result = ResultJson.Read(file);
+        try
+        {
+            return result.Details is not null ? result : result with
+            {
+                Details = JsonSerializer.Deserialize(File.ReadAllBytes(DetailsPath(id)), StatusJson.Default.RunDetails),
+            };
+        }
+        catch (Exception error) when (error is JsonException || AtomicFile.IsDiskFault(error))
+        {
+            return result;
+        }
+    }
+
+    /// <summary>The bytes of a job that has ended; 0 if they cannot be counted.</summary>
+    public long SizeOf(string id)
+    {
+        try
+        {
+            return new DirectoryInfo(Path.Combine(jobs, id)).EnumerateFiles().Sum(file => file.Length);
+        }
+        catch (Exception error) when (AtomicFile.IsDiskFault(error))
+        {
+            return 0;
+        }
+    }
+
+    /// <summary>Wholly or not at all: the folder first loses its name.</summary>
+    public void Delete(string id)
+    {
+        string folder = Path.Combine(jobs, id), doomed = folder + AtomicFile.Unfinished;
+        try
+        {
+            Directory.Move(folder, doomed);
+        }
+        catch (DirectoryNotFoundException)
+        {
+            // Someone else was quicker.
+        }
+
+        Remove(doomed);
     }
 
     public void Dispose() => ownership.Dispose();
@@ -157,6 +218,8 @@ internal sealed partial class JobStore : IDisposable
             Log.Warning("Cannot delete {Path}: {Reason:l}", path, error.Message);
         }
     }
+
+    private string DetailsPath(string id) => Path.Combine(jobs, id, "details.json");
 
     private StoredStatus? Read(string id, out bool sound)
     {

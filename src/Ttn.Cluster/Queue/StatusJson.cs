@@ -26,6 +26,7 @@ internal sealed record HealthAnswer(string Status);
 [JsonSerializable(typeof(StoredStatus))]
 [JsonSerializable(typeof(ClusterStatus))]
 [JsonSerializable(typeof(JobList))]
+[JsonSerializable(typeof(RunDetails))]
 [JsonSerializable(typeof(ErrorAnswer))]
 [JsonSerializable(typeof(HealthAnswer))]
 internal sealed partial class StatusJson : JsonSerializerContext;

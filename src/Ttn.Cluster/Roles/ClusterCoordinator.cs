@@ -1,8 +1,10 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using Serilog;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Queue;
+using Ttn.Cluster.Wire;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -19,6 +21,7 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
 {
     private readonly MemberSystem member;
     private readonly ClusterHost host;
+    private readonly ConcurrentDictionary<int, string> seats = new();
     private readonly Stopwatch age = Stopwatch.StartNew();
 
     private ClusterCoordinator(MemberSettings settings)
@@ -32,7 +35,14 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
 
     public IReadOnlyList<WorkerStatus> Workers => [.. host.Workers.Members.Select(worker => new WorkerStatus(
         worker.Peer.Name, worker.Vitals.Threads, worker.Vitals.Backend, worker.Vitals.MemoryBudget, worker.Vitals.MemoryUsed,
-        worker.Vitals.MemoryResident, host.SubtreesOf(worker.Peer)))];
+        worker.Vitals.MemoryResident, host.SubtreesOf(worker.Peer), worker.Vitals.Load))];
+
+    public SchedulerSettings Scheduling => SchedulerSettings.Of(member.Actors.Settings.Config);
+
+    public long WorkersLost => host.Lost;
+
+    public IEnumerable<(string From, Traffic Sent)> Links => host.Post.Sent.Select(sent => (member.Self.Name, sent))
+        .Concat(host.Workers.Members.SelectMany(worker => worker.Vitals.Sent, (worker, sent) => (worker.Peer.Name, sent)));
 
     public static async Task<ClusterCoordinator> StartAsync(MemberSettings settings)
     {
@@ -41,38 +51,21 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
         return coordinator;
     }
 
-    public async Task<Result> RunAsync(Request request, string checkpoints, JobContext context, CancellationToken cancellation)
+    public async Task<Result> RunAsync(Request request, string id, long rank, JobContext context, CancellationToken cancellation)
     {
-        void Notify(string text)
+        int seat = 0;
+        while (!seats.TryAdd(seat, id))
+            seat++;
+        try
         {
-            Log.Information("{Notice:l}", text);
-            context.Notify?.Invoke(text);
+            using var own = new JobHost(host, new Tenant(id, rank, seat), cancellation);
+            Task<Result> attempts = AttemptAsync(request, own, context);
+            await ((Task)attempts).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            return own.IsCrowdedOut ? throw new CrowdedOutException() : await attempts;
         }
-
-        string? loss = null;
-        for (int attempt = 1; ; attempt++)
+        finally
         {
-            context.StateVector?.SetLength(0);
-            context.SavedState?.SetLength(0);
-            try
-            {
-                return await JobRunner.RunAsync(
-                    request, host, context with { Checkpoints = checkpoints, Notify = Notify }, cancellation);
-            }
-            catch (WorkerLostException lost)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                if (attempt >= host.Membership.MaxAttempts)
-                    throw new JobFailedException($"{lost.Message}, and the job was given up after {attempt} attempts");
-                loss = lost.Message;
-                Notify($"{loss}; the job goes on from its last checkpoint, if it has one.");
-            }
-            catch (MemoryBudgetException full)
-            {
-                if (attempt >= host.Membership.MaxAttempts || !await MoreWorkersAsync(expected: loss is not null, cancellation))
-                    throw TooFew(full, loss);
-                Notify("The job did not fit its workers; trying again with those that have joined since.");
-            }
+            seats.TryRemove(seat, out _);
         }
     }
 
@@ -83,22 +76,48 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
         host.Threads.Dispose();
     }
 
-    /// <summary>
-    /// Whether there are workers that the last attempt did not have. It waits for those lost, or not yet back after a start.
-    /// </summary>
-    private async Task<bool> MoreWorkersAsync(bool expected, CancellationToken cancellation)
+    private static MemoryBudgetException TooFew(MemoryBudgetException full, int count, string? loss)
     {
-        TimeSpan patience = host.Membership.WaitForReturn - (expected ? TimeSpan.Zero : age.Elapsed);
-        WorkerList had = host.LastOffered;
-        bool HasMore(WorkerList list) => list.Members.Any(worker => !had.Has(worker.Peer));
-        return await host.Workers.UntilAsync(HasMore, patience > TimeSpan.Zero ? patience : default, cancellation) is not null;
-    }
-
-    private MemoryBudgetException TooFew(MemoryBudgetException full, string? loss)
-    {
-        int count = host.LastOffered.Members.Count;
         string workers = count == 1 ? "worker" : $"{count} workers";
         string which = loss is null ? "The" : $"{loss}, and the remaining";
         return full.WithAdvice($"The budget is one worker's. {which} {workers} cannot hold the state; more would help.");
+    }
+
+    private async Task<Result> AttemptAsync(Request request, JobHost own, JobContext context)
+    {
+        string? loss = null;
+        for (int attempt = 1; ; attempt++)
+        {
+            context.StateVector?.SetLength(0);
+            context.SavedState?.SetLength(0);
+            try
+            {
+                return await JobRunner.RunAsync(request, own, context, own.Cancellation);
+            }
+            catch (WorkerLostException lost)
+            {
+                own.Cancellation.ThrowIfCancellationRequested();
+                if (attempt >= host.Membership.MaxAttempts)
+                    throw new JobFailedException($"{lost.Message}, and the job was given up after {attempt} attempts");
+                loss = lost.Message;
+                context.Notify?.Invoke($"{loss}; the job goes on from its last checkpoint, if it has one.");
+            }
+            catch (MemoryBudgetException full)
+            {
+                if (attempt >= host.Membership.MaxAttempts || !await MoreWorkersAsync(own, expected: loss is not null))
+                    throw TooFew(full, own.LastOffered.Members.Count, loss);
+                context.Notify?.Invoke("The job did not fit its workers; trying again with those that have joined since.");
+            }
+        }
+    }
+
+    /// <summary>
+    /// Whether there are workers that the last attempt did not have. It waits for those lost, or not yet back after a start.
+    /// </summary>
+    private async Task<bool> MoreWorkersAsync(JobHost own, bool expected)
+    {
+        TimeSpan patience = host.Membership.WaitForReturn - (expected ? TimeSpan.Zero : age.Elapsed);
+        bool HasMore(WorkerList list) => list.Members.Any(worker => !own.LastOffered.Has(worker.Peer));
+        return await host.Workers.UntilAsync(HasMore, patience > TimeSpan.Zero ? patience : default, own.Cancellation) is not null;
     }
 }

@@ -24,11 +24,13 @@ internal sealed class ClusterErrand(
     public long Id { get; } = Random.Shared.NextInt64();
 
     /// <summary>Sends the errand, as it was written.</summary>
-    public ILane[] Open(byte[] written, CancellationToken cancellation)
+    public ILane[] Open(Tenant tenant, byte[] written, CancellationToken cancellation)
     {
-        post.Send(worker, new OpenErrand(Id, written));
+        post.Send(worker, new OpenErrand(Id, tenant, written));
         return [.. Enumerable.Range(0, asked.Length).Select(number => new Lane(this, number, cancellation))];
     }
+
+    public bool Uses(Peer other) => other == worker;
 
     public void Receive(Peer from, Parcel parcel)
     {
@@ -47,9 +49,10 @@ internal sealed class ClusterErrand(
     private async Task<IBatch> DoAsync(DoBatch request, CancellationToken cancellation)
     {
         Task<byte[]> answer = (asked[request.Lane] = new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        bool wasThere = !closed.Task.IsCompleted;
         post.Send(worker, request);
         await Task.WhenAny(answer, closed.Task).WaitAsync(cancellation);
-        return !answer.IsCompleted ? throw new LaneLostException()
+        return !answer.IsCompleted ? throw new LaneLostException(wasThere)
             : await answer is { Length: > 0 } batch ? BinaryFields.Parse(batch, errand.ReadBatch)
             : throw new JobFailedException($"a batch failed on worker {worker.Name}");
     }

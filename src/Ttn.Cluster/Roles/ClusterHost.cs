@@ -7,24 +7,18 @@ using Ttn.Cluster.Members;
 using Ttn.Cluster.Queue;
 using Ttn.Cluster.Sharding;
 using Ttn.Cluster.Wire;
-using Ttn.Engine.Hosting;
-using Ttn.Engine.Storage;
-using Ttn.Jobs.Batching;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Threads;
-using Ttn.Planning.Costs;
 
 namespace Ttn.Cluster.Roles;
 
-/// <summary>
-/// The workers of a cluster as a place for node actors and for lanes. Each run is placed on those that are there when it opens.
-/// </summary>
-internal sealed class ClusterHost : INodeHost, IWorkers, IRecipient
+/// <summary>The workers of a cluster, the links to them, and all that jobs have open on them.</summary>
+internal sealed class ClusterHost : IRecipient
 {
-    private readonly ConcurrentDictionary<long, IRemoteWork> runs = new();
+    private readonly ConcurrentDictionary<long, (IRemoteWork Work, Action CrowdOut)> open = new();
     private readonly MemberSystem member;
-    private readonly PostOffice post;
     private volatile WorkerList workers = new([], true);
+    private long lost;
 
     public ClusterHost(MemberSystem member, ComputeThreads threads, string? dataFolder)
     {
@@ -33,72 +27,51 @@ internal sealed class ClusterHost : INodeHost, IWorkers, IRecipient
 
         // As the oldest member it leads the sharding, for which it needs a region, though no shard is ever placed in it.
         NodeSharding.Start(member.Actors, _ => null);
-        post = new PostOffice(member, threads.Workspace, this);
-        member.Actors.ActorOf(Roster.Props(member, Publish), Roster.Name);
+        Post = new PostOffice(member, threads.Workspace, this);
+        member.Actors.ActorOf(Roster.Props(member, Publish, () => Interlocked.Increment(ref lost)), Roster.Name);
     }
 
+    /// <summary>Those of the pilots' nodes.</summary>
     public ComputeThreads Threads { get; }
 
     public string? DataFolder { get; }
 
     public MembershipSettings Membership { get; }
 
+    public PostOffice Post { get; }
+
+    public ActorSystem Actors => member.Actors;
+
     public WorkerList Workers => workers;
 
-    /// <summary>The workers that the latest run could choose from.</summary>
-    public WorkerList LastOffered { get; private set; } = new([], true);
+    /// <summary>How many workers have gone without taking leave.</summary>
+    public long Lost => Interlocked.Read(ref lost);
 
-    public Task<ActorSystem> SystemAsync() => Task.FromResult(member.Actors);
+    private IEnumerable<IRemoteWork> Work => open.Values.Select(entry => entry.Work);
 
-    public async Task<IRunLink> OpenAsync(Prediction plan, CancellationToken cancellation)
+    /// <summary>From now on it gets its parcels, and hears of lost workers.</summary>
+    public void Add(IRemoteWork work, Action crowdOut)
     {
-        do
-        {
-            await workers.UntilAsync(list => list.Members.Count > 0, Timeout.InfiniteTimeSpan, cancellation);
-            LastOffered = await workers.UntilAsync(list => list.IsStable, Membership.WaitForJoining, cancellation) ?? workers;
-        }
-        while (LastOffered.Members.Count == 0);
-
-        var run = new ClusterRun(post, plan, LastOffered.Members, Forget);
-        runs[run.Id] = run;
-        run.Check(workers);
-        try
-        {
-            await run.OpenAsync(cancellation);
-            return run;
-        }
-        catch
-        {
-            await run.DisposeAsync();
-            throw;
-        }
+        open[work.Id] = (work, crowdOut);
+        work.Check(workers);
     }
 
-    public async IAsyncEnumerable<ILane> LanesAsync(
-        IErrand errand, long entries, Action<string> notify, [EnumeratorCancellation] CancellationToken cancellation)
+    public void Forget(IRemoteWork ended) => open.TryRemove(ended.Id, out _);
+
+    /// <summary>The runs and errands that a worker has a part in.</summary>
+    public int WorkOn(Peer worker) => Work.Count(work => work.Uses(worker));
+
+    public SubtreeStatus[] SubtreesOf(Peer worker) => [.. Work.OfType<ClusterRun>().SelectMany(run => run.SubtreesOf(worker))];
+
+    public void Receive(Peer from, Parcel parcel)
     {
-        int LanesOn(Worker worker) => Lanes.Within(worker.Vitals.Threads, worker.Vitals.MemoryBudget, entries);
-        (byte[] written, HashSet<Peer> used) = (BinaryFields.Bytes(errand.Write), []);
-        for (WorkerList list = workers; list.Members.Count == 0 || list.Members.Sum(LanesOn) > 0;)
-        {
-            foreach (Worker worker in list.Members.Where(worker => LanesOn(worker) > 0 && used.Add(worker.Peer)))
-            {
-                void Lost() => notify($"Worker {worker.Peer.Name} was lost; its unfinished batches go to the others.");
-                var remote = new ClusterErrand(post, worker.Peer, errand, LanesOn(worker), Lost, Forget);
-                runs[remote.Id] = remote;
-                remote.Check(workers);
-                foreach (ILane lane in remote.Open(written, cancellation))
-                    yield return lane;
-            }
-
-            list = await list.Next.Task.WaitAsync(cancellation);
-        }
+        if (!open.TryGetValue(parcel.Run, out (IRemoteWork Work, Action CrowdOut) entry))
+            return;
+        if (parcel is CrowdedOut)
+            entry.CrowdOut();
+        else
+            entry.Work.Receive(from, parcel);
     }
-
-    public SubtreeStatus[] SubtreesOf(Peer worker) =>
-        [.. runs.Values.OfType<ClusterRun>().SelectMany(run => run.SubtreesOf(worker))];
-
-    public void Receive(Peer from, Parcel parcel) => runs.GetValueOrDefault(parcel.Run)?.Receive(from, parcel);
 
     public void Overflow(long run, MemoryBudgetException error) =>
         throw new InvalidDataException("a tensor was sent to the coordinator");
@@ -113,9 +86,7 @@ internal sealed class ClusterHost : INodeHost, IWorkers, IRecipient
     public void Publish(WorkerList list)
     {
         Interlocked.Exchange(ref workers, list).Next.SetResult(list);
-        foreach (IRemoteWork run in runs.Values)
-            run.Check(list);
+        foreach (IRemoteWork work in Work)
+            work.Check(list);
     }
-
-    private void Forget(IRemoteWork ended) => runs.TryRemove(ended.Id, out _);
 }

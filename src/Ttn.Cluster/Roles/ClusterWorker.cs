@@ -62,12 +62,18 @@ internal static class ClusterWorker
     private static async Task<string> LiveAsync(
         MemberSettings settings, IPEndPoint coordinator, ComputeThreads compute, Action<bool>? joined, CancellationToken stop)
     {
-        await using var member = new MemberSystem(settings, "worker", compute, coordinator.Address);
-        var runs = new WorkerRuns(member, compute, settings.DataFolder);
-        TensorPool pool = compute.Pool;
+        var member = new MemberSystem(settings, "worker", compute, coordinator.Address);
+        using var runs = new WorkerRuns(member, compute, settings.DataFolder);
+
+        // The system ends first, since its actors need the runs' threads to stop.
+        await using MemberSystem ending = member;
+        (TensorPool pool, var load) = (compute.Pool, new LoadMeter());
         var life = new WorkerLife(member, coordinator, joined, () => new Vitals(
-            compute.Count, compute.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet,
-            stop.IsCancellationRequested));
+            compute.Count, compute.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet, stop.IsCancellationRequested,
+            load.Read())
+        {
+            Sent = runs.Sent,
+        });
         IActorRef greeter = member.Actors.ActorOf(Greeter.Props(life));
         await Task.WhenAny(life.Ended.Task, Task.Delay(Timeout.Infinite, stop));
         runs.Abandon();

@@ -9,6 +9,8 @@ internal interface IRemoteWork
     /// <summary>The number in its parcels.</summary>
     long Id { get; }
 
+    bool Uses(Peer worker);
+
     void Receive(Peer from, Parcel parcel);
 
     /// <summary>Finds out whether it has lost a worker.</summary>

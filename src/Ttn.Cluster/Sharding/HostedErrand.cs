@@ -15,12 +15,13 @@ internal sealed class HostedErrand : IAsyncDisposable
     private readonly CancellationTokenSource closing = new();
     private readonly Dictionary<int, (Task<ILane> Lane, Task Work)> lanes = [];
     private readonly LocalHost host;
+    private readonly string job;
     private readonly Action<Parcel> answer;
     private readonly Task<IErrand> errand;
 
     public HostedErrand(OpenErrand opened, LocalHost host, Action<Parcel> answer)
     {
-        (this.host, this.answer) = (host, answer);
+        (this.host, this.answer, job) = (host, answer, opened.Tenant.Job);
         errand = host.Threads.RunAsync(
             () => Task.FromResult(BinaryFields.Parse(opened.Errand, reader => Errands.Read(reader, host, closing.Token))));
     }
@@ -62,7 +63,7 @@ internal sealed class HostedErrand : IAsyncDisposable
         catch (Exception error)
         {
             // The coordinator goes on without lanes, and meets the error itself if it is the job's.
-            Log.Debug(error, "A batch has failed");
+            Log.Debug(error, "A batch of job {JobId:l} has failed", job);
         }
 
         answer(new BatchDone(asked.Run, asked.Lane, batch));

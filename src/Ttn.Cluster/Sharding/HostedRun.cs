@@ -1,17 +1,22 @@
 using Akka.Actor;
 using Ttn.Cluster.Links;
+using Ttn.Cluster.Members;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
+using Ttn.Jobs.Answering;
 
 namespace Ttn.Cluster.Sharding;
 
 /// <summary>A worker's part of one run. Its nodes reach each other by direct reference, and all others over the links.</summary>
-internal sealed class HostedRun(OpenRun layout, Peer self, Peer coordinator, PostOffice post, string? dataFolder) : INodeRoutes
+internal sealed class HostedRun(OpenRun layout, Seat seat, Peer self, Peer coordinator, PostOffice post, string? dataFolder)
+    : INodeRoutes
 {
     private readonly int place = Array.IndexOf(layout.Workers, self);
     private volatile bool closed;
 
     public OpenRun Layout => layout;
+
+    public Seat Seat => seat;
 
     public Peer Worker => self;
 

@@ -15,7 +15,7 @@ namespace Ttn.Cluster.Sharding;
 internal static class NodeSharding
 {
     /// <summary>Starts this member's region; <paramref name="routesOf"/> gives the routes of a run that is open here.</summary>
-    public static IActorRef Start(ActorSystem system, Func<long, INodeRoutes?> routesOf) => ClusterSharding.Get(system).Start(
+    public static IActorRef Start(ActorSystem system, Func<long, HostedRun?> routesOf) => ClusterSharding.Get(system).Start(
         "node", entity => PropsOf(entity, routesOf), ClusterShardingSettings.Create(system), new Extractor(),
         new PlannedAllocation(), PoisonPill.Instance);
 
@@ -25,11 +25,11 @@ internal static class NodeSharding
         string.Create(CultureInfo.InvariantCulture, $"{run}_{node}"),
         new Identify(node));
 
-    private static Props PropsOf(string entity, Func<long, INodeRoutes?> routesOf)
+    private static Props PropsOf(string entity, Func<long, HostedRun?> routesOf)
     {
         string[] parts = entity.Split('_');
         return routesOf(long.Parse(parts[0], CultureInfo.InvariantCulture)) is { } routes
-            ? NodeActor.Props(int.Parse(parts[1], CultureInfo.InvariantCulture), routes)
+            ? NodeActor.Props(int.Parse(parts[1], CultureInfo.InvariantCulture), routes, routes.Seat.Host.Dispatcher)
             : Props.Create<Latecomer>();
     }
 

@@ -4,7 +4,6 @@ using Serilog;
 using Ttn.Cluster.Links;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Wire;
-using Ttn.Engine.Hosting;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Threads;
@@ -12,46 +11,48 @@ using Ttn.Numerics.Threads;
 namespace Ttn.Cluster.Sharding;
 
 /// <summary>The runs and errands that are open on a worker, and the parcels that come for them.</summary>
-internal sealed class WorkerRuns : IRecipient
+internal sealed class WorkerRuns : IRecipient, IDisposable
 {
     private readonly ConcurrentDictionary<long, HostedRun> runs = new();
     private readonly ConcurrentDictionary<long, IActorRef> keepers = new();
-    private readonly ConcurrentDictionary<long, HostedErrand> errands = new();
-    private readonly LocalHost local;
+    private readonly ConcurrentDictionary<long, (HostedErrand Errand, Seat Seat)> errands = new();
     private readonly MemberSystem member;
-    private readonly TensorPool pool;
+    private readonly Seats seats;
     private readonly string? dataFolder;
     private readonly IActorRef region;
     private readonly PostOffice post;
 
     public WorkerRuns(MemberSystem member, ComputeThreads threads, string? dataFolder)
     {
-        (this.member, pool, this.dataFolder) = (member, threads.Pool, dataFolder);
-        local = new LocalHost(threads, member.Actors);
+        (this.member, seats, this.dataFolder) = (member, new Seats(threads, member.Actors), dataFolder);
         region = NodeSharding.Start(member.Actors, run => runs.GetValueOrDefault(run));
         post = new PostOffice(member, threads.Workspace, this);
     }
+
+    public Traffic[] Sent => post.Sent;
 
     public void Receive(Peer from, Parcel parcel)
     {
         switch (parcel)
         {
             case OpenRun layout:
-                HostedRun opened = runs[layout.Run] = new HostedRun(layout, member.Self, from, post, dataFolder);
-                keepers[layout.Run] = member.Actors.ActorOf(RunKeeper.Props(opened, region, () => Forget(layout.Run)));
+                Seat seat = Sit(layout.Tenant, layout.Run, from);
+                HostedRun opened = runs[layout.Run] = new HostedRun(layout, seat, member.Self, from, post, dataFolder);
+                keepers[layout.Run] = member.Actors.ActorOf(RunKeeper.Props(opened, region, () => Forget(seat, layout.Run)));
                 break;
             case CloseRun when keepers.TryRemove(parcel.Run, out IActorRef? keeper):
                 runs[parcel.Run].Close();
                 keeper.Tell(parcel, ActorRefs.NoSender);
                 break;
             case OpenErrand errand:
-                errands[errand.Run] = new HostedErrand(errand, local, answer => post.Send(from, answer));
+                Seat own = Sit(errand.Tenant, errand.Run, from);
+                errands[errand.Run] = (new HostedErrand(errand, own.Host, own.Open[errand.Run]), own);
                 break;
-            case DoBatch asked when errands.TryGetValue(parcel.Run, out HostedErrand? errand):
-                errand.Do(asked);
+            case DoBatch asked when errands.TryGetValue(parcel.Run, out (HostedErrand Errand, Seat) hosted):
+                hosted.Errand.Do(asked);
                 break;
-            case CloseRun when errands.TryRemove(parcel.Run, out HostedErrand? errand):
-                _ = CloseAsync(errand, () => post.Send(from, new RunClosed(parcel.Run)));
+            case CloseRun:
+                _ = CloseErrandAsync(parcel.Run, from);
                 break;
             case ToNode toNode when runs.TryGetValue(parcel.Run, out HostedRun? run):
                 run.Send(toNode.Node, toNode.Message);
@@ -61,6 +62,8 @@ internal sealed class WorkerRuns : IRecipient
                 break;
         }
     }
+
+    public Workspace? WorkspaceOf(long run) => runs.GetValueOrDefault(run)?.Seat.Host.Threads.Workspace;
 
     public void Overflow(long run, MemoryBudgetException error) =>
         runs.GetValueOrDefault(run)?.Reply(new NodeOutOfMemory(0, error.Needed, error.Budget));
@@ -77,18 +80,32 @@ internal sealed class WorkerRuns : IRecipient
         foreach (HostedRun run in runs.Values)
             run.Close();
         foreach (long id in errands.Keys)
-            _ = errands.TryRemove(id, out HostedErrand? errand) ? CloseAsync(errand, () => { }) : null;
+            _ = CloseErrandAsync(id, coordinator: null);
     }
 
-    private static async Task CloseAsync(HostedErrand errand, Action closed)
+    /// <summary>Once its actor system has ended.</summary>
+    public void Dispose() => seats.Dispose();
+
+    private Seat Sit(Tenant tenant, long run, Peer coordinator)
     {
-        await errand.DisposeAsync();
-        closed();
+        Seat seat = seats.Of(tenant);
+        seat.Open[run] = parcel => post.Send(coordinator, parcel);
+        return seat;
     }
 
-    private void Forget(long run)
+    private async Task CloseErrandAsync(long id, Peer? coordinator)
+    {
+        if (!errands.TryRemove(id, out (HostedErrand Errand, Seat Seat) hosted))
+            return;
+        await hosted.Errand.DisposeAsync();
+        Forget(hosted.Seat, id);
+        if (coordinator is not null)
+            post.Send(coordinator, new RunClosed(id));
+    }
+
+    private void Forget(Seat seat, long run)
     {
         runs.TryRemove(run, out _);
-        pool.Reclaim();
+        seats.Leave(seat, run);
     }
 }

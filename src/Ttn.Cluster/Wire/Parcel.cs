@@ -1,5 +1,7 @@
+using Ttn.Cluster.Sharding;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
+using Ttn.Jobs.Running;
 
 namespace Ttn.Cluster.Wire;
 
@@ -17,14 +19,21 @@ internal sealed record Peer(string Host, int Port, long Uid)
 /// </summary>
 internal abstract record Parcel(long Run);
 
+/// <summary>A job as its workers know it.</summary>
+/// <param name="Job">Its id.</param>
+/// <param name="Rank">Where memory is short, the lower rank has it.</param>
+/// <param name="Seat">A small number that no other running job has.</param>
+internal sealed record Tenant(string Job, long Rank, int Seat);
+
 /// <summary>
 /// Tells a worker where every node of a run lives. It creates its own, and answers with <see cref="RunOpened"/>.
 /// </summary>
 /// <param name="Run">The attempt.</param>
+/// <param name="Tenant">Its job.</param>
 /// <param name="Workers">The workers that take part.</param>
 /// <param name="WorkerOf">For each node, its worker's place in that list.</param>
 /// <param name="ShardOf">For each node, its subtree among those of its worker.</param>
-internal sealed record OpenRun(long Run, Peer[] Workers, int[] WorkerOf, int[] ShardOf) : Parcel(Run);
+internal sealed record OpenRun(long Run, Tenant Tenant, Peer[] Workers, int[] WorkerOf, int[] ShardOf) : Parcel(Run);
 
 internal sealed record RunOpened(long Run) : Parcel(Run);
 
@@ -33,12 +42,15 @@ internal sealed record CloseRun(long Run) : Parcel(Run);
 
 internal sealed record RunClosed(long Run) : Parcel(Run);
 
+/// <summary>The job of this run or errand lacks memory that other jobs hold, or holds what an older one needs.</summary>
+internal sealed record CrowdedOut(long Run) : Parcel(Run);
+
 internal sealed record ToNode(long Run, int Node, NodeMessage Message) : Parcel(Run);
 
 internal sealed record ToRun(long Run, NodeReply Reply) : Parcel(Run);
 
 /// <summary>Tells a worker of an errand, whose batches it will be asked for. <see cref="CloseRun"/> ends that.</summary>
-internal sealed record OpenErrand(long Run, byte[] Errand) : Parcel(Run);
+internal sealed record OpenErrand(long Run, Tenant Tenant, byte[] Errand) : Parcel(Run);
 
 /// <summary>Asks one of a worker's lanes for a batch. It answers with <see cref="BatchDone"/>.</summary>
 internal sealed record DoBatch(long Run, int Lane, long First, long End) : Parcel(Run);

@@ -20,6 +20,7 @@ internal static class ParcelCodec
         OpenErrand = 5,
         DoBatch = 6,
         BatchDone = 7,
+        CrowdedOut = 8,
         Start = 10,
         Assign = 11,
         Upward = 12,
@@ -50,12 +51,14 @@ internal static class ParcelCodec
         {
             case OpenRun open:
                 writer.Write((byte)Kind.OpenRun);
+                WriteTenant(writer, open.Tenant);
                 writer.WriteList(open.Workers, WritePeer);
                 writer.WriteArray(open.WorkerOf);
                 writer.WriteArray(open.ShardOf);
                 break;
             case OpenErrand errand:
                 writer.Write((byte)Kind.OpenErrand);
+                WriteTenant(writer, errand.Tenant);
                 writer.WriteArray(errand.Errand);
                 break;
             case DoBatch asked:
@@ -74,7 +77,13 @@ internal static class ParcelCodec
                 WriteReply(writer, toRun.Reply);
                 break;
             default:
-                writer.Write((byte)(parcel is RunOpened ? Kind.RunOpened : parcel is CloseRun ? Kind.CloseRun : Kind.RunClosed));
+                writer.Write((byte)(parcel switch
+                {
+                    RunOpened => Kind.RunOpened,
+                    CloseRun => Kind.CloseRun,
+                    RunClosed => Kind.RunClosed,
+                    _ => Kind.CrowdedOut,
+                }));
                 break;
         }
     }
@@ -85,11 +94,13 @@ internal static class ParcelCodec
         long run = reader.ReadInt64();
         return (Kind)reader.ReadByte() switch
         {
-            Kind.OpenRun => new OpenRun(run, reader.ReadList(ReadPeer), reader.ReadArray<int>(), reader.ReadArray<int>()),
+            Kind.OpenRun =>
+                new OpenRun(run, ReadTenant(reader), reader.ReadList(ReadPeer), reader.ReadArray<int>(), reader.ReadArray<int>()),
             Kind.RunOpened => new RunOpened(run),
             Kind.CloseRun => new CloseRun(run),
             Kind.RunClosed => new RunClosed(run),
-            Kind.OpenErrand => new OpenErrand(run, reader.ReadArray<byte>()),
+            Kind.CrowdedOut => new CrowdedOut(run),
+            Kind.OpenErrand => new OpenErrand(run, ReadTenant(reader), reader.ReadArray<byte>()),
             Kind.DoBatch => new DoBatch(run, reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt64()),
             Kind.BatchDone => new BatchDone(run, reader.ReadInt32(), reader.ReadArray<byte>()),
             < Kind.WindowDone and var kind when reader.ReadInt32() is var node =>
@@ -106,6 +117,15 @@ internal static class ParcelCodec
     }
 
     public static Peer ReadPeer(BinaryReader reader) => new(reader.ReadString(), reader.ReadInt32(), reader.ReadInt64());
+
+    private static void WriteTenant(BinaryWriter writer, Tenant tenant)
+    {
+        writer.Write(tenant.Job);
+        writer.Write(tenant.Rank);
+        writer.Write(tenant.Seat);
+    }
+
+    private static Tenant ReadTenant(BinaryReader reader) => new(reader.ReadString(), reader.ReadInt64(), reader.ReadInt32());
 
     private static void Begin(BinaryWriter writer, Kind kind, int node)
     {

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
@@ -11,7 +12,9 @@ namespace Ttn.Cluster.Wire;
 /// </summary>
 /// <param name="deliver">Gets each parcel once it is whole.</param>
 /// <param name="tooLarge">Gets the run of a parcel that is skipped because its tensor does not fit the budget.</param>
-internal sealed class ParcelReader(Action<Parcel> deliver, Action<long, MemoryBudgetException> tooLarge) : IDisposable
+/// <param name="workspaceOf">Where the tensors of a run are rented, if not in the current workspace.</param>
+internal sealed class ParcelReader(
+    Action<Parcel> deliver, Action<long, MemoryBudgetException> tooLarge, Func<long, Workspace?>? workspaceOf = null) : IDisposable
 {
     private const int MostHeadBytes = 1 << 30, KeptBytes = 1 << 16;
 
@@ -71,6 +74,8 @@ internal sealed class ParcelReader(Action<Parcel> deliver, Action<long, MemoryBu
 
     private void Decode(long entries, ArraySegment<byte> bytes)
     {
+        BinaryPrimitives.TryReadInt64LittleEndian(bytes, out long run);
+        using Workspace.Scope scope = (workspaceOf?.Invoke(run) ?? Workspace.Current).Enter();
         try
         {
             parcel = BinaryFields.Parse(bytes, reader => ParcelCodec.Read(reader, shape =>
@@ -82,7 +87,7 @@ internal sealed class ParcelReader(Action<Parcel> deliver, Action<long, MemoryBu
         }
         catch (MemoryBudgetException error)
         {
-            tooLarge(BinaryPrimitives.ReadInt64LittleEndian(bytes), error);
+            tooLarge(run, error);
         }
 
         entriesLeft = entries;

@@ -76,10 +76,20 @@ internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerW
         writer.Write(vitals.MemoryUsed);
         writer.Write(vitals.MemoryResident);
         writer.Write(vitals.IsLeaving);
+        writer.Write(vitals.Load);
+        writer.WriteList(vitals.Sent, (w, link) =>
+        {
+            w.Write(link.To);
+            w.Write(link.Parcels);
+            w.Write(link.Bytes);
+        });
     }
 
     private static Vitals ReadVitals(BinaryReader r) =>
-        new(r.ReadInt32(), r.ReadString(), r.ReadInt64(), r.ReadInt64(), r.ReadInt64(), r.ReadBoolean());
+        new(r.ReadInt32(), r.ReadString(), r.ReadInt64(), r.ReadInt64(), r.ReadInt64(), r.ReadBoolean(), r.ReadDouble())
+        {
+            Sent = r.ReadList(link => new Traffic(link.ReadString(), link.ReadInt64(), link.ReadInt64())),
+        };
 
     private static Hello ReadHello(BinaryReader reader)
     {

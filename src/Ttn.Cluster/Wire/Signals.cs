@@ -3,9 +3,15 @@ namespace Ttn.Cluster.Wire;
 /// <summary>A message small enough to be handed to Akka's remoting as it is, which delivers at most once.</summary>
 internal interface ISignal;
 
-/// <summary>What a worker has, and how much of it is in use.</summary>
+/// <summary>What a member has sent to a peer since they met: parcels, and bytes without those that were sent again.</summary>
+internal sealed record Traffic(string To, long Parcels, long Bytes);
+
+/// <summary>What a worker has, and how much of it is in use. Its load is the cores that it has kept busy of late.</summary>
 internal sealed record Vitals(
-    int Threads, string Backend, long MemoryBudget, long MemoryUsed, long MemoryResident, bool IsLeaving);
+    int Threads, string Backend, long MemoryBudget, long MemoryUsed, long MemoryResident, bool IsLeaving, double Load = 0)
+{
+    public IReadOnlyList<Traffic> Sent { get; init; } = [];
+}
 
 /// <summary>
 /// From a worker to the coordinator, before it joins and for as long as it lives. Everything before the vitals has the same

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Dispatch;
+using Ttn.Circuits.Model;
 using Ttn.Numerics.Threads;
 
 namespace Ttn.Engine.Actors;
@@ -15,12 +16,13 @@ internal sealed class ComputeDispatcher : MessageDispatcherConfigurator
 
     private readonly Dispatcher dispatcher;
 
-    private ComputeDispatcher(Config config, IDispatcherPrerequisites prerequisites, ComputeThreads threads)
+    private ComputeDispatcher(Config config, IDispatcherPrerequisites prerequisites, ComputeThreads threads, string id)
         : base(config, prerequisites) =>
-        dispatcher = new Dispatcher(this, Id, throughput: 1, null, new Factory(threads), TimeSpan.FromHours(1));
+        dispatcher = new Dispatcher(this, id, throughput: 1, null, new Factory(threads), TimeSpan.FromHours(1));
 
-    public static void Register(ActorSystem system, ComputeThreads threads) => system.Dispatchers.RegisterConfigurator(
-        Id, new ComputeDispatcher(system.Settings.Config.GetConfig(Id), system.Dispatchers.Prerequisites, threads));
+    public static void Register(ActorSystem system, ComputeThreads threads, string id = Id) =>
+        system.Dispatchers.RegisterConfigurator(
+            id, new ComputeDispatcher(system.Settings.Config.GetConfig(Id), system.Dispatchers.Prerequisites, threads, id));
 
     public override MessageDispatcher Dispatcher() => dispatcher;
 

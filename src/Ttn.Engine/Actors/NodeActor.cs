@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Event;
 using Ttn.Engine.Nodes;
+using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
@@ -17,8 +18,8 @@ internal sealed class NodeActor(int node, INodeRoutes routes) : UntypedActor
     private bool awaitsTurn;
     private bool failed;
 
-    public static Props Props(int node, INodeRoutes routes) =>
-        Akka.Actor.Props.Create<NodeActor>(node, routes).WithDispatcher(ComputeDispatcher.Id).WithMailbox(RankedMailbox.Id);
+    public static Props Props(int node, INodeRoutes routes, string dispatcher = ComputeDispatcher.Id) =>
+        Akka.Actor.Props.Create<NodeActor>(node, routes).WithDispatcher(dispatcher).WithMailbox(RankedMailbox.Id);
 
     protected override void OnReceive(object message)
     {

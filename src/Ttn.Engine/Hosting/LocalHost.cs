@@ -28,11 +28,15 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
         Threads.Post(_ => _ = Threads.Backend, null);
     }
 
-    /// <summary>
-    /// Within a process that has its threads and its system already. They stay its own, so it never disposes this.
-    /// </summary>
-    public LocalHost(ComputeThreads threads, ActorSystem system) =>
+    /// <summary>One of several on a system that has been started. That stays its owner's, who never disposes this.</summary>
+    public LocalHost(ComputeThreads threads, ActorSystem system, int number)
+    {
         (Threads, Idle, this.system) = (threads, new IdleCrews(threads.Count), Task.FromResult(system));
+        ComputeDispatcher.Register(system, threads, Dispatcher = $"{ComputeDispatcher.Id}-{number}");
+    }
+
+    /// <summary>The one that runs actors on its threads.</summary>
+    public string Dispatcher { get; } = ComputeDispatcher.Id;
 
     public ComputeThreads Threads { get; }
 

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Akka.Actor;
+using Ttn.Circuits.Model;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Protocol;
 
@@ -49,7 +50,8 @@ internal sealed class NodeCrew : INodeRoutes
     {
         var crew = new NodeCrew(nodeCount, host.DataFolder);
         ActorSystem system = await host.SystemAsync().WaitAsync(cancellation);
-        crew.supervisor = system.ActorOf(Props.Create<Supervisor>(crew).WithDispatcher(ComputeDispatcher.Id));
+        string dispatcher = (host as LocalHost)?.Dispatcher ?? ComputeDispatcher.Id;
+        crew.supervisor = system.ActorOf(Props.Create<Supervisor>(crew).WithDispatcher(dispatcher));
         await crew.opened.Task;
         return crew;
     }
@@ -109,7 +111,7 @@ internal sealed class NodeCrew : INodeRoutes
         protected override void PreStart()
         {
             for (int node = 0; node < crew.nodes.Length; node++)
-                crew.nodes[node] = Context.ActorOf(NodeActor.Props(node, crew));
+                crew.nodes[node] = Context.ActorOf(NodeActor.Props(node, crew, Context.Props.Dispatcher));
             crew.opened.SetResult();
         }
 

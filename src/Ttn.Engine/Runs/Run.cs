@@ -97,16 +97,10 @@ internal sealed class Run : IAsyncDisposable
 
     /// <summary>Applies the rest of the circuit, and waits for it.</summary>
     /// <param name="progress">Hears how many operations are done, as each window ends.</param>
-    /// <param name="between">Is called between any two windows, where a checkpoint may be taken.</param>
-    public async Task AdvanceAsync(Action<int>? progress = null, Func<Run, ValueTask>? between = null)
+    public async Task AdvanceAsync(Action<int>? progress = null)
     {
         while (Done < Total)
-        {
             await SendWindowAsync(progress);
-            if (between is not null && Done < Total)
-                await between(this);
-        }
-
         await State.FlushAsync();
     }
 

@@ -25,16 +25,17 @@ internal static class Entanglement
             Array.ConvertAll(weights[node], Math.Sqrt)))];
     }
 
-    public static async Task<RunDetails> DetailsAsync(Run run)
-    {
-        (TreeState state, Ledger ledger) = (run.State, run.State.Ledger);
-        double[][] weights = await SchmidtWeights.ReadAsync(state);
-        return new RunDetails(
-            [.. QubitsByNode(state).Select((qubits, node) => new NodeDetail(
-                state.Tree.Parent(node), qubits, ledger[node].Bond, Entropy(weights[node]), 1 - Math.Exp(-ledger[node].Loss),
-                ledger[node].Entries, state.WorkerOf(node)))],
-            [.. run.Timeline.Select(moment => new TimelinePoint(moment.Gates, moment.Fidelity, moment.Entries))]);
-    }
+    public static async Task<RunDetails> DetailsAsync(Run run) => new(
+        NodesOf(run.State, await SchmidtWeights.ReadAsync(run.State)),
+        [.. run.Timeline.Select(moment => new TimelinePoint(moment.Gates, moment.Fidelity, moment.Entries))]);
+
+    /// <summary>As the ledger has them. Without the edges' weights, every entropy is given as 0.</summary>
+    public static NodeDetail[] NodesOf(TreeState state, double[][]? weights = null) =>
+    [
+        .. QubitsByNode(state).Select((qubits, node) => new NodeDetail(
+            state.Tree.Parent(node), qubits, state.Ledger[node].Bond, Entropy(weights?[node] ?? []),
+            1 - Math.Exp(-state.Ledger[node].Loss), state.Ledger[node].Entries, state.WorkerOf(node))),
+    ];
 
     private static int[][] QubitsByNode(TreeState state)
     {

@@ -4,6 +4,7 @@ using Ttn.Engine.Storage;
 using Ttn.Jobs.Batching;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
 using Ttn.Planning.Costs;
 
 namespace Ttn.Jobs.Answering;
@@ -31,8 +32,8 @@ internal record RowBatch(IReadOnlyList<Result> Rows) : IBatch
     });
 }
 
-/// <summary>The checkpoint of a sweep: its rows from the first on, and how many of them chose the trees.</summary>
-internal sealed record StoredRows(int Leaders, IReadOnlyList<Result> Rows) : RowBatch(Rows)
+/// <summary>The checkpoint of a sweep: its rows from the first on, and the trees that they share.</summary>
+internal sealed record StoredRows(SharedPlans Plans, IReadOnlyList<Result> Rows) : RowBatch(Rows)
 {
     private static ReadOnlySpan<byte> Magic => "TTN ROWS"u8;
 
@@ -40,14 +41,14 @@ internal sealed record StoredRows(int Leaders, IReadOnlyList<Result> Rows) : Row
     public static StoredRows? Load(Stream stream, Request request)
     {
         (ulong digest, StoredRows rows) = SealedBlock.Read(
-            stream, Magic, reader => (reader.ReadUInt64(), new StoredRows(reader.ReadInt32(), Read(reader).Rows)));
+            stream, Magic, reader => (reader.ReadUInt64(), new StoredRows(SharedPlans.Read(reader), Read(reader).Rows)));
         return digest == Digest(request) ? rows : null;
     }
 
     public void Store(Stream stream, Request request) => SealedBlock.Write(stream, Magic, writer =>
     {
         writer.Write(Digest(request));
-        writer.Write(Leaders);
+        Plans.Write(writer);
         Write(writer);
     });
 

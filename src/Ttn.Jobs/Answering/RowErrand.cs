@@ -14,20 +14,11 @@ namespace Ttn.Jobs.Answering;
 internal sealed class RowErrand(Request request, INodeHost host, RecentTexts recent) : IErrand
 {
     private readonly IReadOnlyList<InputRow> rows = request.Rows!;
-    private readonly SharedPlans plans = new();
-    private readonly Lock gate = new();
-    private Task? leading;
 
-    /// <summary>How many rows have chosen the trees that later ones share; null while they are still at it.</summary>
-    public int? Leaders { get; set; }
-
-    public int PlanCount => plans.Count;
+    public SharedPlans Plans { get; set; } = new();
 
     public static RowErrand Read(BinaryReader reader, Request request, INodeHost host) =>
-        new(request, host, new RecentTexts()) { Leaders = reader.ReadInt32() };
-
-    /// <summary>The leaders have been run here, so their trees are known.</summary>
-    public void HaveLed(int leaders) => (Leaders, leading, plans.IsOpen) = (leaders, Task.CompletedTask, false);
+        new(request, host, new RecentTexts()) { Plans = SharedPlans.Read(reader) };
 
     public void CheckText() => recent.ProgramOf(request);
 
@@ -36,46 +27,27 @@ internal sealed class RowErrand(Request request, INodeHost host, RecentTexts rec
     /// <summary>Runs a row with the host to itself, in so much time if that is limited.</summary>
     public async Task<Result> RunAsync(int row, JobContext outer, TimeSpan? time, CancellationToken cancellation)
     {
-        await LeadAsync(cancellation);
-        var context = new JobContext { Recent = recent, Checkpoints = outer.Checkpoints, Notify = outer.Notify };
+        var context = outer with { Recent = recent, Progress = null };
         return await Naming(row, () => JobRunner.AnswerAsync(
-            new Job(RequestOf(row, time), host, context, cancellation) { SharedPlans = plans }));
+            new Job(RequestOf(row, time), host, context, cancellation) { SharedPlans = Plans }));
     }
 
     public void Write(BinaryWriter writer)
     {
         Errands.WriteHead(writer, request, isOfRows: true);
-        writer.Write(Leaders!.Value);
+        Plans.Write(writer);
     }
 
     public IBatch ReadBatch(BinaryReader reader) => RowBatch.Read(reader);
 
     public ILane OpenLane(CancellationToken cancellation) => new Lane(this, cancellation);
 
-    /// <summary>Repeats the leaders once, if they were run in another process.</summary>
-    private Task LeadAsync(CancellationToken cancellation)
-    {
-        async Task RepeatAsync(int leaders)
-        {
-            plans.Clear();
-            for (int row = 0; row < leaders; row++)
-                await RunInLaneAsync(row, cancellation);
-            plans.IsOpen = false;
-        }
-
-        lock (gate)
-        {
-            return Leaders is not { } count ? Task.CompletedTask
-                : leading = leading is { IsFaulted: false, IsCanceled: false } ? leading : RepeatAsync(count);
-        }
-    }
-
     private async Task<Result> RunInLaneAsync(int row, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var job = new Job(RequestOf(row, null), host, new JobContext { Recent = recent }, cancellation)
         {
-            SharedPlans = plans,
+            SharedPlans = Plans,
             IsOneOfMany = true,
         };
         Result result = await JobRunner.AnswerAsync(job);
@@ -119,7 +91,6 @@ internal sealed class RowErrand(Request request, INodeHost host, RecentTexts rec
     {
         public async Task<IBatch> DoAsync(long first, long end)
         {
-            await errand.LeadAsync(cancellation);
             List<Result> results = [];
             for (int row = (int)first; row < end; row++)
                 results.Add(await errand.RunInLaneAsync(row, cancellation));

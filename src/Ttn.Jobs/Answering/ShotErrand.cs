@@ -15,8 +15,7 @@ internal sealed class ShotErrand(Job job, Part part, Plan plan) : IErrand
     public static ShotErrand Read(BinaryReader reader, Job job)
     {
         Part part = reader.ReadBoolean() ? new Cones(job).PartOf(reader.ReadArray<int>()).Part : Part.Whole(job);
-        var truncation = new Truncation(reader.ReadInt32(), reader.ReadDouble());
-        var tree = new Tree(reader.ReadArray<int>(), reader.ReadList(r => r.ReadArray<int>()));
+        (Tree tree, Truncation truncation) = reader.ReadPlan();
         CostModel model = job.Compiled.ModelOf(part.Circuit, job.Options.Tree.Kind, cap: null);
         return new ShotErrand(job, part, new Plan(model.Circuit, model.Predict(tree), truncation));
     }
@@ -27,11 +26,7 @@ internal sealed class ShotErrand(Job job, Part part, Plan plan) : IErrand
         writer.Write(part.Strings is not null);
         if (part.Strings is not null)
             writer.WriteArray(part.Strings);
-        writer.Write(plan.Truncation.MaxRank);
-        writer.Write(plan.Truncation.Cutoff);
-        int[] nodes = [.. Enumerable.Range(0, plan.Tree.NodeCount)];
-        writer.WriteArray(Array.ConvertAll(nodes, plan.Tree.Parent));
-        writer.WriteList(nodes, (w, node) => w.WriteArray<int>([.. plan.Tree.Qubits(node)]));
+        writer.WritePlan(plan.Tree, plan.Truncation);
     }
 
     public IBatch ReadBatch(BinaryReader reader) => BranchTotals.Read(part, reader);

@@ -42,7 +42,7 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
         await using Checkpointer? checkpointer = await Checkpointer.ForAsync(request, "rows", host, context, notify);
         if (checkpointer?.TryResume(stream => StoredRows.Load(stream, request)) is { } stored)
         {
-            rows.Leaders = stored.Leaders;
+            rows.Plans = stored.Plans;
             string resumed = $"Resumed from the checkpoint after {stored.Rows.Count} of {RowCount} rows.";
             context.Notify?.Invoke(resumed);
             notes.Add(resumed);
@@ -50,10 +50,10 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
         }
         else
         {
-            rows.HaveLed(await LeadAsync());
+            await LeadAsync();
         }
 
-        offer = () => checkpointer?.Offer(stream => new StoredRows(rows.Leaders!.Value, results).Store(stream, request));
+        offer = () => checkpointer?.Offer(stream => new StoredRows(rows.Plans, results).Store(stream, request));
         long entries = results.Max(row => row.PeakEntries);
 
         // Rows under a deadline need the cores to themselves.
@@ -89,18 +89,18 @@ internal sealed class Sweep(Request request, INodeHost host, JobContext context,
         rows.CheckText();
     }
 
-    /// <summary>Runs the first rows, and gives how many another process must repeat to have their trees.</summary>
-    private async Task<int> LeadAsync()
+    /// <summary>Runs the first rows, which choose the trees.</summary>
+    private async Task LeadAsync()
     {
-        for (int known = -1; results.Count < Math.Min(RowCount, MostLeaders) && rows.PlanCount > known;)
+        for (int known = -1; results.Count < Math.Min(RowCount, MostLeaders) && rows.Plans.Count > known;)
         {
-            known = rows.PlanCount;
+            known = rows.Plans.Count;
             await RunNextAsync();
             for (int row = 1; results.Count == 1 && row < RowCount && clock.Elapsed.TotalSeconds > SecondsWorthChecking; row++)
                 await rows.CheckAsync(row);
         }
 
-        return rows.PlanCount > 0 ? results.Count : 0;
+        rows.Plans.IsOpen = false;
     }
 
     private async Task RunNextAsync()

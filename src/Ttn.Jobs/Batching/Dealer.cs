@@ -75,9 +75,9 @@ internal sealed class Dealer(long first, long end, Func<IBatch, bool> take)
                 size = Math.Clamp((long)((share.End - share.First) * (Aim / Stopwatch.GetElapsedTime(started))), 1, 2 * size);
             }
         }
-        catch (LaneLostException) when (share!.Losses + 1 < MostLosses)
+        catch (LaneLostException lost) when (!lost.WasAtWork || share!.Losses + 1 < MostLosses)
         {
-            Change(() => orphans.Enqueue(share with { Losses = share.Losses + 1 }));
+            Change(() => orphans.Enqueue(share! with { Losses = share.Losses + (lost.WasAtWork ? 1 : 0) }));
             Interlocked.Decrement(ref lanes);
             return false;
         }

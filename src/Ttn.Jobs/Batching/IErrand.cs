@@ -37,4 +37,8 @@ internal interface IWorkers
 }
 
 /// <summary>The worker of a lane has gone.</summary>
-internal sealed class LaneLostException : Exception;
+internal sealed class LaneLostException(bool wasAtWork) : Exception
+{
+    /// <summary>False if it had gone before it was given the batch.</summary>
+    public bool WasAtWork => wasAtWork;
+}

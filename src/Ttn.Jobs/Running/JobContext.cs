@@ -27,6 +27,8 @@ internal sealed record JobContext
     /// </summary>
     public string? Checkpoints { get; init; }
 
+    public IJobWatcher? Watcher { get; init; }
+
     /// <summary>What the process has parsed for earlier jobs.</summary>
     public RecentTexts? Recent { get; init; }
 

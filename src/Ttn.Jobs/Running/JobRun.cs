@@ -117,6 +117,8 @@ internal sealed class JobRun : IAsyncDisposable
 
     private async Task<Run> StartAsync(ChosenPlan chosen)
     {
+        job.Context.Watcher?.Expect(chosen.Begun is null ? chosen.Plan.Prediction.Work : chosen.MeasuredWork);
+
         // A pilot's state is in this process. On a cluster the workers compute the same bits again.
         if (chosen.Begun is PilotRun pilot && job.Host is LocalHost)
         {
@@ -131,6 +133,18 @@ internal sealed class JobRun : IAsyncDisposable
         return await Run.StartAsync(link, chosen.Plan, job.Cancellation, job.Compiled.Origin);
     }
 
+    /// <summary>Goes on from the checkpoint that has just been taken, on all the workers that there are now.</summary>
+    private async Task MoveAsync()
+    {
+        (Run old, Aside) = (Run, null);
+        await old.DisposeAsync();
+        run = await Checkpointer!.ResumeAsync(job.Host, Circuit, old.Plan.Truncation, job.Cancellation)
+            ?? await StartAsync(new ChosenPlan(old.Plan with { Circuit = Circuit }));
+        run.Timeline.InsertRange(0, old.Timeline.Where(moment => moment.Gates < run.Done));
+        job.Notify($"The job has moved after {run.Done} of {run.Total} gates, to use the workers that have joined.");
+        job.Context.Watcher?.Show(State);
+    }
+
     private async Task AdvanceAsync()
     {
         void Report(int done)
@@ -139,11 +153,23 @@ internal sealed class JobRun : IAsyncDisposable
             Watched.Report(JobPhase.Gates, done, Run.Total, State.Ledger);
         }
 
+        job.Context.Watcher?.Show(State);
         job.Growth.Bound(Run.Plan.Prediction.UncappedBits.Max());
         Clock.End(JobPhase.Planning);
         Report(Run.Done);
         long started = Stopwatch.GetTimestamp();
-        await Run.AdvanceAsync(Report, Checkpointer is null ? null : Checkpointer.OfferAsync);
+        for (int first = Run.Done; Run.Done < Run.Total;)
+        {
+            await Run.SendWindowAsync(Report);
+            if (Checkpointer is null || Run.Done == Run.Total)
+                continue;
+            double left = Stopwatch.GetElapsedTime(started).TotalSeconds * (Run.Total - Run.Done) / (Run.Done - first);
+            if (Checkpointer.IsWorthMoving(Run, left) && await Checkpointer.TakeNowAsync(Run))
+                await MoveAsync();
+            else
+                await Checkpointer.OfferAsync(Run);
+        }
+
         await Run.CanonicalizeAsync();
         OpeningTime = Stopwatch.GetElapsedTime(started);
         Clock.End(JobPhase.Gates);

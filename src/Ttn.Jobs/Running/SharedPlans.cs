@@ -1,5 +1,6 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Engine.Storage;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Plans;
 
@@ -19,7 +20,30 @@ internal sealed class SharedPlans
     /// <summary>Whether rows still add to it.</summary>
     public bool IsOpen { get; set; } = true;
 
-    public void Clear() => precedents.Clear();
+    /// <summary>For the rows that follow, in another process.</summary>
+    public static SharedPlans Read(BinaryReader reader)
+    {
+        var plans = new SharedPlans { IsOpen = false };
+        foreach (((int, int?, ulong) key, Precedent? known) in reader.ReadList(r => (
+            (r.ReadInt32(), Positive(r.ReadInt32()), r.ReadUInt64()),
+            r.ReadBoolean() && r.ReadPlan() is var (tree, cut) ? new Precedent(tree, cut, Positive(r.ReadInt32())) : null)))
+            plans.precedents[key] = known;
+        return plans;
+
+        static int? Positive(int number) => number > 0 ? number : null;
+    }
+
+    public void Write(BinaryWriter writer) => writer.WriteList(precedents, (w, pair) =>
+    {
+        w.Write(pair.Key.Qubits);
+        w.Write(pair.Key.Cap ?? 0);
+        w.Write(pair.Key.Shape);
+        w.Write(pair.Value is not null);
+        if (pair.Value is not { } known)
+            return;
+        w.WritePlan(known.Tree, known.Truncation);
+        w.Write(known.BondLimit ?? 0);
+    });
 
     /// <summary>The plan of an earlier row if it suits this model's circuit; else what <paramref name="choose"/> gives.</summary>
     public async Task<ChosenPlan?> ChooseAsync(CostModel model, PilotLauncher launch, Func<Task<ChosenPlan?>> choose)
@@ -27,7 +51,7 @@ internal sealed class SharedPlans
         (int, int?, ulong) key = (model.Circuit.QubitCount, model.MaxBond, ShapeOf(model.Circuit));
         if (precedents.TryGetValue(key, out Precedent? known) && known is null)
             return null;
-        if (known is not null && await known.TryOnAsync(model.Circuit, launch) is { } followed)
+        if (known is not null && await known.TryOnAsync(model, launch) is { } followed)
             return followed;
         ChosenPlan? chosen = await choose();
         Precedent? own = chosen is null ? null : Precedent.Of(chosen);

@@ -31,15 +31,19 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         return total / 4 * 3;
     }
 
-    public Block Rent(double wanted)
+    /// <summary>Whether there would be room for so many more bytes, if no others than these were rented.</summary>
+    public bool CouldHold(long rented, double wanted) => wanted <= budget && rented + allocator.SizeFor((long)wanted) <= budget;
+
+    public Block Rent(double wanted, Workspace? renter = null)
     {
         if (wanted > budget)
             throw new MemoryBudgetException(Used + wanted, budget);
         long bytes = allocator.SizeFor((long)wanted);
-        if (TryRent(bytes) is { } block)
+        if (TryRent(bytes, renter) is { } block)
             return block;
         Reclaim();
-        return TryRent(bytes) ?? throw new MemoryBudgetException(Used + bytes, Math.Min(budget, Used + bytes - 1));
+        return TryRent(bytes, renter)
+            ?? throw new MemoryBudgetException(Used + bytes, Math.Min(budget, Used + bytes - 1));
     }
 
     /// <summary>Gives the system back all idle blocks, and those of tensors that were dropped with an abandoned run.</summary>
@@ -51,7 +55,7 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
             FreeIdle();
     }
 
-    private Block? TryRent(long bytes)
+    private Block? TryRent(long bytes, Workspace? renter)
     {
         lock (gate)
         {
@@ -72,6 +76,7 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
             }
 
             Used += bytes;
+            (block.Renter = renter)?.Count(bytes);
             Peak = Math.Max(Peak, Used);
             return block;
         }
@@ -107,6 +112,7 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         lock (gate)
         {
             Used -= block.Bytes;
+            block.Renter?.Count(-block.Bytes);
             long limit = idleLimit + Used / 4;
             if (block.Bytes > limit)
             {
@@ -143,8 +149,11 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         {
             lock (pool.gate)
                 pool.Used -= bytes;
+            Renter?.Count(-bytes);
             pool.allocator.Free(address, bytes);
         }
+
+        public Workspace? Renter { get; set; }
 
         public nint Address => address;
 

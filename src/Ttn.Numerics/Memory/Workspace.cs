@@ -10,9 +10,20 @@ internal sealed class Workspace(TensorPool pool, Action<int, Action<int>>? share
     [ThreadStatic]
     private static Workspace? current;
 
+    private long used;
+
     public static Workspace Current => current ?? Unlimited;
 
     public TensorPool Pool => pool;
+
+    /// <summary>The part of the pool's bytes that were rented here.</summary>
+    public long Used => Interlocked.Read(ref used);
+
+    /// <summary>
+    /// Called when only the other workspaces of the pool stand in the way of a tensor, with the number of earlier calls for it.
+    /// It says whether to try again.
+    /// </summary>
+    public Func<int, bool>? MakeRoom { get; set; }
 
     private Action<int, Action<int>>? Share => share;
 
@@ -31,6 +42,24 @@ internal sealed class Workspace(TensorPool pool, Action<int, Action<int>>? share
         for (int piece = 0; piece < pieces; piece++)
             body(piece);
     }
+
+    public TensorPool.Block Rent(double bytes)
+    {
+        for (int tries = 0; ; tries++)
+        {
+            try
+            {
+                return pool.Rent(bytes, this);
+            }
+            catch (MemoryBudgetException) when (MakeRoom is not null && pool.CouldHold(Used, bytes))
+            {
+                if (!MakeRoom(tries))
+                    throw;
+            }
+        }
+    }
+
+    public void Count(long bytes) => Interlocked.Add(ref used, bytes);
 
     /// <summary>Makes this the current thread's workspace until the scope ends.</summary>
     public Scope Enter()

@@ -40,7 +40,7 @@ internal sealed unsafe class Tensor : IDisposable
         double entries = 1;
         foreach (long dimension in shape)
             entries *= dimension;
-        TensorPool.Block block = Workspace.Current.Pool.Rent(Math.Max(1, entries + spare) * EntryBytes);
+        TensorPool.Block block = Workspace.Current.Rent(Math.Max(1, entries + spare) * EntryBytes);
         return new Tensor(block, true, (Complex*)block.Address, shape);
     }
 

@@ -56,11 +56,13 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
         }
     }
 
-    /// <summary>Runs asynchronous code on these threads; it comes back to them after each await.</summary>
+    /// <summary>Runs asynchronous code on these threads; it comes back to them after each await. It logs as its caller does.</summary>
     public Task<T> RunAsync<T>(Func<Task<T>> work)
     {
         var started = new TaskCompletionSource<Task<T>>();
-        Post(_ => started.SetResult(Guarded()), null);
+        ExecutionContext? callers = ExecutionContext.Capture();
+        ContextCallback start = _ => started.SetResult(Guarded());
+        Post(callers is null ? start.Invoke : _ => ExecutionContext.Run(callers, start, null), null);
         return started.Task.Unwrap();
 
         async Task<T> Guarded() => await work();

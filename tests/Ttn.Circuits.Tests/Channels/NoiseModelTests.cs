@@ -51,6 +51,13 @@ public sealed class NoiseModelTests
     [Fact]
     public void A_model_that_leaves_out_gates_on_one_qubit_needs_no_note() => Assert.Empty(Read(Model("x", Flip, "1")).Notes);
 
+    [Fact]
+    public void Errors_on_qubits_that_the_circuit_lacks_get_a_note()
+    {
+        Assert.Contains("cx, cz, h, x on qubit 0.", Assert.Single(Read(Model("x", Flip, "1", """, "gate_qubits": [[5]]""")).Notes));
+        Assert.Contains("on no qubit", Assert.Single(Read(Model("measure", Flip, "1", """, "gate_qubits": [[5]]""")).Notes));
+    }
+
     private static string Model(string gate, string instruction, string chances, string more = "") => $$"""
         {"errors": [{"type": "qerror", "operations": ["{{gate}}"]{{more}},
           "instructions": [[{{instruction}}]],

@@ -51,7 +51,7 @@ public sealed class ApiTests
         JsonNode status = JsonNode.Parse((await SendAsync(server, "v1/status")).Body)!;
         Assert.Equal(
             """[{"name":"host:1","threads":2,"backend":"scripted","memory_budget":30,"memory_used":10,"memory_resident":20,"""
-            + "\"subtrees\":" + """[{"root":4,"nodes":5,"qubits":6}]}]""",
+            + "\"subtrees\":" + """[{"root":4,"nodes":5,"qubits":6}],"load":0}]""",
             status["workers"]!.ToJsonString());
         JsonObject job = status["jobs"]![0]!.AsObject();
         Assert.Equal(["id", "name", "state", "submitted", "events", "started", "progress"], job.Select(field => field.Key));
@@ -85,7 +85,50 @@ public sealed class ApiTests
         Assert.Equal(403, (await SendAsync(server, "v1/jobs", change: request => request.Headers.Host = "page.example")).Status);
         Assert.Equal(
             415, (await SendAsync(server, "v1/jobs", change: request => Post(request, new StringContent(Least)))).Status);
+        Assert.Equal(
+            403, (await SendAsync(server, "v1/jobs", Least, request => request.Headers.Add("Sec-Fetch-Site", "cross-site"))).Status);
         Assert.Empty(rig.Queue.Jobs);
+    }
+
+    [Fact]
+    public async Task A_job_can_be_deleted_once_it_has_ended()
+    {
+        await using var rig = new QueueRig();
+        await using ApiServer server = await ServeAsync(rig);
+        using var client = new ApiClient(server.Address);
+        string id = rig.Submit(0);
+        await rig.Executor.NextAsync();
+
+        Assert.Contains("not ended", (await Assert.ThrowsAsync<JobErrorException>(() => client.DeleteAsync(id, default))).Message);
+        await client.CancelAsync(id, default);
+        Assert.Equal(JobState.Cancelled, (await client.DeleteAsync(id, default)).State);
+
+        Assert.Empty(Directory.GetFileSystemEntries(Path.Combine(rig.Folder, "jobs")));
+        Assert.Empty(rig.Queue.Jobs);
+        Assert.Contains("no job", (await Assert.ThrowsAsync<JobErrorException>(() => client.DeleteAsync(id, default))).Message);
+    }
+
+    [Fact]
+    public async Task The_metrics_count_jobs_workers_and_links()
+    {
+        await using var rig = new QueueRig();
+        await using ApiServer server = await ServeAsync(rig);
+        string[] ids = [rig.Submit(0), rig.Submit(1), rig.Submit(2)];
+        (await rig.Executor.NextAsync()).Finish();
+        await rig.EndOfAsync(ids[0]);
+        (await rig.Executor.NextAsync()).Context.Watcher!.HasCheckpointed();
+
+        await SendAsync(server, "metrics");
+        string[] lines = (await SendAsync(server, "metrics")).Body.Split('\n');
+
+        string[] expected =
+        [
+            """ttn_jobs{state="queued"} 1""", """ttn_jobs{state="running"} 1""", """ttn_jobs_ended_total{state="done"} 1""",
+            "ttn_job_wait_seconds_count 2", "ttn_job_run_seconds_count 1", "ttn_workers 1", "ttn_workers_lost_total 3",
+            """ttn_worker_memory_used_bytes{worker="host:1"} 10""", """ttn_link_bytes_total{from="host:1",to="host:2"} 800""",
+            "ttn_checkpoints_total 1",
+        ];
+        Assert.All(expected, line => Assert.Contains(line, lines));
     }
 
     [Fact]

@@ -31,15 +31,17 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
     }
 
     [Theory]
-    [InlineData(0.0)]
-    [InlineData(0.1)]
-    public void Parcels_arrive_once_and_in_order_though_chunks_are_lost_and_repeated(double faults)
+    [InlineData(0.0, 1)]
+    [InlineData(0.05, 2)]
+    [InlineData(0.1, 3)]
+    [InlineData(0.1, 4)]
+    public void Parcels_arrive_once_and_in_order_though_chunks_are_lost_delayed_and_repeated(double faults, int seed)
     {
         static Parcel[] Many() =>
             [.. Parcels.All(), new ToNode(1, 0, new ShotsUp(0, Parcels.Counting(60, 70))), .. Parcels.All()];
         var other = ActorSystem.Create("other");
         (Inbox nearInbox, Inbox farInbox) = (new(), new());
-        IActorRef toFar = Sys.ActorOf(Props.Create<Network>(faults, 1)), toNear = other.ActorOf(Props.Create<Network>(faults, 2));
+        IActorRef toFar = Sys.ActorOf(Props.Create<Network>(faults, seed)), toNear = other.ActorOf(Props.Create<Network>(faults, -seed - 100));
         IActorRef near = Sys.ActorOf(LinkActor.Props(new LinkEnds(Near, Far, toFar), Settings, Workspace.Current, nearInbox));
         IActorRef far = other.ActorOf(LinkActor.Props(new LinkEnds(Far, Near, toNear), Settings, Workspace.Current, farInbox));
         toFar.Tell(far);
@@ -68,7 +70,7 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
         Assert.Equal(Far, inbox.BrokenTo);
     }
 
-    /// <summary>Is told its receiver, and then loses this share of the chunks, and repeats an old one as often.</summary>
+    /// <summary>Is told its receiver, and then loses this share of the chunks, delays as many, and as often repeats an old one.</summary>
     private sealed class Network(double faults, int seed) : UntypedActor
     {
         private readonly Random random = new(seed);
@@ -84,8 +86,10 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
             }
 
             seen.Add(message);
-            if (random.NextDouble() >= faults)
+            if (random.NextDouble() is var fate && fate >= 2 * faults)
                 receiver.Tell(message);
+            else if (fate >= faults)
+                Context.System.Scheduler.ScheduleTellOnce(random.Next(100), receiver, message, Self);
             if (random.NextDouble() < faults)
                 receiver.Tell(seen[random.Next(seen.Count)]);
         }

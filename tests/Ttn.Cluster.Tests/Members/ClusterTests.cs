@@ -31,7 +31,7 @@ public sealed class ClusterTests : TestKit
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
     /// <summary>A chain of 40 qubits whose state, of 1 MB, takes several workers of <see cref="Small"/>.</summary>
-    private static readonly Request Brickwork = new(new NamedText("brickwork", "OPENQASM 2.0; qreg q[40];" + string.Concat(
+    internal static readonly Request Brickwork = new(new NamedText("brickwork", "OPENQASM 2.0; qreg q[40];" + string.Concat(
             from layer in Enumerable.Range(0, 40)
             from q in Enumerable.Range(0, 39)
             where q % 2 == layer % 2
@@ -129,15 +129,14 @@ public sealed class ClusterTests : TestKit
         var notices = new ConcurrentQueue<string>();
         var watcher = new Watcher(progress =>
         {
-            if (progress.Phase == JobPhase.Outputs && progress.Done > progress.Total / 3 && threads.Pool.Used > 0)
+            if (progress.Phase == JobPhase.Outputs && progress.Done > progress.Total / 3 && threads.Pool.Peak > 0)
             {
                 runs.Abandon();
                 doomed.Actors.Terminate();
             }
         });
 
-        Result result = await cluster.Coordinator
-            .RunAsync(job, "job", new() { Progress = watcher, Notify = notices.Enqueue }, default).WaitAsync(Patience);
+        Result result = await RunAsync(cluster, job, new() { Progress = watcher, Notify = notices.Enqueue });
 
         Assert.Equal($"Worker {doomed.Self.Name} was lost; its unfinished batches go to the others.", Assert.Single(notices));
         Assert.All((local.Results ?? [local]).Zip(result.Results ?? [result]), pair =>
@@ -274,12 +273,13 @@ public sealed class ClusterTests : TestKit
     }
 
     private static Task<Result> RunAsync(
-        TestCluster cluster, Action<JobProgress> see, ConcurrentQueue<string>? notices = null) => cluster.Coordinator
-        .RunAsync(Brickwork, "job",
-            new JobContext { Progress = new Watcher(see), Notify = notices is null ? null : notices.Enqueue }, default)
-        .WaitAsync(Patience);
+        TestCluster cluster, Action<JobProgress> see, ConcurrentQueue<string>? notices = null) =>
+        RunAsync(cluster, Brickwork, new() { Progress = new Watcher(see), Notify = notices is null ? null : notices.Enqueue });
 
-    private static async Task AssertAsLocalAsync(Result result)
+    internal static Task<Result> RunAsync(TestCluster cluster, Request job, JobContext context) =>
+        cluster.Coordinator.RunAsync(job, "job", rank: 0, context with { Checkpoints = "job" }, default).WaitAsync(Patience);
+
+    internal static async Task AssertAsLocalAsync(Result result)
     {
         Result local = await Local.Value;
         Assert.Equal(local.Counts, result.Counts);
@@ -300,7 +300,7 @@ public sealed class ClusterTests : TestKit
         return cluster;
     }
 
-    private sealed class Watcher(Action<JobProgress> see) : IProgress<JobProgress>
+    internal sealed class Watcher(Action<JobProgress> see) : IProgress<JobProgress>
     {
         public void Report(JobProgress value) => see(value);
     }

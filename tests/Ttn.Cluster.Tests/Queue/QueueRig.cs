@@ -9,15 +9,16 @@ internal sealed class QueueRig : IAsyncDisposable
     /// <summary>Only there so that a hang fails the test.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
-    public QueueRig(int capacity = JobQueue.DefaultCapacity)
+    public QueueRig(int capacity = JobQueue.DefaultCapacity, int atOnce = 1)
     {
+        Executor = new ScriptedExecutor(atOnce);
         Store = new JobStore(Folder);
         Queue = new JobQueue(Store, Executor, capacity);
     }
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("ttn queue ").FullName;
 
-    public ScriptedExecutor Executor { get; } = new();
+    public ScriptedExecutor Executor { get; }
 
     public JobStore Store { get; private set; }
 

@@ -1,5 +1,7 @@
 using System.Threading.Channels;
 using Ttn.Cluster.Queue;
+using Ttn.Cluster.Wire;
+using Ttn.Engine.Branches;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
@@ -7,8 +9,10 @@ using Ttn.Jobs.Running;
 namespace Ttn.Cluster.Tests.Queue;
 
 /// <summary>One call of the executor, which lasts until the test ends it.</summary>
-internal sealed record Execution(Request Request, string Checkpoints, JobContext Context, CancellationToken Cancellation)
+internal sealed record Execution(Request Request, JobContext Context, CancellationToken Cancellation)
 {
+    public string Checkpoints => Context.Checkpoints!;
+
     public TaskCompletionSource<Result> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public long Seed => Request.Options.Seed!.Value;
@@ -28,17 +32,23 @@ internal sealed record Execution(Request Request, string Checkpoints, JobContext
 }
 
 /// <summary>A cluster that does what the test tells it to.</summary>
-internal sealed class ScriptedExecutor : IJobExecutor
+internal sealed class ScriptedExecutor(int atOnce) : IJobExecutor
 {
     private readonly Channel<Execution> calls = Channel.CreateUnbounded<Execution>();
 
     public IReadOnlyList<WorkerStatus> Workers => [new("host:1", 2, "scripted", 30, 10, 20, [new(4, 5, 6)])];
 
+    public SchedulerSettings Scheduling => new(atOnce, 1, TimeSpan.FromHours(1));
+
+    public long WorkersLost => 3;
+
+    public IEnumerable<(string From, Traffic Sent)> Links => [("host:1", new Traffic("host:2", 7, 800))];
+
     public Task<Execution> NextAsync() => calls.Reader.ReadAsync().AsTask().WaitAsync(QueueRig.Patience);
 
-    public Task<Result> RunAsync(Request request, string checkpoints, JobContext context, CancellationToken cancellation)
+    public Task<Result> RunAsync(Request request, string id, long rank, JobContext context, CancellationToken cancellation)
     {
-        var call = new Execution(request, checkpoints, context, cancellation);
+        var call = new Execution(request, context, cancellation);
         calls.Writer.TryWrite(call);
         return call.Outcome.Task.WaitAsync(cancellation);
     }

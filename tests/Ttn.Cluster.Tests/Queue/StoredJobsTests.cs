@@ -57,7 +57,8 @@ public sealed class StoredJobsTests : IAsyncLifetime, IDisposable
     {
         cluster.AddWorker();
 
-        Assert.Equal(JobState.Done, (await queue.StatusAsync(Queued, QueueRig.Patience, default))!.State);
+        foreach (string id in (string[])[Running, Queued])
+            Assert.Equal(JobState.Done, (await queue.StatusAsync(id, QueueRig.Patience, default))!.State);
         // The running job asks what the done one did.
         (Result before, Result now) = (ResultOf(Done), ResultOf(Running));
         Assert.Equal(before.Counts, now.Counts);

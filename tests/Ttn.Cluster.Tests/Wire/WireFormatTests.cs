@@ -39,7 +39,7 @@ public sealed class WireFormatTests
     /// </summary>
     [Fact]
     public void The_bytes_are_those_of_this_wire_version() => Assert.Equal(
-        (3, "495856BC39CA596C"),
+        (3, "956829E5C4770D9A"),
         (SignalSerializer.WireVersion, Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000)[0]))[..16]));
 
     [Fact]

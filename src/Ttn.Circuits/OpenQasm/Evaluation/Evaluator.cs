@@ -100,7 +100,7 @@ internal sealed class Evaluator
             IsOnDevice = Declarations.UsesHardwareQubits,
             NeedsPlainU = Gates.PhaseOfU.IsMissed,
             AskedResults = asked,
-            Notes = [.. Gates.PhaseOfU.Notes, .. results.Notes, .. Noise?.Notes ?? []],
+            Notes = [.. Gates.PhaseOfU.Notes, .. results.Notes, .. Noise?.Notes(ofMeasuring.Count > 0) ?? []],
         };
     }
 

@@ -8,6 +8,11 @@ namespace Ttn.Circuits.OpenQasm.Expansion;
 /// <summary>A call whose angles only a shot knows. Its errors do not depend on those, so they stand between its gates.</summary>
 internal static class ComputedCall
 {
+    private static readonly double[] TrialAngles = [1, 0.3, 2];
+
+    private static readonly EqualityComparer<Noise> Alike =
+        EqualityComparer<Noise>.Create((a, b) => a!.Channel == b!.Channel && a.Qubits.SequenceEqual(b.Qubits));
+
     /// <param name="expand">Expands the call, given a way to know its open values.</param>
     /// <param name="qubits">All that it may touch.</param>
     /// <param name="reads">The bits that its angles depend on.</param>
@@ -18,17 +23,22 @@ internal static class ComputedCall
         Action<Func<Value, Value>, GateSink> expand, int[] qubits, int[] reads, Position at, NoiseSites? noise, GateSink output)
     {
         // A trial also shows now what the shots would show too late for a note: whether the phase of U matters.
-        var trial = new GateSink(1, noise);
-        try
+        Noise[] errors = [];
+        foreach (double angle in TrialAngles)
         {
-            expand(_ => new Value(1.0), trial);
-        }
-        catch (InputException) when (noise is null)
-        {
-            // No shot need have this angle.
+            try
+            {
+                var trial = new GateSink(1, noise);
+                expand(_ => new Value(angle), trial);
+                errors = [.. trial.Made.OfType<Noise>()];
+                break;
+            }
+            catch (InputException)
+            {
+                // No shot need have this angle.
+            }
         }
 
-        Noise[] errors = [.. trial.Made.OfType<Noise>()];
         foreach (int stretch in Enumerable.Range(0, errors.Length + 1))
         {
             output.Add(new ComputedGates(bits => GatesAfter(stretch, bits), qubits, reads, at.Place));
@@ -38,8 +48,10 @@ internal static class ComputedCall
 
         Gate[] GatesAfter(int errorsBefore, ClassicalBits bits)
         {
-            var sink = new GateSink(1, errors.Length == 0 ? null : new NoiseSites(noise!.Rules));
+            var sink = new GateSink(1, noise is null ? null : new NoiseSites(noise.Rules));
             expand(value => value.In(bits), sink);
+            if (!sink.Made.OfType<Noise>().SequenceEqual(errors, Alike))
+                throw at.Error("under noise, measured values cannot decide which gates a call consists of", "use 'if' or a loop");
             int passed = 0;
             return [.. sink.Made.Where(made => (passed += made is Noise ? 1 : 0) == errorsBefore).OfType<Gate>()];
         }

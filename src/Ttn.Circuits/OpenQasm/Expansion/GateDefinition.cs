@@ -92,7 +92,7 @@ internal sealed record DefinedGate(string Name, int ParameterCount, int QubitCou
     {
         Span<int> inner = QubitCount <= 8 ? stackalloc int[8] : new int[QubitCount];
         Span<double> few = stackalloc double[4];
-        foreach (InnerCall call in Body)
+        foreach (InnerCall call in output.IsInverting ? [.. Enumerable.Reverse(Body)] : Body)
         {
             for (int i = 0; i < call.Qubits.Length; i++)
                 inner[i] = qubits[call.Qubits[i]];

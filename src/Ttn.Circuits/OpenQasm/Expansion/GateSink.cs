@@ -28,22 +28,18 @@ internal sealed class GateSink(int expected, NoiseSites? noise = null)
     /// <summary>The global phase by which the two readings of U differ, over the gates so far.</summary>
     public double DisputedPhase { get; set; }
 
+    /// <summary>Whether a body is being undone, call by call from its end, so that each still has its errors.</summary>
+    public bool IsInverting { get; private set; }
+
     /// <summary>Expands a call. If it is one gate to the noise model, its errors follow it, and its parts have none.</summary>
     public void Call(GateDefinition gate, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits)
     {
-        if (noise is null || isWithinGate || gate is NoiseGate || (gate is DefinedGate && !noise.IsOneGate(gate.Name)))
-        {
+        if (noise is null || isWithinGate || gate is NoiseGate || IsOpen(gate))
             gate.Expand(angles, qubits, this);
-            return;
-        }
-
-        isWithinGate = true;
-        gate.Expand(angles, qubits, this);
-        isWithinGate = false;
-        if (gate.Name == "gphase" || qubits.IsEmpty)
-            return;
-        foreach (Noise error in noise.After(gate.Name, qubits.ToArray()))
-            Add(error);
+        else if (gate is ModifiedGate { Controls: [] } raised && IsOpen(raised.Gate) && raised.WholePower(angles) is { } power)
+            Repeat(raised.Gate, power, angles[raised.Powers..], qubits);
+        else
+            CallAsOne(gate, angles, qubits, noise);
     }
 
     public void Add(Instruction instruction) =>
@@ -51,6 +47,32 @@ internal sealed class GateSink(int expected, NoiseSites? noise = null)
 
     public void Add(StandardGate gate, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits) =>
         Add(new Gate(Targets(qubits[gate.Controls..]), Matrix(gate, angles), Controls(qubits[..gate.Controls]), Origin));
+
+    private bool IsOpen(GateDefinition gate) => gate is DefinedGate && !noise!.IsOneGate(gate.Name, gate.ParameterCount, gate.QubitCount);
+
+    private void Repeat(GateDefinition gate, double power, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits)
+    {
+        IsInverting ^= power < 0;
+        for (int turn = 0, start = Made.Count; turn < Math.Abs(power) && (turn == 0 || Made.Count > start); turn++)
+            gate.Expand(angles, qubits, this);
+        IsInverting ^= power < 0;
+    }
+
+    private void CallAsOne(GateDefinition gate, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, NoiseSites sites)
+    {
+        (bool inverts, int start) = (IsInverting, Made.Count);
+        (isWithinGate, IsInverting) = (true, false);
+        gate.Expand(angles, qubits, this);
+        (isWithinGate, IsInverting) = (false, inverts);
+        for (int at = start; inverts && at < Made.Count; at++)
+            Made[at] = (Gate)Made[at] with { Matrix = Unitaries.Adjoint(((Gate)Made[at]).Matrix) };
+        if (inverts)
+            Made.Reverse(start, Made.Count - start);
+        if (gate.Name == "gphase" || qubits.IsEmpty)
+            return;
+        foreach (Noise error in sites.After(inverts ? $"inv @ {gate.Name}" : gate.Name, gate.ParameterCount, qubits.ToArray()))
+            Add(error);
+    }
 
     private int[] Targets(ReadOnlySpan<int> qubits) => qubits switch
     {

@@ -22,6 +22,12 @@ internal sealed record ModifiedGate(
         return cost with { Instructions = count, Steps = cost.Steps + count };
     }
 
+    /// <summary>The product of its exponents, if all are whole numbers.</summary>
+    public double? WholePower(ReadOnlySpan<double> angles) =>
+        angles[..Powers].ToArray() is var exponents && Array.TrueForAll(exponents, double.IsInteger)
+            ? exponents.Aggregate(1.0, (product, exponent) => product * exponent)
+            : null;
+
     public override void Expand(ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits, GateSink output)
     {
         int start = output.Made.Count;
