@@ -3,6 +3,11 @@ apiVersion: v1
 kind: Service
 metadata:
   name: ttn-coordinator
+  labels: {app.kubernetes.io/name: ttn, app.kubernetes.io/component: coordinator}
+  annotations: # A scraper also needs the token and the certificate: see monitor.yaml.
+    prometheus.io/scrape: "true"
+    prometheus.io/scheme: https
+    prometheus.io/port: "7411"
 spec:
   clusterIP: None
   publishNotReadyAddresses: true

@@ -6,8 +6,6 @@ using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Tests.Wire;
 using Ttn.Cluster.Wire;
-using Ttn.Engine.Protocol;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Trees;

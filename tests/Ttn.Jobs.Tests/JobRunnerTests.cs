@@ -1,6 +1,5 @@
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Storage;

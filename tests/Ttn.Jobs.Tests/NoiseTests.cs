@@ -3,7 +3,6 @@ using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -237,7 +236,8 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
                     1 => $"swap q[{q[0]}],q[{q[1]}];",
                     2 => $"rzz(1) q[{q[0]}],q[{q[1]}];",
                     < 6 => $"cx q[{q[0]}],q[{q[1]}];",
-                    _ => string.Create(CultureInfo.InvariantCulture, $"u3({3 * random.NextDouble()},{random.Next(6)},1) q[{q[0]}];"),
+                    _ => string.Create(
+                        CultureInfo.InvariantCulture, $"u3({3 * random.NextDouble()},{random.Next(6)},1) q[{q[0]}];"),
                 };
         })) + "ry(0.7) q;" + Ending;
 

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Numerics.Kernels;
 
 namespace Ttn.Reference;
 

@@ -26,6 +26,7 @@ class Member:
             "TTN_HOCON": str(Path(__file__).with_name("faults.conf")),
             "TMPDIR": str(self._folder),
             "DOTNET_EnableDiagnostics": "0",
+            "DOTNET_TC_CallCounting": "0",  # Recompiling hot code would take half the time of so short a life.
         }
         arguments = ["--listen", f"{self.host.address}:7410", "--data", str(self._folder / "data")]
         with (self._folder / f"{self.name}.log").open("a") as log:
@@ -76,11 +77,14 @@ class Cluster:
         (self._data / "filler").unlink(missing_ok=True)
 
     def checkpoints(self) -> list[Path]:
-        """Their files and folders, by step."""
+        """The folders of the first job's, by step."""
         try:
-            return sorted(self._data.glob("jobs/*/checkpoints/*"), key=lambda path: path.name.partition("-")[2])
+            return sorted(self._data.glob("jobs/1-*/checkpoints/*"))
         except FileNotFoundError:
             return []
+
+    def has_checkpoints(self) -> bool:
+        return any(self._data.glob("jobs/*/checkpoints/*"))
 
     def committed(self) -> list[Path]:
         return [folder for folder in self.checkpoints() if (folder / "index").exists()]
@@ -88,7 +92,7 @@ class Cluster:
     def is_writing_checkpoint(self) -> bool:
         """Whether a node has just written into an uncommitted checkpoint. One that was cut short soon stops counting."""
         try:
-            unfinished = set(filter(Path.is_dir, self.checkpoints())) - set(self.committed())
+            unfinished = set(self.checkpoints()) - set(self.committed())
             return any(time.time() - file.stat().st_mtime < 0.5 for folder in unfinished for file in folder.iterdir())
         except FileNotFoundError:
             return False

@@ -47,7 +47,7 @@ class Trial:
         self.await_idle_workers()
         self.compare(self.submit("short"), "short")
         self.await_idle_workers()
-        expect(not self.cluster.checkpoints(), "checkpoints were left")
+        expect(not self.cluster.has_checkpoints(), "checkpoints were left")
         expect(all(fault.stall < LONGEST_STALL for fault in self.caused), f"the job stood still for {LONGEST_STALL} s or more")
 
     def submit(self, case: str) -> str:
@@ -110,8 +110,8 @@ class Trial:
     def follow(self, job: str) -> None:
         """Causes the faults while the job runs, and gives each the longest stall between it and the next.
 
-        Steps under way still finish after a fault, so the first progress after it would prove nothing. Time without a coordinator,
-        without any worker, or with a slow link or a full disk does not count.
+        Steps under way still finish after a fault, so the first progress after it would prove nothing. Time without a
+        coordinator, without any worker, or with a slow link or a full disk does not count.
         """
         progress: dict[str, Any] = {}
         share, moved, asked = 0.0, time.monotonic(), 0.0
@@ -131,6 +131,8 @@ class Trial:
                 continue
             status, asked = self.cluster.call(f"/jobs/{job}", timeout=2), time.monotonic()
             if not status:
+                is_starting = time.monotonic() < self.cluster.coordinator.started + LONGEST_STALL
+                moved = time.monotonic() if is_starting else moved
                 continue
             expect("state" in status, f"the job is lost: {status}")
             for event in status.get("events", [])[len(self.events):]:

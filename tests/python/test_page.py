@@ -1,4 +1,4 @@
-"""The coordinator's page in headless Chromium, on a real cluster with credentials. TTN_SCREENSHOTS names a folder for pictures."""
+"""The coordinator's page in headless Chromium, on a cluster with credentials. TTN_SCREENSHOTS names a folder for pictures."""
 import os
 import shutil
 from pathlib import Path
@@ -42,8 +42,9 @@ def browser():
     options = webdriver.ChromeOptions()
     options.accept_insecure_certs = True
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"]
-    for flag in ("--headless", "--disable-gpu", "--no-proxy-server", *quiet, *["--no-sandbox"] * (os.geteuid() == 0)):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
+    for flag in ("--headless", "--disable-gpu", "--no-proxy-server", "--no-first-run", *quiet, *as_root):
         options.add_argument(flag)
     with webdriver.Chrome(service=webdriver.chrome.service.Service(shutil.which("chromedriver")), options=options) as driver:
         yield driver
@@ -77,11 +78,11 @@ def test_without_the_token_it_shows_nothing(locked):
 
 
 def test_a_pasted_circuit_gets_its_report(page):
-    page.submit(brickwork(24, 10), name="brickwork-24.qasm", observables="Z0 Z1\n\nX7", max_bond="8")
+    page.submit(brickwork(40, 24), name="brickwork-40.qasm", observables="Z0 Z1\n\nX17", max_bond="8")
 
     page.until("$('#job-state').textContent.startsWith('done')")
 
-    assert "Approximate result" in page["#picture"].text and "X7" in page["#picture"].text
+    assert "Approximate result" in page["#picture"].text and "X17" in page["#picture"].text
     assert page["#picture svg.tree"].is_displayed()
     page.photograph("report")
 
@@ -104,6 +105,7 @@ def test_names_circuits_and_errors_stay_text_on_a_narrow_screen(page):
     page.submit(f"qreg q[1]; {HOSTILE}", name=HOSTILE * 3)
 
     assert HOSTILE in page.until("$('#job-error').textContent")
+    assert HOSTILE in page["#job-line"].get_attribute("textContent")
     assert page["#job-title"].text.startswith(HOSTILE)
     assert page.until("!$('img') && document.title !== 'run' && document.documentElement.scrollWidth <= 360")
     page.photograph("narrow")

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 
 namespace Ttn.Circuits.Channels;
 

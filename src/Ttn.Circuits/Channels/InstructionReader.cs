@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Channels;

@@ -139,7 +139,9 @@ internal sealed class NoiseModelReader
     }
 
     private JsonElement[] Some(JsonElement list) =>
-        json.List(list, one => one) is { Length: > 0 } items ? items : throw json.Error(list, "with none here, the error never applies");
+        json.List(list, one => one) is { Length: > 0 } items
+            ? items
+            : throw json.Error(list, "with none here, the error never applies");
 
     private double[] Chances(JsonElement list) =>
         json.List(list, Chance) is var chances && Math.Abs(chances.Sum() - 1) <= Kraus.LargestDefect

@@ -1,6 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Circuits.Passes;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Circuits.Channels;

@@ -53,7 +53,9 @@ internal sealed class NoiseSites(NoiseRules rules)
                     + $"{(clean.Count == 0 ? "no gates" : List(clean.Values))}."
                 : missed.Count > 0 && gates.Length > 0 ? $"The noise model has no error for {List(missed)}."
                 : null,
-            !measuringHasErrors && rules.CoversMeasuring ? "The noise model's errors of measuring are on no qubit of the circuit." : null,
+            !measuringHasErrors && rules.CoversMeasuring
+                ? "The noise model's errors of measuring are on no qubit of the circuit."
+                : null,
             renamed.Count > 0 ? $"The noise model takes {List(renamed)}." : null,
         ];
         return rules.Notes.Concat(own.OfType<string>());
@@ -96,7 +98,9 @@ internal sealed class NoiseSites(NoiseRules rules)
             : Unnumbered(written, parameters, qubits);
     }
 
-    /// <summary>Qiskit numbers the definitions of a gate that it exports with several values, as in rzx_0 or unitary_1402.</summary>
+    /// <summary>
+    /// Qiskit numbers the definitions of a gate that it exports with several values, as in rzx_0 or unitary_1402.
+    /// </summary>
     private string? Unnumbered(string written, int parameters, int qubits)
     {
         if (written.AsSpan().TrimEnd("0123456789") is not [.. var start, '_'])

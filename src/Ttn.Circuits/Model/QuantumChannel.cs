@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
-
 namespace Ttn.Circuits.Model;
 
 /// <summary>Kraus operators on some of a channel's qubits, the weightiest first. One alone is a unitary.</summary>

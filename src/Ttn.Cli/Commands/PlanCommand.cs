@@ -3,7 +3,6 @@ using System.Text;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Options;
 using Ttn.Cli.Printing;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.DryRuns;
 using Ttn.Jobs.Files;
 using Ttn.Numerics.Memory;

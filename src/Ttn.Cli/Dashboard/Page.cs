@@ -15,7 +15,8 @@ internal sealed class Page : IPage
         .Replace("/*style*/", Read("page.css") + ReportPage.Style, StringComparison.Ordinal)
         .Replace("/*script*/", script, StringComparison.Ordinal);
 
-    public string Policy => field ??= "default-src 'none'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; "
+    public string Policy =>
+        field ??= "default-src 'none'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; "
         + "form-action 'none'; frame-ancestors 'none'; "
         + $"script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
 

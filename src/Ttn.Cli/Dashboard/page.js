@@ -62,8 +62,8 @@ function howFar(job) {
   if (hasEnded(job)) return job.started ? `${((new Date(job.ended) - new Date(job.started)) / 1000).toFixed(1)} s` : "never started";
   if (job.state === "queued") return "waiting";
   if (!now || now.phase === "planning") return "choosing the tree";
-  return `${now.phase} ${now.done} of ${now.total}, bond ${now.max_bond}, fidelity ${Number(now.fidelity.toPrecision(4))}, `
-    + size(now.state_bytes);
+  return `${now.phase} ${now.done} of ${now.total}, bond ${now.max_bond}, `
+    + `fidelity (kept weight) ${Number(now.fidelity.toPrecision(5))}, ${size(now.state_bytes)}`;
 }
 
 function showRow(part, job) {
@@ -74,9 +74,9 @@ function showRow(part, job) {
   say(part(".how"), `${job.id}, ${howFar(job)}`);
 }
 
-function explain({ message, hint, place }) {
-  const caret = place && `\n${place.text}\n${" ".repeat(Math.max(0, place.column - place.text_column))}^`;
-  return (place ? `${place.file}:${place.line}:${place.column}: ${message}${caret}` : message) + (hint ? `\nhint: ${hint}` : "");
+function showError({ message = "", hint, place }) {
+  say(byId("job-error"), (place ? `${place.file}:${place.line}:${place.column}: ` : "") + message + (hint ? `\nhint: ${hint}` : ""));
+  say(byId("job-line"), place ? `${place.text}\n${" ".repeat(Math.max(0, place.column - place.text_column))}^` : "");
 }
 
 async function showJob(id) {
@@ -99,7 +99,7 @@ async function showJob(id) {
   byId("job-progress").value = job.progress?.total ? job.progress.done / job.progress.total : 0;
   const events = job.state === "done" ? [] : job.events;
   byId("events").replaceChildren(...events.map((text) => Object.assign(document.createElement("li"), { textContent: text })));
-  say(byId("job-error"), job.error ? explain(job.error) : "");
+  showError(job.error ?? {});
   byId("picture").innerHTML = picture;
   settled = hasEnded(job) ? id : null;
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
 using Ttn.Cli.Files;
 using Ttn.Jobs.Requests;

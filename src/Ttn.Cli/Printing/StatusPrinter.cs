@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 

@@ -1,9 +1,6 @@
 using System.Text;
 using OxyPlot;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Cli.Printing;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Results;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;

@@ -52,7 +52,8 @@ internal sealed class TreePicture
     }
 
     public string Legend() =>
-        "Width: bond, dashed for 1. " + (isLive ? "" : "Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
+        "Width: bond, dashed for 1. "
+            + (isLive ? "" : "Colour: entropy from 0 <span class='ramp' style='background:linear-gradient(90deg,"
             + string.Join(',', Enumerable.Range(0, 4).Select(i => Colour(mostEntropy * i / 3)))
             + $")'></span> {mostEntropy:0.#} bits. ")
         + "By a node are its qubits, or their number. Point at anything for its figures."
@@ -63,7 +64,9 @@ internal sealed class TreePicture
     {
         (int parent, _, int bond, double entropy, double lost, _, string? worker) = nodes[node];
         double stroke = Math.Min(1, 0.4 + pitch / 12) * (1 + 0.9 * Math.Log2(bond));
-        (string colour, string entangled) = isLive ? (WorkerColour(worker), "") : (Colour(entropy), $"entropy {entropy:0.###} bits, ");
+        (string colour, string entangled) = isLive
+            ? (WorkerColour(worker), "")
+            : (Colour(entropy), $"entropy {entropy:0.###} bits, ");
         return $"<path d='M{X(parent):0.#} {Y(parent):0.#}L{X(node):0.#} {Y(node):0.#}' stroke='{colour}' "
             + $"stroke-width='{stroke:0.#}'{(bond == 1 ? " stroke-dasharray='3 3'" : "")}>"
             + $"<title>bond {bond}, {entangled}lost {lost:G3}</title></path>";

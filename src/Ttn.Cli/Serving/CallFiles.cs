@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
-using Ttn.Cli.Commands;
 using Ttn.Cli.Files;
 using Ttn.Jobs.Requests;
 

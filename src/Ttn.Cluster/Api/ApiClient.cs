@@ -6,8 +6,6 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Ttn.Circuits.Text;
 using Ttn.Cluster.Queue;
-using Ttn.Cluster.Wire;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 

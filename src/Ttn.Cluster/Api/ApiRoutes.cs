@@ -22,7 +22,8 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
     public async Task HandleAsync(HttpContext http)
     {
         IHeaderDictionary headers = http.Response.Headers;
-        (headers.XContentTypeOptions, headers.CacheControl, headers["Cross-Origin-Resource-Policy"]) = ("nosniff", "no-store", "same-origin");
+        (headers.XContentTypeOptions, headers.CacheControl, headers["Cross-Origin-Resource-Policy"]) =
+            ("nosniff", "no-store", "same-origin");
         headers.ContentSecurityPolicy = "default-src 'none'; frame-ancestors 'none'; sandbox";
         try
         {
@@ -55,7 +56,8 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
         return http.Response.Body.WriteAsync(body, http.RequestAborted).AsTask();
     }
 
-    private static Task SendHtml(HttpContext http, string html) => SendBytes(http, "text/html; charset=utf-8", Encoding.UTF8.GetBytes(html));
+    private static Task SendHtml(HttpContext http, string html) =>
+        SendBytes(http, "text/html; charset=utf-8", Encoding.UTF8.GetBytes(html));
 
     private static RefusalException NoJob(string id) =>
         new(404, JobError.BadInput, $"there is no job {PastedText.Quote(id)}", "`ttn status` lists the jobs");
@@ -105,7 +107,8 @@ internal sealed class ApiRoutes(JobQueue queue, JobStore store, RequestGuard gua
             http.Response.StatusCode = 401;
         }
 
-        (http.Response.Headers.ContentSecurityPolicy, http.Response.Headers["Cross-Origin-Opener-Policy"]) = (shown.Policy, "same-origin");
+        (http.Response.Headers.ContentSecurityPolicy, http.Response.Headers["Cross-Origin-Opener-Policy"]) =
+            (shown.Policy, "same-origin");
         return SendHtml(http, shown.Html);
     }
 

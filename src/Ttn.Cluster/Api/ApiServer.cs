@@ -6,7 +6,6 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Cluster.Queue;
 using Ttn.Jobs.Results;
 

@@ -38,7 +38,8 @@ internal sealed class PostOffice
         peer.Uid, static (_, known) => new Lazy<IActorRef>(() => known.Office.Open(known.peer)), (Office: this, peer)).Value;
 
     private IActorRef Open(Peer peer) => member.Actors.ActorOf(LinkActor.Props(
-        open[peer.Uid] = new LinkEnds(member.Self, peer, member.Resolve(peer.Host, peer.Port, Name)), settings, workspace, recipient));
+        open[peer.Uid] = new LinkEnds(
+            member.Self, peer, member.Resolve(peer.Host, peer.Port, Name)), settings, workspace, recipient));
 
     private sealed class Sorter(PostOffice office) : UntypedActor
     {

@@ -91,7 +91,8 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
             doubted.Remove(uid);
         if (!members.Remove(uid) || !heard.Remove(uid, out (Worker Worker, long At) known))
             return;
-        Log.Information("Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, known.Worker.Vitals.IsLeaving ? "has left" : "is lost");
+        Log.Information(
+            "Worker {Worker:l} {Fate:l}", known.Worker.Peer.Name, known.Worker.Vitals.IsLeaving ? "has left" : "is lost");
         if (!known.Worker.Vitals.IsLeaving)
             lost();
     }

@@ -61,7 +61,8 @@ internal sealed class Housekeeper(KeepLimits limits, Func<string, long> sizeOf, 
     {
         lock (gate)
         {
-            return byEnd.TryPeek(out _, out DateTime ended) && (now - ended > limits.Age || (total > limits.Bytes && now - ended > Grace))
+            return byEnd.TryPeek(out _, out DateTime ended)
+                && (now - ended > limits.Age || (total > limits.Bytes && now - ended > Grace))
                 ? byEnd.Dequeue()
                 : null;
         }

@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Cluster.Wire;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;

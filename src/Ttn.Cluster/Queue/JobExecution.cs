@@ -78,7 +78,8 @@ internal sealed class JobExecution(QueuedJob job, JobStore store, IJobExecutor e
         if (!request.Options.Details)
         {
             store.KeepDetails(job.Id, result.Details);
-            result = result with { Details = null, Results = result.Results?.Select(row => row with { Details = null }).ToList() };
+            result =
+                result with { Details = null, Results = result.Results?.Select(row => row with { Details = null }).ToList() };
         }
 
         await StoreAsync(result, cancellation);
@@ -99,7 +100,8 @@ internal sealed class JobExecution(QueuedJob job, JobStore store, IJobExecutor e
             catch (IOException error) when (AtomicFile.IsFullDisk(error) && waited < LongestFullDisk)
             {
                 if (waited == TimeSpan.Zero)
-                    job.Notify($"The disk is full, and the result waits for room for up to {LongestFullDisk.TotalMinutes} minutes.");
+                    job.Notify(
+                        $"The disk is full, and the result waits for room for up to {LongestFullDisk.TotalMinutes} minutes.");
             }
 
             await Task.Delay(Pause, cancellation);

@@ -1,5 +1,4 @@
 using Prometheus;
-using Ttn.Circuits.Model;
 using Ttn.Cluster.Wire;
 
 namespace Ttn.Cluster.Queue;
@@ -82,7 +81,8 @@ internal sealed class JobMetrics
         OfWorkers("memory_resident_bytes", "A worker's whole process.", worker => worker.MemoryResident);
         OfWorkers("threads", "A worker's compute threads.", worker => worker.Threads);
         OfWorkers("load_cores", "The cores that a worker has kept busy in the last second.", worker => worker.Load);
-        Collector<Counter.Child> bytes = Emptied(make.CreateCounter("ttn_link_bytes_total", "Bytes sent over a link.", "from", "to"));
+        Collector<Counter.Child> bytes = Emptied(
+            make.CreateCounter("ttn_link_bytes_total", "Bytes sent over a link.", "from", "to"));
         Collector<Counter.Child> messages =
             Emptied(make.CreateCounter("ttn_link_messages_total", "Messages sent over a link.", "from", "to"));
         foreach ((string from, Traffic sent) in executor.Links)

@@ -2,12 +2,12 @@ using System.Diagnostics;
 using Serilog;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
-using Ttn.Jobs.Running;
-using Ttn.Planning.Placing;
 
 namespace Ttn.Cluster.Queue;
 
-/// <summary>The store's jobs, run side by side as the <see cref="Scheduler"/> decides. Disposing it suspends those that run.</summary>
+/// <summary>
+/// The store's jobs, run side by side as the <see cref="Scheduler"/> decides. Disposing it suspends those that run.
+/// </summary>
 internal sealed class JobQueue : IAsyncDisposable
 {
     public const int DefaultCapacity = 1000;
@@ -189,7 +189,8 @@ internal sealed class JobQueue : IAsyncDisposable
             _ = unfinished[turn].Interruption!.CancelAsync();
         foreach (Turn turn in start)
         {
-            (QueuedJob job, var interruption) = (unfinished[turn].Job, CancellationTokenSource.CreateLinkedTokenSource(stop.Token));
+            (QueuedJob job, var interruption) = (
+                unfinished[turn].Job, CancellationTokenSource.CreateLinkedTokenSource(stop.Token));
             unfinished[turn] = (job, interruption);
             job.Execution = Task.Run(() => TakeTurnAsync(job, interruption));
         }

@@ -1,5 +1,4 @@
 using Serilog;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;

@@ -1,11 +1,11 @@
-using Ttn.Engine.Protocol;
-
 namespace Ttn.Cluster.Queue;
 
 /// <summary>An unfinished job, as the <see cref="Scheduler"/> sees it.</summary>
 internal sealed class Turn
 {
-    /// <summary>Whether coordinators keep dying under it. Such jobs run one at a time, which tells the guilty one from the rest.</summary>
+    /// <summary>
+    /// Whether coordinators keep dying under it. Such jobs run one at a time, which tells the guilty one from the rest.
+    /// </summary>
     public bool IsSuspect { get; init; }
 
     /// <summary>The counted seconds of its longest run so far.</summary>
@@ -27,8 +27,8 @@ internal sealed class Turn
 
 /// <summary>
 /// Decides which jobs run. Nobody knows a job's size beforehand, so each starts as soon as there is a place and free memory, and
-/// goes back into the queue if it proves long beside too many long ones, or is crowded out. The oldest always runs, and the workers
-/// give it the memory first, so no job is starved. It has no clock and no lock of its own.
+/// goes back into the queue if it proves long beside too many long ones, or is crowded out. The oldest always runs, and the
+/// workers give it the memory first, so no job is starved. It has no clock and no lock of its own.
 /// </summary>
 internal sealed class Scheduler(SchedulerSettings settings)
 {
@@ -54,7 +54,8 @@ internal sealed class Scheduler(SchedulerSettings settings)
     public static void PutBack(Turn turn, TimeSpan now, bool wasCrowdedOut)
     {
         if (wasCrowdedOut)
-            turn.NotBefore = now + (ShortestWait + Patience * (now - turn.Since!.Value)) * Math.Pow(2, Math.Min(turn.Setbacks++, 10));
+            turn.NotBefore = now
+                + (ShortestWait + Patience * (now - turn.Since!.Value)) * Math.Pow(2, Math.Min(turn.Setbacks++, 10));
         (turn.Since, turn.IsYielding) = (null, false);
     }
 
@@ -66,7 +67,8 @@ internal sealed class Scheduler(SchedulerSettings settings)
             turn == turns[0] || running.Count(other => other is { IsLong: true, IsYielding: false }) < settings.LongAtOnce;
         foreach (Turn turn in turns)
         {
-            if (turn is { Since: { } since, IsLong: false } && Math.Max((now - since).TotalSeconds, turn.Expected) > settings.LongFrom.TotalSeconds)
+            if (turn is { Since: { } since, IsLong: false } && Math.Max(
+                (now - since).TotalSeconds, turn.Expected) > settings.LongFrom.TotalSeconds)
             {
                 (turn.IsYielding, turn.IsLong) = (!HasPlaceForLong(turn), true);
                 if (turn.IsYielding)

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
-using Serilog;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Queue;
 using Ttn.Cluster.Wire;
@@ -118,6 +117,7 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
     {
         TimeSpan patience = host.Membership.WaitForReturn - (expected ? TimeSpan.Zero : age.Elapsed);
         bool HasMore(WorkerList list) => list.Members.Any(worker => !own.LastOffered.Has(worker.Peer));
-        return await host.Workers.UntilAsync(HasMore, patience > TimeSpan.Zero ? patience : default, own.Cancellation) is not null;
+        return await host.Workers.UntilAsync(
+            HasMore, patience > TimeSpan.Zero ? patience : default, own.Cancellation) is not null;
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Serilog;
 using Ttn.Cluster.Links;

@@ -14,7 +14,8 @@ namespace Ttn.Cluster.Roles;
 /// A cluster as one job's place for node actors and for lanes. Each run is placed on the workers that are there when it opens.
 /// The job is read and planned on a thread of its own, so that it holds up no other.
 /// </summary>
-internal sealed class JobHost(ClusterHost cluster, Tenant tenant, CancellationToken cancellation) : INodeHost, IWorkers, IDisposable
+internal sealed class JobHost(ClusterHost cluster, Tenant tenant, CancellationToken cancellation)
+    : INodeHost, IWorkers, IDisposable
 {
     private readonly CancellationTokenSource ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
 

@@ -1,9 +1,7 @@
 using Akka.Actor;
 using Ttn.Cluster.Links;
-using Ttn.Cluster.Members;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Protocol;
-using Ttn.Jobs.Answering;
 
 namespace Ttn.Cluster.Sharding;
 

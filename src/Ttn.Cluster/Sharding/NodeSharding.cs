@@ -4,7 +4,6 @@ using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Actors;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Cluster.Sharding;
 

@@ -3,14 +3,13 @@ using Akka.Actor;
 using Serilog;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
-using Ttn.Jobs.Running;
 using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Sharding;
 
 /// <summary>
-/// One running job's place on a worker. It has threads of its own, so that no long step of another job can hold it up, and its own
-/// account of the worker's memory.
+/// One running job's place on a worker. It has threads of its own, so that no long step of another job can hold it up, and its
+/// own account of the worker's memory.
 /// </summary>
 internal sealed class Seat(LocalHost host)
 {
@@ -54,7 +53,9 @@ internal sealed class Seats(ComputeThreads model, ActorSystem system) : IDisposa
         return seat;
     }
 
-    /// <summary>A run or errand has ended. Collecting holds up other jobs, so it is done only if it leaks or there are none.</summary>
+    /// <summary>
+    /// A run or errand has ended. Collecting holds up other jobs, so it is done only if it leaks or there are none.
+    /// </summary>
     public void Leave(Seat seat, long run)
     {
         seat.Open.TryRemove(run, out _);

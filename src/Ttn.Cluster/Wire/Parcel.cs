@@ -1,7 +1,4 @@
-using Ttn.Cluster.Sharding;
 using Ttn.Engine.Protocol;
-using Ttn.Engine.Runs;
-using Ttn.Jobs.Running;
 
 namespace Ttn.Cluster.Wire;
 

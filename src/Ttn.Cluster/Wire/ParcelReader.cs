@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
@@ -14,7 +13,8 @@ namespace Ttn.Cluster.Wire;
 /// <param name="tooLarge">Gets the run of a parcel that is skipped because its tensor does not fit the budget.</param>
 /// <param name="workspaceOf">Where the tensors of a run are rented, if not in the current workspace.</param>
 internal sealed class ParcelReader(
-    Action<Parcel> deliver, Action<long, MemoryBudgetException> tooLarge, Func<long, Workspace?>? workspaceOf = null) : IDisposable
+    Action<Parcel> deliver, Action<long, MemoryBudgetException> tooLarge, Func<long, Workspace?>? workspaceOf = null)
+        : IDisposable
 {
     private const int MostHeadBytes = 1 << 30, KeptBytes = 1 << 16;
 

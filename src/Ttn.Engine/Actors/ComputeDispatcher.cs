@@ -1,7 +1,6 @@
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Dispatch;
-using Ttn.Circuits.Model;
 using Ttn.Numerics.Threads;
 
 namespace Ttn.Engine.Actors;

@@ -1,7 +1,6 @@
 using Akka.Actor;
 using Akka.Event;
 using Ttn.Engine.Nodes;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Memory;

@@ -1,7 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Values;
-using Ttn.Engine.Outputs;
-using Ttn.Numerics.Kernels;
 
 namespace Ttn.Engine.Branches;
 

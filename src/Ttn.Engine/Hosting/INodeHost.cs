@@ -34,7 +34,9 @@ internal interface IRunLink : IAsyncDisposable
     /// <summary>Completes with an exception if the run cannot go on.</summary>
     ChannelReader<NodeReply> Replies { get; }
 
-    /// <summary>The share of its time that the run would save if it were opened anew, on workers that have joined since.</summary>
+    /// <summary>
+    /// The share of its time that the run would save if it were opened anew, on workers that have joined since.
+    /// </summary>
     double GainOfMoving => 0;
 
     /// <summary>The name of the worker that holds a node; null if it lives in this process.</summary>

@@ -1,6 +1,5 @@
 using System.Threading.Channels;
 using Akka.Actor;
-using Ttn.Circuits.Model;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Protocol;
 

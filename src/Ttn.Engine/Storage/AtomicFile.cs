@@ -34,7 +34,7 @@ internal sealed class AtomicFile : IDisposable
     public static bool IsDiskFault(Exception error) => error is IOException or UnauthorizedAccessException;
 
     /// <summary>ENOSPC and EDQUOT, and the same on Windows.</summary>
-    public static bool IsFullDisk(IOException error) => 
+    public static bool IsFullDisk(IOException error) =>
         OperatingSystem.IsWindows() ? (error.HResult & 0xFFFF) is 112 or 39 : error.HResult is 28 or 122;
 
     public static void Write(string path, Action<Stream> write)

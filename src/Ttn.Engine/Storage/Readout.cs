@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using Ttn.Circuits.Model;
-using Ttn.Numerics.Kernels;
 
 namespace Ttn.Engine.Storage;
 

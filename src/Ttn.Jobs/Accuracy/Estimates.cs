@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Engine.Origins;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;

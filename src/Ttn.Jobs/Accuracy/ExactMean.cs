@@ -1,5 +1,4 @@
 using System.Numerics;
-using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Engine.Storage;
 
 namespace Ttn.Jobs.Accuracy;

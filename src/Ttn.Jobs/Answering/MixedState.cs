@@ -2,7 +2,6 @@ using Ttn.Circuits.Model;
 using Ttn.Circuits.Passes;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Outputs;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Requests;

@@ -5,7 +5,6 @@ using Ttn.Jobs.Batching;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
-using Ttn.Planning.Costs;
 
 namespace Ttn.Jobs.Answering;
 

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Batching;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;

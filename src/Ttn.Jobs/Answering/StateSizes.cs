@@ -1,4 +1,3 @@
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 

@@ -16,7 +16,7 @@ internal static partial class DryRunJson
             chosen.Placement.WorkerOf.Select((worker, node) => new Node(chosen.Tree.Qubits(node), worker)),
             chosen.Edges.Select(edge => new Edge(
                 edge.Node, chosen.Tree.Parent(edge.Node), edge.Steps, edge.CrossingBits, Forecast.Dimension(edge.BondBits),
-                edge.BondBits, Forecast.Dimension(edge.UncappedBits), edge.UncappedBits, edge.BreaksCap)),
+                edge.BondBits, Forecast.Dimension(edge.UncappedBits), edge.UncappedBits, edge.BreaksCap, edge.Bytes)),
             chosen.Shares,
             run.Notes,
             run.Estimate);
@@ -52,7 +52,7 @@ internal static partial class DryRunJson
 
     private sealed record Edge(
         int Node, int Parent, long CrossingGates, double RankProductLog2, double Bond, double BondLog2, double UncappedBond,
-        double UncappedBondLog2, bool OverCap);
+        double UncappedBondLog2, bool OverCap, double Bytes);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

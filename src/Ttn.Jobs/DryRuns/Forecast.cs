@@ -11,7 +11,9 @@ namespace Ttn.Jobs.DryRuns;
 /// <param name="UncappedBits">The bond without a cap, which the dimensions on either side may hold under that product.</param>
 /// <param name="BondBits">The bond under the cap.</param>
 /// <param name="BreaksCap">Whether the bond may outgrow the cap, and so be cut.</param>
-internal sealed record EdgeBound(int Node, long Steps, double CrossingBits, double UncappedBits, double BondBits, bool BreaksCap);
+/// <param name="Bytes">The matrices that cross it, both ways.</param>
+internal sealed record EdgeBound(
+    int Node, long Steps, double CrossingBits, double UncappedBits, double BondBits, bool BreaksCap, double Bytes);
 
 /// <summary>What one worker would hold and do.</summary>
 internal sealed record WorkerShare(int Nodes, int Qubits, int Subtrees, double MemoryBytes, double CoreSeconds);
@@ -32,7 +34,7 @@ internal sealed class Forecast
         [
             .. nodes.Skip(1).Select(node => new EdgeBound(
                 node, (long)loads[node].Steps, loads[node].Bits, plan.UncappedBits[node], plan.BondBits[node],
-                plan.UncappedBits[node] > model.CapBits + Rounding)),
+                plan.UncappedBits[node] > model.CapBits + Rounding, Network.EntryBytes * plan.EdgeTraffic[node])),
         ];
         BondBits = plan.BondBits.Max();
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Fields;
 
 namespace Ttn;

@@ -3,7 +3,6 @@ using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 
 namespace Ttn.Jobs.Requests;

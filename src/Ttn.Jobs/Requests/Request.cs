@@ -3,7 +3,6 @@ using System.Text.Json.Serialization;
 using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
 using Ttn.Jobs.Fields;
 

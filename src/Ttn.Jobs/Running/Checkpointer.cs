@@ -13,12 +13,15 @@ namespace Ttn.Jobs.Running;
 /// Takes a run's checkpoints and resumes from them. A checkpoint is a place in the plan: each node writes itself as it passes,
 /// and nothing waits. The clock decides only whether one is taken at the end of a window, so it never changes a result.
 /// </summary>
-internal sealed class Checkpointer(CheckpointShelf shelf, CheckpointSettings settings, Action<string> notify, IJobWatcher? watcher)
+internal sealed class Checkpointer(
+    CheckpointShelf shelf, CheckpointSettings settings, Action<string> notify, IJobWatcher? watcher)
     : IAsyncDisposable
 {
     private const double AssumedSecondsPerByte = 1 / 500e6, AssumedSecondsPerNode = 2e-4;
 
-    /// <summary>Moving takes this many seconds, beside writing and reading the state, and must save twice what it takes.</summary>
+    /// <summary>
+    /// Moving takes this many seconds, beside writing and reading the state, and must save twice what it takes.
+    /// </summary>
     private const double SecondsOfMoving = 1;
 
     private readonly Stopwatch sinceLast = Stopwatch.StartNew();
@@ -31,7 +34,8 @@ internal sealed class Checkpointer(CheckpointShelf shelf, CheckpointSettings set
     public static async Task<Checkpointer?> ForAsync(
         Request request, string part, INodeHost host, JobContext context, Action<string> notify) =>
         context.Checkpoints is { } folder && host.DataFolder is { } data
-            ? new(new(data, folder, CheckpointKey.Of(request, part)), await CheckpointSettings.OfAsync(host), notify, context.Watcher)
+            ? new(new(
+                data, folder, CheckpointKey.Of(request, part)), await CheckpointSettings.OfAsync(host), notify, context.Watcher)
             : null;
 
     /// <summary>The run at the latest checkpoint that can be read, or null if there is none.</summary>
@@ -66,7 +70,9 @@ internal sealed class Checkpointer(CheckpointShelf shelf, CheckpointSettings set
             await TakeAsync(run);
     }
 
-    /// <summary>Whether a run with so many seconds left would end sooner on workers that have joined since it was opened.</summary>
+    /// <summary>
+    /// Whether a run with so many seconds left would end sooner on workers that have joined since it was opened.
+    /// </summary>
     public bool IsWorthMoving(Run run, double secondsLeft) =>
         !hasFailed && run.State.Link.GainOfMoving * secondsLeft > 2 * (SecondsOfMoving + 2 * Expected(run.State));
 

@@ -1,6 +1,5 @@
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 

@@ -3,7 +3,6 @@ using System.Threading.Channels;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Branches;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Memory;
 using Ttn.Planning.Plans;

@@ -56,7 +56,9 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
         }
     }
 
-    /// <summary>Runs asynchronous code on these threads; it comes back to them after each await. It logs as its caller does.</summary>
+    /// <summary>
+    /// Runs asynchronous code on these threads; it comes back to them after each await. It logs as its caller does.
+    /// </summary>
     public Task<T> RunAsync<T>(Func<Task<T>> work)
     {
         var started = new TaskCompletionSource<Task<T>>();

@@ -86,7 +86,8 @@ public sealed class ApiTests
         Assert.Equal(
             415, (await SendAsync(server, "v1/jobs", change: request => Post(request, new StringContent(Least)))).Status);
         Assert.Equal(
-            403, (await SendAsync(server, "v1/jobs", Least, request => request.Headers.Add("Sec-Fetch-Site", "cross-site"))).Status);
+            403, (await SendAsync(server, "v1/jobs", Least, request => request.Headers.Add("Sec-Fetch-Site", "cross-site")))
+                .Status);
         Assert.Empty(rig.Queue.Jobs);
     }
 
@@ -99,7 +100,8 @@ public sealed class ApiTests
         string id = rig.Submit(0);
         await rig.Executor.NextAsync();
 
-        Assert.Contains("not ended", (await Assert.ThrowsAsync<JobErrorException>(() => client.DeleteAsync(id, default))).Message);
+        Assert.Contains(
+            "not ended", (await Assert.ThrowsAsync<JobErrorException>(() => client.DeleteAsync(id, default))).Message);
         await client.CancelAsync(id, default);
         Assert.Equal(JobState.Cancelled, (await client.DeleteAsync(id, default)).State);
 

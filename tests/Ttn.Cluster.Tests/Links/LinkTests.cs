@@ -41,7 +41,8 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
             [.. Parcels.All(), new ToNode(1, 0, new ShotsUp(0, Parcels.Counting(60, 70))), .. Parcels.All()];
         var other = ActorSystem.Create("other");
         (Inbox nearInbox, Inbox farInbox) = (new(), new());
-        IActorRef toFar = Sys.ActorOf(Props.Create<Network>(faults, seed)), toNear = other.ActorOf(Props.Create<Network>(faults, -seed - 100));
+        IActorRef toFar = Sys.ActorOf(
+            Props.Create<Network>(faults, seed)), toNear = other.ActorOf(Props.Create<Network>(faults, -seed - 100));
         IActorRef near = Sys.ActorOf(LinkActor.Props(new LinkEnds(Near, Far, toFar), Settings, Workspace.Current, nearInbox));
         IActorRef far = other.ActorOf(LinkActor.Props(new LinkEnds(Far, Near, toNear), Settings, Workspace.Current, farInbox));
         toFar.Tell(far);
@@ -70,7 +71,9 @@ public sealed class LinkTests() : TestKit("akka.test.single-expect-default = 30s
         Assert.Equal(Far, inbox.BrokenTo);
     }
 
-    /// <summary>Is told its receiver, and then loses this share of the chunks, delays as many, and as often repeats an old one.</summary>
+    /// <summary>
+    /// Is told its receiver, and then loses this share of the chunks, delays as many, and as often repeats an old one.
+    /// </summary>
     private sealed class Network(double faults, int seed) : UntypedActor
     {
         private readonly Random random = new(seed);

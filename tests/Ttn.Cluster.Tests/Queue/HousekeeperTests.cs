@@ -1,5 +1,4 @@
 using Ttn.Cluster.Queue;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Cluster.Tests.Queue;
 
@@ -12,7 +11,8 @@ public sealed class HousekeeperTests
     [InlineData(150, null, 300, "a b")]
     [InlineData(null, 250L, 300, "a")]
     [InlineData(null, 1L, 205, "a b")]
-    public async Task The_jobs_that_ended_first_go_first_but_none_for_its_size_at_once(int? age, long? bytes, int now, string gone)
+    public async Task The_jobs_that_ended_first_go_first_but_none_for_its_size_at_once(int? age, long? bytes, int now,
+        string gone)
     {
         List<string> deleted = [];
         var keeper = new Housekeeper(new(age is null ? null : TimeSpan.FromSeconds(age.Value), bytes), _ => 100, id =>

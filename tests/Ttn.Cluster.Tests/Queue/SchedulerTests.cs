@@ -1,4 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Cluster.Queue;
 
 namespace Ttn.Cluster.Tests.Queue;

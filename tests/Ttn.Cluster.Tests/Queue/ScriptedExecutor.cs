@@ -1,7 +1,6 @@
 using System.Threading.Channels;
 using Ttn.Cluster.Queue;
 using Ttn.Cluster.Wire;
-using Ttn.Engine.Branches;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;

@@ -26,7 +26,8 @@ public sealed class SharingTests : TestKit
 
         Assert.Equal([null, JobError.OutOfMemory, null, null, null], ended.Select(job => job.Error?.ExitCode));
         Assert.Empty(ended[0].Events);
-        Assert.Contains(ended.SelectMany(job => job.Events), sentence => sentence.Contains("given way", StringComparison.Ordinal));
+        Assert.Contains(
+            ended.SelectMany(job => job.Events), sentence => sentence.Contains("given way", StringComparison.Ordinal));
         foreach (int job in (int[])[0, 2, 3])
             await ClusterTests.AssertAsLocalAsync(store.ReadResult(ids[job]));
     }

@@ -56,7 +56,8 @@ internal static class Parcels
         ];
         return
         [
-            new OpenRun(1, tenant, [new Peer("10.0.0.1", 7, 8)], [0, 0], [0, 1]), new RunOpened(2), new CloseRun(3), new RunClosed(4),
+            new OpenRun(
+                1, tenant, [new Peer("10.0.0.1", 7, 8)], [0, 0], [0, 1]), new RunOpened(2), new CloseRun(3), new RunClosed(4),
             new OpenErrand(7, tenant, [1, 2]), new CrowdedOut(8), new DoBatch(7, 1, 2, 1L << 40), new BatchDone(7, 1, [3]),
             .. messages.Select(message => new ToNode(5, 3, message)), .. replies.Select(reply => new ToRun(6, reply)),
         ];

@@ -93,7 +93,8 @@ internal sealed class QuantumStatements(Evaluator program)
     {
         Qubits qubits = program.References.QubitsOf(reset.Qubits);
         AddForEach(
-            qubits, reset.At, (i, place) => [new Reset(qubits[i], place), .. program.Noise?.After("reset", 0, [qubits[i]]) ?? []]);
+            qubits, reset.At, (i, place) =>
+                [new Reset(qubits[i], place), .. program.Noise?.After("reset", 0, [qubits[i]]) ?? []]);
     }
 
     private static void Fill(Span<int> qubits, Qubits[] operands, int turn)

@@ -48,7 +48,8 @@ internal sealed class GateSink(int expected, NoiseSites? noise = null)
     public void Add(StandardGate gate, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits) =>
         Add(new Gate(Targets(qubits[gate.Controls..]), Matrix(gate, angles), Controls(qubits[..gate.Controls]), Origin));
 
-    private bool IsOpen(GateDefinition gate) => gate is DefinedGate && !noise!.IsOneGate(gate.Name, gate.ParameterCount, gate.QubitCount);
+    private bool IsOpen(GateDefinition gate) =>
+        gate is DefinedGate && !noise!.IsOneGate(gate.Name, gate.ParameterCount, gate.QubitCount);
 
     private void Repeat(GateDefinition gate, double power, ReadOnlySpan<double> angles, ReadOnlySpan<int> qubits)
     {

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 
