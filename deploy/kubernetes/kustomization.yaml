@@ -9,4 +9,4 @@ images:
   # Where you pushed the image of docker/Dockerfile. Give each build a tag of its own, so that all members run the same one.
   - name: ttn
     newName: registry.example.com/ttn
-    newTag: 0.1.0
+    newTag: 0.2.0

@@ -3,6 +3,7 @@ using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -123,6 +124,7 @@ public sealed class NoiseTests(HostFixture fixture) : IClassFixture<HostFixture>
     [InlineData("gate rz_7(t) a { x a; x a; } rz_7(1) q;", "rz", 0.1)]
     [InlineData("gate rz_7 a { x a; x a; } rz_7 q;", "x", 0.18)]
     [InlineData("gate own_0 a { x a; x a; } own_0 q;", "own", 0.1)]
+    [InlineData("gate rz_7(t) a { rz(t) a; } gate g a { rz_7(1) a; } inv @ g q;", "rz", 0.1)]
     [InlineData("gate back a { z a; h a; } h q; inv @ back q;", "z", 0.1)]
     [InlineData("gate once a { x a; } pow(-2) @ once q;", "x", 0.18)]
     [InlineData("gate g(t) a { rx(0 / (t - 1)) a; } bit c = measure q; g(2 + int(c)) q;", "rx", 0.1)]

@@ -95,7 +95,7 @@ internal sealed class NoiseSites(NoiseRules rules)
         plain = InQiskit.GetValueOrDefault(plain, plain.Replace("ctrl @ ", "c", StringComparison.Ordinal));
         return names[written] = rules.Names.Contains(written) ? written
             : plain == "unitary" || rules.Names.Contains(plain) || StandardGate.ByName.ContainsKey(plain) ? plain
-            : Unnumbered(written, parameters, qubits);
+            : Unnumbered(plain, parameters, qubits);
     }
 
     /// <summary>

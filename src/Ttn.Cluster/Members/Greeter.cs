@@ -14,6 +14,8 @@ internal sealed class RefusedException(string message) : JobFailedException(mess
 /// <summary>One life of a worker, as its <see cref="Greeter"/> sees it.</summary>
 internal sealed record WorkerLife(MemberSystem Member, IPEndPoint Coordinator, Action<bool>? Joined, Func<Vitals> Vitals)
 {
+    public string? DataFolder { get; init; }
+
     /// <summary>Gives the reason why this life is over, or fails if the worker was refused.</summary>
     public TaskCompletionSource<string> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
@@ -32,6 +34,7 @@ internal sealed class Greeter(WorkerLife life) : UntypedActor, IWithTimers
     private Peer? coordinator;
     private int unanswered;
     private bool isUp;
+    private bool sharesData;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -50,6 +53,8 @@ internal sealed class Greeter(WorkerLife life) : UntypedActor, IWithTimers
         {
             case Welcome welcome when coordinator is null:
                 (coordinator, unanswered) = (welcome.Coordinator, 0);
+                if (!(sharesData = DataMark.IsIn(life.DataFolder, coordinator)))
+                    Log.Warning("This worker's --data is not the coordinator's folder, so its part of a job has no checkpoints");
                 life.Member.Cluster.Join(life.Member.AddressOf(coordinator.Host, coordinator.Port));
                 break;
             case Welcome welcome when welcome.Coordinator != coordinator:
@@ -88,7 +93,8 @@ internal sealed class Greeter(WorkerLife life) : UntypedActor, IWithTimers
             return;
         }
 
-        roster.Tell(new Hello(SignalSerializer.WireVersion, SignalSerializer.Release, life.Member.Self, life.Vitals()));
+        Vitals vitals = life.Vitals() with { SharesData = sharesData };
+        roster.Tell(new Hello(SignalSerializer.WireVersion, SignalSerializer.Release, life.Member.Self, vitals));
         life.Joined?.Invoke(isUp);
     }
 }

@@ -93,7 +93,7 @@ internal sealed class JobExecution(QueuedJob job, JobStore store, IJobExecutor e
             try
             {
                 IReadOnlyList<string> events = job.Status.Events;
-                Result told = result with { Notes = [.. events, .. result.Notes.Except(events)] };
+                Result told = result with { Notes = [.. events.Union(result.Notes)] };
                 AtomicFile.Write(store.ResultPath(job.Id), stream => ResultJson.Write(told, stream));
                 return;
             }

@@ -27,6 +27,8 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
     {
         var threads = new ComputeThreads(Math.Min(2, Environment.ProcessorCount), new TensorPool(TensorPool.DefaultBudget()));
         member = new MemberSystem(settings, "coordinator", threads);
+        if (settings.DataFolder is { } data)
+            DataMark.Leave(data, member.Self);
         host = new ClusterHost(member, threads, settings.DataFolder);
     }
 

@@ -52,6 +52,8 @@ internal sealed class ClusterRun : IRunLink, IRemoteWork
         get
         {
             IReadOnlyList<Worker> workers = offered;
+            if (!workers.All(worker => worker.Vitals.SharesData))
+                return 0;
             if (workers.Any(worker => !weighed.Workers.Contains(worker.Peer)))
                 weighed = ([.. workers.Select(worker => worker.Peer)], 1 - PlaceOn(workers).Seconds / placement.Seconds);
             return weighed.Gain;

@@ -68,12 +68,13 @@ internal static class ClusterWorker
         // The system ends first, since its actors need the runs' threads to stop.
         await using MemberSystem ending = member;
         (TensorPool pool, var load) = (compute.Pool, new LoadMeter());
-        var life = new WorkerLife(member, coordinator, joined, () => new Vitals(
+        Vitals Vitals() => new(
             compute.Count, compute.Backend.Name, pool.Budget, pool.Used, Environment.WorkingSet, stop.IsCancellationRequested,
             load.Read())
         {
             Sent = runs.Sent,
-        });
+        };
+        var life = new WorkerLife(member, coordinator, joined, Vitals) { DataFolder = settings.DataFolder };
         IActorRef greeter = member.Actors.ActorOf(Greeter.Props(life));
         await Task.WhenAny(life.Ended.Task, Task.Delay(Timeout.Infinite, stop));
         runs.Abandon();

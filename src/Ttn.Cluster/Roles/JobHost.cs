@@ -5,6 +5,7 @@ using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Batching;
+using Ttn.Jobs.Running;
 using Ttn.Numerics.Threads;
 using Ttn.Planning.Costs;
 
@@ -88,6 +89,8 @@ internal sealed class JobHost(ClusterHost cluster, Tenant tenant, CancellationTo
 
     private void CrowdOut()
     {
+        if (!IsCrowdedOut)
+            Serilog.Log.Information("Job {JobId:l} gives way for lack of memory", tenant.Job);
         IsCrowdedOut = true;
         _ = ending.CancelAsync();
     }

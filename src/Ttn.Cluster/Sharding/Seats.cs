@@ -25,7 +25,6 @@ internal sealed class Seat(LocalHost host)
     /// <summary>The coordinator then ends the job's attempt, and tries it again later.</summary>
     public void CrowdOut()
     {
-        Log.Information("Job {JobId:l} gives way for lack of memory", Tenant.Job);
         foreach ((long run, Action<Parcel> tell) in Open)
             tell(new CrowdedOut(run));
     }

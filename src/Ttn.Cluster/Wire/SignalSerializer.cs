@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Serialization;
+using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Engine.Storage;
 
 namespace Ttn.Cluster.Wire;
@@ -82,12 +83,14 @@ internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerW
             w.Write(link.Parcels);
             w.Write(link.Bytes);
         });
+        writer.Write(vitals.SharesData);
     }
 
     private static Vitals ReadVitals(BinaryReader r) =>
         new(r.ReadInt32(), r.ReadString(), r.ReadInt64(), r.ReadInt64(), r.ReadInt64(), r.ReadBoolean(), r.ReadDouble())
         {
             Sent = r.ReadList(link => new Traffic(link.ReadString(), link.ReadInt64(), link.ReadInt64())),
+            SharesData = r.ReadBoolean(),
         };
 
     private static Hello ReadHello(BinaryReader reader)

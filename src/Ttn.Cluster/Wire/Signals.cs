@@ -11,6 +11,9 @@ internal sealed record Vitals(
     int Threads, string Backend, long MemoryBudget, long MemoryUsed, long MemoryResident, bool IsLeaving, double Load = 0)
 {
     public IReadOnlyList<Traffic> Sent { get; init; } = [];
+
+    /// <summary>Whether it has the coordinator's data folder, and so can read checkpoints.</summary>
+    public bool SharesData { get; init; }
 }
 
 /// <summary>

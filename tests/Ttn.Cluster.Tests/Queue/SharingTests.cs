@@ -46,8 +46,10 @@ public sealed class SharingTests : TestKit
         Assert.Equal((JobState.Done, JobState.Running), (small!.State, queue.Jobs[0].State));
     }
 
-    [Fact]
-    public async Task A_long_job_moves_to_a_worker_that_joins()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_long_job_moves_to_a_worker_that_joins_if_that_has_the_data_folder(bool hasData)
     {
         await using TestCluster cluster = await StartAsync(memory: 1 << 30);
         var notices = new ConcurrentQueue<string>();
@@ -58,7 +60,7 @@ public sealed class SharingTests : TestKit
         {
             if (progress is not { Phase: JobPhase.Gates, Done: > 0 } || Interlocked.Exchange(ref joined, 1) == 1)
                 return;
-            cluster.AddWorker();
+            cluster.AddWorker(settings: hasData ? null : cluster.Settings with { DataFolder = null });
             SpinWait.SpinUntil(() => cluster.Coordinator.Workers.Count == 2, QueueRig.Patience);
             Thread.Sleep(TimeSpan.FromSeconds(2));
         });
@@ -68,8 +70,8 @@ public sealed class SharingTests : TestKit
             new() { Progress = watcher, Notify = notices.Enqueue });
 
         await ClusterTests.AssertAsLocalAsync(result);
-        Assert.StartsWith("The job has moved", Assert.Single(notices), StringComparison.Ordinal);
-        Assert.Equal(2, result.Details!.Nodes.DistinctBy(node => node.Worker).Count());
+        Assert.Equal(hasData ? ["The job has moved"] : [], notices.Select(notice => notice[..17]));
+        Assert.Equal(hasData ? 2 : 1, result.Details!.Nodes.DistinctBy(node => node.Worker).Count());
     }
 
     private async Task<TestCluster> StartAsync(long memory)
