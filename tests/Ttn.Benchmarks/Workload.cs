@@ -1,4 +1,5 @@
 using Ttn.Circuits.Generators;
+using Ttn.Engine.Storage;
 using Ttn.Reference;
 
 namespace Ttn.Benchmarks;
@@ -51,6 +52,20 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
         },
         new("surface-code-17", text => DynamicCircuits.SurfaceCode(text, 3)) { Goal = 10, Options = ["--shots", "1000"] },
         new("teleportation-41", text => DynamicCircuits.Teleportation(text, 20)) { Goal = 10, Options = ["--shots", "4000"] },
+        Clifford("clifford-100", 0) with { Goal = 0.8 },
+        Clifford("clifford-100-few-others", 0.001) with { Goal = 1 },
+        Surface("surface-5", 5, 1_000_000) with { Goal = 5 },
+        Surface("surface-5-coherent", 5, 1000, "rx(0.1)") with { Goal = 1.5 },
+        Surface("surface-11", 11, 10_000) with { Goal = 2.5 },
+        Surface("surface-11-noisy", 11, 0) with
+        {
+            Goal = 3,
+            Options = ["--shots", "10000", "--noise", "one_qubit=0.001,two_qubit=0.001,readout=0.001"],
+        },
+        Daily("all-pairs-1024", 1024, () => string.Concat(Enumerable.Repeat("ry(0.7) q;" + string.Concat(
+            from first in Enumerable.Range(0, 1024)
+            from second in Enumerable.Range(first + 1, 1023 - first)
+            select $"cx q[{first}],q[{second}];"), 3)) + "ry(0.7) q;") with { Goal = 5 },
     ];
 
     public static Workload[] Scaling =>
@@ -70,6 +85,15 @@ internal sealed record Workload(string Name, Action<TextWriter> Write)
 
     private static Workload Daily(string name, int qubits, Func<string> gates) =>
         new(name, text => text.Write($"OPENQASM 2.0; include \"qelib1.inc\"; qreg q[{qubits}]; {gates()}"));
+
+    private static Workload Clifford(string name, double others) =>
+        Daily(name, 100, () => CliffordCircuits.Definitions + new CliffordCircuits(new(Seed), 100, others).Gates(6000)) with
+        {
+            Options = ["--shots", "1000"],
+        };
+
+    private static Workload Surface(string name, int distance, int shots, params string[] errors) =>
+        new(name, text => DynamicCircuits.SurfaceMemory(text, distance, errors)) { Options = ["--shots", $"{shots}"] };
 
     private static Workload TreeLike(int units) =>
         new($"treelike-{4 * units + 1}", text => RandomCircuits.TreeLike(text, units, Seed));

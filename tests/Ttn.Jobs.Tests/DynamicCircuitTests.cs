@@ -2,8 +2,10 @@ using System.Globalization;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
+using Ttn.Circuits.OpenQasm.Values;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
@@ -25,10 +27,8 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         for (int seed = 0; seed < 20; seed++)
         {
             var random = new Random(seed + 100 * (int)(shape ?? (TreeFamily)9));
-            Request job = OnTree(
-                RandomProgram(random,
-                    "measure q[0] -> a[0]; measure q[3] -> b[1]; measure q[4] -> b[0];"), shape, random)
-                        .With(o => o with { Shots = 20_000 });
+            Request program = RandomProgram(random, "measure q[0] -> a[0]; measure q[3] -> b[1]; measure q[4] -> b[0];");
+            Request job = OnTree(program, shape, random).With(o => o with { Shots = 20_000, CliffordFrame = seed % 2 == 0 });
 
             Rig.AssertDrawnFrom(DenseBranches.Distribution(CircuitOf(job)), (await RunAsync(job)).Counts!);
         }
@@ -42,9 +42,8 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         for (int seed = 0; seed < 6; seed++)
         {
             var random = new Random(seed);
-            Request job = OnTree(
-                RandomProgram(random, "rx(1) q;"), shape, random)
-                    .With(o => o with { Shots = 100_000, Observables = [Observable] });
+            Request job = OnTree(RandomProgram(random, "rx(1) q;"), shape, random)
+                .With(o => o with { Shots = 100_000, Observables = [Observable] });
             (double P, double Value)[] exact = [.. DenseBranches.Of(CircuitOf(job))
                 .Select(b => (b.Probability, b.State.Expectation(PauliSumReader.Read(Observable, 5))))];
             double mean = exact.Sum(b => b.P * b.Value), spread = Math.Sqrt(
@@ -81,7 +80,8 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
                 "rx(pi/3) q[0]; cx q[0],q[1]; cx q[0],q[1]; rx(2*pi/3) q[0]; measure q[0] -> c[0]; reset q[0];", 200));
 
         Result result = await JobRunner.RunAsync(
-            RequestOf($"qreg q[2]; creg c[1]; {rounds}").With(o => o with { Shots = 1_000_000 }), fixture.Host, context, default);
+            RequestOf($"qreg q[2]; creg c[1]; {rounds}").With(o => o with { Shots = 1_000_000, CliffordFrame = false }),
+            fixture.Host, context, default);
 
         Assert.Equal(new Dictionary<string, int> { ["1"] = 1_000_000 }, result.Counts);
         Assert.Equal([1_000_000], ends);
@@ -132,30 +132,37 @@ public sealed class DynamicCircuitTests(HostFixture fixture) : IClassFixture<Hos
         Directory.Delete(folder);
     }
 
-    [Fact]
-    public async Task A_teleported_state_arrives_whatever_was_measured_on_the_way()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_teleported_state_arrives_whatever_was_measured_on_the_way(bool frame)
     {
-        Result result = await RunAsync(Generated(text => DynamicCircuits.Teleportation(text, 20)));
+        Result result = await RunAsync(Generated(text => DynamicCircuits.Teleportation(text, 20), frame));
 
         Assert.Equal(100, result.Counts!.Count);
         Assert.All(result.Counts.Keys, key => Assert.StartsWith("0 ", key, StringComparison.Ordinal));
     }
 
-    [Fact]
-    public async Task Every_round_of_a_surface_code_repeats_the_first_rounds_random_syndrome()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Every_round_of_a_surface_code_repeats_the_first_rounds_random_syndrome(bool frame)
     {
-        string[][] shots = [.. (await RunAsync(Generated(text => DynamicCircuits.SurfaceCode(text, 3)))).Counts!.Keys.Select(
-            key => key.Split(' '))];
+        Result result = await RunAsync(Generated(text => DynamicCircuits.SurfaceCode(text, 3), frame));
+        string[][] shots = [.. result.Counts!.Keys.Select(key => key.Split(' '))];
 
         Assert.All(shots, registers => Assert.Single(registers[1..].Distinct()));
         Assert.InRange(shots.DistinctBy(registers => registers[1]).Count(), 40, 100);
     }
 
-    private static Request Generated(Action<TextWriter> write)
+    private static Request Generated(Action<TextWriter> write, bool frame)
     {
         using var text = new StringWriter();
         write(text);
-        return new Request(new NamedText("generated", text.ToString())) { Options = new() { Seed = 1, Shots = 100 } };
+        return new Request(new NamedText("generated", text.ToString()))
+        {
+            Options = new() { Seed = 1, Shots = 100, CliffordFrame = frame },
+        };
     }
 
     private static Circuit CircuitOf(Request job) => QasmProgram.Read(new("test", job.Source.Text)).Bind();

@@ -1,5 +1,7 @@
 using System.Globalization;
+using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Outputs;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
@@ -68,13 +70,13 @@ public sealed class ResumedShotsTests : IAsyncLifetime, IDisposable
     [InlineData(2)]
     public async Task A_shots_file_of_an_earlier_version_is_taken_up(int version)
     {
-        await StopAsync(Circuit(1), Shots / 3);
-        string path = ShotsFile;
-        using (FileStream file = File.Create(path))
+        // A job that would now take a frame goes on as it began.
+        Request job = Circuit(1).With(o => o with { CliffordFrame = true });
+        using (FileStream file = File.Create(Path.Combine(folder, CheckpointKey.Of(job, "") + ".shots")))
             SealedBlock.Write(file, "TTN SHOT"u8, writer => writer.Write(Convert.FromHexString(Stored[version - 1])), version);
 
         Result whole = await JobRunner.RunAsync(Circuit(1), host, new(), default);
-        Result result = await JobRunner.RunAsync(Circuit(1), host, new() { Checkpoints = "." }, default);
+        Result result = await JobRunner.RunAsync(job, host, new() { Checkpoints = "." }, default);
 
         Assert.Contains(result.Notes, note => note.StartsWith("Resumed from", StringComparison.Ordinal));
         Assert.Equal(whole.Counts, result.Counts);
@@ -85,7 +87,7 @@ public sealed class ResumedShotsTests : IAsyncLifetime, IDisposable
     private static Request Circuit(double angle) => JobRunnerTests.RequestOf("qreg q[2]; creg c[5];" + string.Concat(
         Enumerable.Range(0, 5).Select(bit => string.Create(
             CultureInfo.InvariantCulture, $"ry({angle}) q[0]; cx q[0],q[1]; measure q[0] -> c[{bit}]; reset q[0];"))))
-        .With(o => o with { Shots = Shots, Observables = ["Z1"] });
+        .With(o => o with { Shots = Shots, Observables = ["Z1"], CliffordFrame = false });
 
     private async Task StopAsync(Request job, int after)
     {

@@ -5,45 +5,17 @@ namespace Ttn.Reference;
 /// <summary>Circuits that measure on the way.</summary>
 internal static class DynamicCircuits
 {
-    /// <summary>The checks of the rotated surface code of distance 3, on data qubits 0 to 8 row by row.</summary>
-    private static readonly (bool IsX, int[] Data)[] Checks =
-    [
-        (true, [1, 2]), (true, [0, 1, 3, 4]), (true, [4, 5, 7, 8]), (true, [6, 7]),
-        (false, [0, 3]), (false, [1, 2, 4, 5]), (false, [3, 4, 6, 7]), (false, [5, 8]),
-    ];
-
     /// <summary>
     /// Rounds of syndrome measurement on 17 qubits, with resets. Every data qubit starts as T|+⟩, so that all eight outcomes of
     /// the first round are random and leave a logical state that is not a stabilizer state; later rounds repeat them.
     /// </summary>
-    public static void SurfaceCode(TextWriter text, int rounds)
-    {
-        var circuit = new CircuitWriter(text, 17, seed: 0);
-        for (int data = 0; data < 9; data++)
-        {
-            circuit.Gate("h", data);
-            circuit.Gate("t", data);
-        }
+    public static void SurfaceCode(TextWriter text, int rounds) => SurfaceCode(text, 3, rounds, ["h", "t"], []);
 
-        for (int round = 0; round < rounds; round++)
-        {
-            text.Write($"creg round{round}[8];\n");
-            foreach ((int index, (bool isX, int[] support)) in Checks.Index())
-            {
-                circuit.Gate("h", 9 + index);
-                foreach (int data in support)
-                    circuit.Gate(isX ? "cx" : "cz", 9 + index, data);
-                circuit.Gate("h", 9 + index);
-            }
-
-            for (int index = 0; index < Checks.Length; index++)
-                text.Write($"measure q[{9 + index}] -> round{round}[{index}];\nreset q[{9 + index}];\n");
-        }
-
-        text.Write("creg data[9];\n");
-        for (int data = 0; data < 9; data++)
-            text.Write($"measure q[{data}] -> data[{data}];\n");
-    }
+    /// <summary>
+    /// A logical 0 through as many rounds as the distance, before each of which all data qubits get these gates.
+    /// </summary>
+    public static void SurfaceMemory(TextWriter text, int distance, params string[] errors) =>
+        SurfaceCode(text, distance, distance, [], errors);
 
     /// <summary>
     /// Teleports Ry(1)|0⟩ along 2 · hops + 1 qubits and turns it back, so that the register "arrived" always reads 0.
@@ -67,4 +39,43 @@ internal static class DynamicCircuits
         circuit.Rotation("ry", -1, 2 * hops);
         text.Write($"creg arrived[1];\nmeasure q[{2 * hops}] -> arrived[0];\n");
     }
+
+    /// <summary>The rotated surface code, with the data qubits first and row by row.</summary>
+    private static void SurfaceCode(TextWriter text, int distance, int rounds, string[] start, string[] errors)
+    {
+        (int data, (bool IsX, int[] Data)[] checks) = (distance * distance, [.. Checks(distance).OrderBy(check => !check.IsX)]);
+        var circuit = new CircuitWriter(text, data + checks.Length, seed: 0);
+        void OnData(string[] gates) => Array.ForEach([.. Enumerable.Range(0, data)], qubit =>
+            Array.ForEach(gates, gate => circuit.Gate(gate, qubit)));
+        OnData(start);
+        for (int round = 0; round < rounds; round++)
+        {
+            text.Write($"creg round{round}[{checks.Length}];\n");
+            OnData(errors);
+            foreach ((int index, (bool isX, int[] support)) in checks.Index())
+            {
+                circuit.Gate("h", data + index);
+                foreach (int qubit in support)
+                    circuit.Gate(isX ? "cx" : "cz", data + index, qubit);
+                circuit.Gate("h", data + index);
+            }
+
+            for (int index = 0; index < checks.Length; index++)
+                text.Write($"measure q[{data + index}] -> round{round}[{index}];\nreset q[{data + index}];\n");
+        }
+
+        text.Write($"creg data[{data}];\n");
+        for (int qubit = 0; qubit < data; qubit++)
+            text.Write($"measure q[{qubit}] -> data[{qubit}];\n");
+    }
+
+    /// <summary>A chequerboard of squares. Of the half squares, X is checked at the top and bottom, and Z at the sides.</summary>
+    private static IEnumerable<(bool IsX, int[] Data)> Checks(int distance) =>
+        from row in Enumerable.Range(-1, distance + 1)
+        from column in Enumerable.Range(-1, distance + 1)
+        let isX = (row + column) % 2 == 0
+        let across = isX ? column : row
+        where across >= 0 && across < distance - 1
+        select (isX, (int[])[.. Enumerable.Range(0, 4).Select(corner => (Row: row + corner / 2, Column: column + corner % 2))
+            .Where(at => (uint)at.Row < distance && (uint)at.Column < distance).Select(at => at.Row * distance + at.Column)]);
 }

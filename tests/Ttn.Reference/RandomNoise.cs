@@ -1,5 +1,9 @@
 using System.Text.Json;
+using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
+using Ttn.Circuits.OpenQasm.Expansion;
+using Ttn.Planning.Steps;
 
 namespace Ttn.Reference;
 
@@ -14,12 +18,14 @@ internal sealed class RandomNoise
 {
     private readonly Random random;
     private readonly double strength;
+    private readonly bool onlyPaulis;
 
     /// <param name="random">Decides it.</param>
     /// <param name="strength">About the chance of an error at each gate.</param>
-    public RandomNoise(Random random, double strength)
+    /// <param name="onlyPaulis">Whether all errors are mixtures of Pauli strings.</param>
+    public RandomNoise(Random random, double strength, bool onlyPaulis = false)
     {
-        (this.random, this.strength) = (random, strength);
+        (this.random, this.strength, this.onlyPaulis) = (random, strength, onlyPaulis);
         (string Gate, int Width, int[]? On)[] sites =
         [
             ("u3", 1, null), ("u3", 1, [1]), ("cx", 2, null), ("cx", 2, null), ("cx", 2, [1, 0]), ("swap", 2, null),
@@ -64,7 +70,7 @@ internal sealed class RandomNoise
         if (random.Next(5) == 0)
             return new(gate, on, [[Label(all)], [Label(all)]], null, [Weak(), Weak()]);
         double[] rare = [Weak() / 2, Weak() / 2];
-        ErrorStep[] usual = random.Next(2) == 0 ? [Kraus(Some(width), strength)] : [];
+        ErrorStep[] usual = random.Next(2) == 0 && !onlyPaulis ? [Kraus(Some(width), strength)] : [];
         ErrorStep identity = new([width - 1], [[1, 0, 0, 1]], "id");
         return new(
             gate, on, [[Step(width)], [identity, .. usual], [Step(width), Step(width)]], [rare[0], 1 - rare.Sum(), rare[1]]);
@@ -77,7 +83,7 @@ internal sealed class RandomNoise
     {
         int[] qubits = Some(width);
         Complex[] unitary = RandomGates.Unitary(random, 1 << qubits.Length);
-        return random.Next(5) switch
+        return (onlyPaulis ? 0 : random.Next(5)) switch
         {
             0 => Label(qubits),
             1 => new(qubits, [unitary], "unitary", [Written(unitary)]),

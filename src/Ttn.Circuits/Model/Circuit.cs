@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Ttn.Circuits.Passes;
 
 namespace Ttn.Circuits.Model;
 
@@ -69,5 +70,7 @@ internal sealed record Circuit(
         new(qubitCount, 0, [], []) { Opening = [.. operations] };
 
     /// <summary>The operations of both parts, as if none were conditional and nothing were measured.</summary>
-    public IReadOnlyList<Operation> AllOperations() => IsDynamic ? [.. Opening, .. Instructions.OfType<Operation>()] : Opening;
+    public IReadOnlyList<Operation> AllOperations() => IsDynamic
+        ? [.. Opening, .. Instructions.Select(one => (one as SignedRotation)?.Rotation ?? one).OfType<Operation>()]
+        : Opening;
 }

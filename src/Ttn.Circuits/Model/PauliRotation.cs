@@ -1,3 +1,5 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
+
 namespace Ttn.Circuits.Model;
 
 /// <summary>
@@ -18,3 +20,6 @@ internal sealed record PauliRotation((int Qubit, Pauli Pauli)[] Factors, Complex
     public override PauliRotation On(Converter<int, int> rename) =>
         this with { Factors = Array.ConvertAll(Factors, factor => (rename(factor.Qubit), factor.Pauli)) };
 }
+
+/// <summary>A rotation that some shots take about P, and the others about -P.</summary>
+internal sealed record SignedRotation(PauliRotation Rotation) : Instruction;

@@ -5,13 +5,14 @@ namespace Ttn.Circuits.Passes;
 /// <summary>The passes, in order. Each takes time linear in the circuit, and keeps what it does, global phase included.</summary>
 internal static class Compiler
 {
-    /// <summary>These find what all shots share. They leave every gate as written, with its name and place.</summary>
+    /// <summary>These find what all shots share. Apart from dense layers of CX, they leave every gate as written.</summary>
     private static readonly Func<Circuit, Circuit>[] Lowering =
     [
         IdleResets.Drop,
         FinalMeasurements.Defer,
         MeasureErrors.Unfold,
         SharedOpening.Unroll,
+        CxNetworks.Thin,
     ];
 
     /// <summary>These make fewer gates, and make no fans. <see cref="LightCones"/> may cut a circuit after them.</summary>

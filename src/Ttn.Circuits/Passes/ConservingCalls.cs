@@ -1,3 +1,4 @@
+using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
 using static Ttn.Circuits.Gates.SmallMatrix;
 
@@ -34,36 +35,21 @@ internal static class ConservingCalls
 
     private static Gate? Whole(IReadOnlyList<Operation> gates, int start, int end)
     {
-        List<int> pair = [];
-        Complex[] matrix = Identity4;
+        var product = new PairProduct();
         for (int at = start; at < end; at++)
         {
-            int[] qubits = gates[at].Qubits;
-            foreach (int qubit in qubits)
-            {
-                if (!pair.Contains(qubit))
-                    pair.Add(qubit);
-            }
-
-            if (pair.Count > 2)
+            if (!product.TryAdd((Gate)gates[at]))
                 return null;
-            Complex[] own = Dense((Gate)gates[at]);
-            matrix = qubits switch
-            {
-                [] => Scaled(matrix, own[0]),
-                [int only] => Product(only == pair[0] ? Pair(own, Identity2) : Pair(Identity2, own), matrix),
-                _ => Product(qubits[0] == pair[0] ? own : Reversed(own), matrix),
-            };
         }
 
         // An entry's index holds the bits of its row and of its column, so an odd one changes the parity.
-        matrix = Array.ConvertAll(matrix, entry => IsNegligible(entry) ? 0 : entry);
+        Complex[] matrix = Array.ConvertAll(product.Gate.Matrix, entry => IsNegligible(entry) ? 0 : entry);
         for (int i = 0; i < matrix.Length; i++)
         {
             if (int.PopCount(i) % 2 == 1 && matrix[i] != 0)
                 return null;
         }
 
-        return pair.Count == 2 ? new Gate([.. pair], matrix) : null;
+        return product.Gate is { Targets.Length: 2 } pair ? pair with { Matrix = matrix } : null;
     }
 }

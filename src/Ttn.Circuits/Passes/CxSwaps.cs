@@ -40,6 +40,6 @@ internal static class CxSwaps
         return circuit with { Opening = [.. kept.OfType<Operation>()] };
     }
 
-    private static bool IsCx(Gate gate) => gate is { Controls: [{ Value: true }], Matrix: [var a, var b, var c, var d] }
+    public static bool IsCx(Gate gate) => gate is { Controls: [{ Value: true }], Matrix: [var a, var b, var c, var d] }
         && a == Complex.Zero && b == Complex.One && c == Complex.One && d == Complex.Zero;
 }

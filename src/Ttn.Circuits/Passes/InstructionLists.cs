@@ -26,6 +26,7 @@ internal static class InstructionLists
     public static int[] QubitsTouched(this Instruction instruction) => instruction switch
     {
         Operation operation => operation.Qubits,
+        SignedRotation signed => signed.Rotation.Qubits,
         ComputedGates gates => gates.Qubits,
         Noise noise => noise.Qubits,
         Collapse collapse => [collapse.Qubit],

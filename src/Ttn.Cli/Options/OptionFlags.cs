@@ -44,6 +44,9 @@ internal static class OptionFlags
         Switch<RunOptions>(
             "--no-fidelity-check", "Skip the second, coarser run that measures the fidelity",
             o => o with { FidelityCheck = false }),
+        Switch<RunOptions>(
+            "--no-clifford-frame", "Keep all gates on the tree, even where a Clifford frame would be quicker",
+            o => o with { CliffordFrame = false }),
         Valued<RunOptions>(
             "--u-phase", "WHOSE", "qiskit or specification: the phase of OpenQASM 3's U. Default: by the file",
             (o, line, flag) => o with

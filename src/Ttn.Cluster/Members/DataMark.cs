@@ -5,7 +5,9 @@ using Ttn.Engine.Storage;
 
 namespace Ttn.Cluster.Members;
 
-/// <summary>A file in which the coordinator names itself, so that a worker can tell whether it has the same data folder.</summary>
+/// <summary>
+/// A file in which the coordinator names itself, so that a worker can tell whether it has the same data folder.
+/// </summary>
 internal static class DataMark
 {
     private const string Name = "coordinator";
@@ -18,7 +20,8 @@ internal static class DataMark
         }
         catch (Exception error) when (AtomicFile.IsDiskFault(error))
         {
-            Log.Warning("The data folder could not be marked, so no job will move to workers that join: {Reason:l}", error.Message);
+            Log.Warning(
+                "The data folder could not be marked, so no job will move to workers that join: {Reason:l}", error.Message);
         }
     }
 

@@ -23,6 +23,12 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
     /// <summary>Members that some member cannot reach, and since when.</summary>
     private readonly Dictionary<long, (Member Member, long Since)> doubted = [];
 
+    /// <summary>The addresses of workers that were given up because they and another could not reach each other.</summary>
+    private readonly HashSet<Address> parted = [];
+
+    /// <summary>When each of those came back. It gets no work until the same fault would have shown again.</summary>
+    private readonly Dictionary<long, long> onTrial = [];
+
     public ITimerScheduler Timers { get; set; } = null!;
 
     public static Props Props(MemberSystem self, Action<WorkerList> publish, Action lost) =>
@@ -61,14 +67,16 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
                 GiveUpUnreachable();
                 foreach (long uid in heard.Keys.Where(uid => !members.ContainsKey(uid) && IsSilent(uid)).ToList())
                     heard.Remove(uid);
+                foreach (long uid in onTrial.Keys.Where(HasPassedTrial).ToList())
+                    onTrial.Remove(uid);
                 break;
         }
 
         Worker[] ready = [.. members.Values.Order(Member.AgeOrdering)
             .Select(member => heard.GetValueOrDefault(member.UniqueAddress.Uid).Worker)
-                .Where(worker => worker is { Vitals.IsLeaving: false })];
-        publish(new WorkerList(
-            ready, doubted.Count == 0 && heard.Values.Count(known => !known.Worker.Vitals.IsLeaving) == ready.Length));
+            .Where(IsOffered)];
+        int offered = heard.Values.Count(known => IsOffered(known.Worker));
+        publish(new WorkerList(ready, doubted.Count == 0 && offered == ready.Length));
     }
 
     private void Refuse(Hello hello)
@@ -85,6 +93,8 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
         long uid = member.UniqueAddress.Uid;
         if (member.Status == MemberStatus.Up && members.TryAdd(uid, member))
             Log.Information("Worker {Worker:l} has joined", member.Address.HostPort().Split('@')[^1]);
+        if (member.Status == MemberStatus.Up && parted.Remove(member.Address))
+            onTrial[uid] = Stopwatch.GetTimestamp();
         if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
             return;
         if (member.Status is MemberStatus.Down or MemberStatus.Removed)
@@ -96,6 +106,11 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
         if (!known.Worker.Vitals.IsLeaving)
             lost();
     }
+
+    private bool IsOffered(Worker? worker) => worker is { Vitals.IsLeaving: false } && !onTrial.ContainsKey(worker.Peer.Uid);
+
+    private bool HasPassedTrial(long uid) =>
+        !members.ContainsKey(uid) || (doubted.Count == 0 && Stopwatch.GetElapsedTime(onTrial[uid]) > settings.RejoinAfter);
 
     private bool IsSilent(long uid) => !heard.TryGetValue(uid, out (Worker Worker, long At) last)
         || Stopwatch.GetElapsedTime(last.At) > 3 * settings.HelloInterval;
@@ -111,7 +126,11 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
             .Select(doubt => doubt.Member).OrderDescending(Member.AgeOrdering)];
         if (overdue.Length == 0)
             return;
-        foreach (Member member in overdue.Where(member => IsSilent(member.UniqueAddress.Uid)).DefaultIfEmpty(overdue[0]))
+        Member[] silent = Array.FindAll(overdue, member => IsSilent(member.UniqueAddress.Uid));
+        Member younger = members.Values.FirstOrDefault(member => onTrial.ContainsKey(member.UniqueAddress.Uid)) ?? overdue[0];
+        if (silent.Length == 0)
+            parted.Add(younger.Address);
+        foreach (Member member in silent.DefaultIfEmpty(younger))
             self.Cluster.Down(member.Address);
         foreach (Member member in overdue)
             doubted[member.UniqueAddress.Uid] = (member, Stopwatch.GetTimestamp());

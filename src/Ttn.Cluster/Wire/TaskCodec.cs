@@ -27,6 +27,7 @@ internal static class TaskCodec
         Discard = 14,
         LocalRotation = 15,
         Marginal = 16,
+        Rows = 17,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -40,10 +41,7 @@ internal static class TaskCodec
                 break;
             case LocalRotation rotation:
                 writer.Write((byte)Kind.LocalRotation);
-                writer.Write7BitEncodedInt64(rotation.Flip);
-                writer.Write7BitEncodedInt64(rotation.Sign);
-                writer.Write(rotation.Still);
-                writer.Write(rotation.Turned);
+                WriteRotation(writer, rotation);
                 break;
             case NonlocalGate gate:
                 writer.Write((byte)Kind.NonlocalGate);
@@ -92,6 +90,10 @@ internal static class TaskCodec
                 writer.Write((byte)Kind.ReadDensity);
                 writer.WriteArray(density.Bits);
                 break;
+            case RowsTask rows:
+                writer.Write((byte)Kind.Rows);
+                RowsCodec.Write(writer, rows);
+                break;
             case OverlapAside:
                 writer.Write((byte)Kind.OverlapAside);
                 break;
@@ -110,8 +112,8 @@ internal static class TaskCodec
     public static NumberedTask Read(BinaryReader reader) => new(reader.ReadInt64(), (Kind)reader.ReadByte() switch
     {
         Kind.LocalGates => new LocalGates(reader.ReadList(ReadOperator)),
-        Kind.LocalRotation => new LocalRotation(
-            reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64(), reader.ReadComplex(), reader.ReadComplex()),
+        Kind.LocalRotation => ReadRotation(reader),
+        Kind.Rows => RowsCodec.Read(reader),
         Kind.NonlocalGate => new NonlocalGate(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
         Kind.SumPart => new SumPart(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadSumTerm)),
         Kind.Marginal => new Marginal(
@@ -142,6 +144,17 @@ internal static class TaskCodec
 
     public static StoredNode? ReadStored(BinaryReader reader) =>
         reader.ReadBoolean() ? new StoredNode(reader.ReadString(), reader.ReadInt64(), reader.ReadUInt64()) : null;
+
+    public static void WriteRotation(BinaryWriter writer, LocalRotation rotation)
+    {
+        writer.Write7BitEncodedInt64(rotation.Flip);
+        writer.Write7BitEncodedInt64(rotation.Sign);
+        writer.Write(rotation.Still);
+        writer.Write(rotation.Turned);
+    }
+
+    public static LocalRotation ReadRotation(BinaryReader reader) =>
+        new(reader.Read7BitEncodedInt64(), reader.Read7BitEncodedInt64(), reader.ReadComplex(), reader.ReadComplex());
 
     private static void WriteSumTerm(BinaryWriter writer, SumTerm term)
     {

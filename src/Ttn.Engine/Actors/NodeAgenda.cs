@@ -23,6 +23,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     private readonly Dictionary<(long Step, int Slot), Upward> fromBelow = [];
     private readonly List<(long, Reading)> readings = [];
     private readonly int[] allSlots = [.. Enumerable.Range(0, place.Children.Length)];
+    private readonly NodeRows rows = new();
     private (NodeState State, Truncation Truncation)? aside;
     private Downward? fromAbove;
     private bool awaitsBasis;
@@ -93,6 +94,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
     public void Dispose()
     {
         state.Dispose();
+        rows.Dispose();
         aside?.State.Dispose();
         foreach (Upward upward in fromBelow.Values)
             upward.Matrices.Dispose();
@@ -151,6 +153,10 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 return true;
             case Probe probe:
                 readings.Add((step, new Weights(Vectors.OutcomeWeights(state.Tensor, probe.Bit, state.Weights))));
+                return true;
+            case RowsTask ofRows:
+                if (rows.Do(ofRows, state.Tensor) is { } read)
+                    readings.Add((step, read));
                 return true;
             case Keep:
                 state.Keep();

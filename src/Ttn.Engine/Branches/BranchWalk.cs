@@ -107,8 +107,7 @@ internal sealed class BranchWalk
     private long NextCandidate(long from, Choice choice) => choice.MostUnusual switch
     {
         >= 1 => from,
-        > 0 and var chance => from + (long)Math.Min(
-            int.MaxValue, Math.Log(1 - KeyedRandom.Uniform(seed, -2, from, path.Count)) / Math.Log(1 - Math.Max(chance, 1e-16))),
+        > 0 and var chance => from + KeyedRandom.Gap(KeyedRandom.Uniform(seed, -2, from, path.Count), chance),
         _ => long.MaxValue,
     };
 

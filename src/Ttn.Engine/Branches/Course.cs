@@ -47,6 +47,8 @@ internal sealed class Course(Run run)
                     return new CaseChoice(channel);
                 case Misread(int bit, Misreading chances):
                     return new MisreadChoice(bit, chances.Of(branch.Bits[bit]));
+                case SignedRotation(PauliRotation rotation):
+                    return new SignChoice(run, rotation);
                 case Collapse collapse:
                     return new CollapseChoice(run, collapse);
             }

@@ -5,7 +5,14 @@ internal static class KeyedRandom
 {
     /// <summary>Uniform in [0, 1).</summary>
     public static double Uniform(long seed, long place, long shot, long draw) =>
-        (Mix(Mix(Mix(Mix((ulong)seed) ^ (ulong)place) ^ (ulong)shot) ^ (ulong)draw) >> 11) * (1.0 / (1L << 53));
+        (Coins(seed, place, shot, draw) >> 11) * (1.0 / (1L << 53));
+
+    public static ulong Coins(long seed, long place, long shot, long draw) =>
+        Mix(Mix(Mix(Mix((ulong)seed) ^ (ulong)place) ^ (ulong)shot) ^ (ulong)draw);
+
+    /// <summary>How many trials of this chance fail before one succeeds, given a uniform number.</summary>
+    public static long Gap(double uniform, double chance) =>
+        (long)Math.Min(int.MaxValue, Math.Log(1 - uniform) / Math.Log(1 - Math.Max(chance, 1e-16)));
 
     /// <summary>One round of SplitMix64.</summary>
     private static ulong Mix(ulong x)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ttn.Circuits.Cliffords;
 
 namespace Ttn.Engine.Storage;
 
@@ -15,6 +16,8 @@ internal sealed class CheckpointShelf(string dataFolder, string folder, string k
     private const int Kept = 2;
 
     private const string IndexName = "index";
+
+    public bool IsEmpty => !File.Exists(ShotsPath) && Committed().Count == 0;
 
     private string ShotsPath => Path.Combine(dataFolder, folder, key + ".shots");
 

@@ -5,31 +5,38 @@ using Ttn.Jobs.Requests;
 
 namespace Ttn.Jobs.Answering;
 
-/// <summary>Walks the branches of one run, and reads what is asked at their ends.</summary>
-internal sealed class BranchReader(Run run, Part part, Questions questions)
+/// <summary>Walks the branches of a plain circuit, one at a time.</summary>
+internal sealed class BranchReader(Run run, Part part, Questions questions) : IShotReader
 {
+    private readonly BranchWalk walk = new(run, part.Seed, questions.ShotsWalked);
     private (Branch? Branch, double[] Values) read = (null, []);
 
-    public BranchWalk Walk { get; } = new(run, part.Seed, questions.ShotsWalked);
+    public IReadOnlyList<Outcome> Path => walk.Path;
 
-    public bool HasPassed(long shot) => shot < Walk.Current?.First;
+    public bool SuitsLanes => true;
 
-    /// <summary>The observables in this shot's branch.</summary>
+    public bool HasPassed(long shot) => shot < walk.Current?.First;
+
     public async Task<double[]> ValuesAtAsync(long shot)
     {
-        Branch branch = await Walk.SeekAsync(shot);
+        Branch branch = await walk.SeekAsync(shot);
         if (!ReferenceEquals(branch, read.Branch))
             read = (branch, await Expectations.ReadAsync(run.State, part.Sums));
         return read.Values;
     }
 
-    /// <summary>Adds the next shots, up to this one or to the end of their branch.</summary>
     public async Task AddAsync(BranchTotals totals, long end)
     {
         double[] values = await ValuesAtAsync(totals.End);
-        int count = (int)(Math.Min(end, Walk.Current!.End) - totals.End);
+        int count = (int)(Math.Min(end, walk.Current!.End) - totals.End);
         if (questions.Shots > 0)
-            await totals.Tally.DrawAsync(run.State, totals.End, count, Walk.Current.Bits);
-        totals.Add(Walk, run.State.Ledger, values, count);
+            await totals.Tally.DrawAsync(run.State, totals.End, count, walk.Current.Bits);
+        totals.Add(walk, run.State.Ledger, values, count);
+    }
+
+    public async Task<bool> TryJoinAsync(BranchTotals found)
+    {
+        await walk.SeekAsync(found.End - 1);
+        return found.TryJoin(walk, run.State.Ledger);
     }
 }

@@ -6,6 +6,7 @@ using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Batching;
+using Ttn.Planning.Costs;
 
 namespace Ttn.Jobs.Answering;
 
@@ -47,11 +48,18 @@ internal sealed class BranchTotals(Part part, long first) : IBatch
     public void Add(BranchWalk walk, Ledger ledger, double[] values, int shots)
     {
         seams = (End == first ? walk.SeamBefore(End) : seams.Before, walk.SeamBefore(End + shots));
-        Lossiest = ledger.Loss > Lossiest.Loss ? (End, ledger.Loss) : Lossiest;
+        lastPath = Digest(walk.Path);
+        Add(End, shots, Array.ConvertAll(values, value => ExactMean.Of(value, shots)), StateSizes.Of(ledger));
+    }
+
+    /// <summary>Adds so many shots whose states have these sizes, the earliest being <paramref name="shot"/>.</summary>
+    public void Add(long shot, int shots, ExactMean[] values, StateSizes sizes)
+    {
+        if (sizes.Loss > Lossiest.Loss || (sizes.Loss == Lossiest.Loss && shot < Lossiest.Shot))
+            Lossiest = (shot, sizes.Loss);
         for (int i = 0; i < values.Length; i++)
-            sums[i] += ExactMean.Of(values[i], shots);
-        kept += ExactMean.Of(ledger.Fidelity, shots);
-        (lastPath, Sizes) = (Digest(walk.Path), Sizes.Then(StateSizes.Of(ledger)));
+            sums[i] += values[i];
+        (kept, Sizes) = (kept + ExactMean.Of(Math.Exp(-sizes.Loss), shots), Sizes.Then(sizes));
     }
 
     /// <summary>Adds the shots that follow these, unless their walk has split the shots differently.</summary>
@@ -81,8 +89,8 @@ internal sealed class BranchTotals(Part part, long first) : IBatch
     /// have been drawn show in no spread, so under noise one shot's worth is added.
     /// </summary>
     public double VarianceOf(int sum) => isSpreadKnown && kept.Count > 1
-        ? sums[sum].Variance + (part.Circuit.IsNoisy ? Math.Pow(part.Sums[sum].Size / kept.Count, 2) : 0)
-        : Math.Pow(part.Sums[sum].Size, 2) / kept.Count;
+        ? sums[sum].Variance + (part.Circuit.IsNoisy ? Math.Pow(part.SizeOf(sum) / kept.Count, 2) : 0)
+        : Math.Pow(part.SizeOf(sum), 2) / kept.Count;
 
     public void Write(BinaryWriter writer)
     {

@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using System.Globalization;
+using Ttn.Engine.Runs;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Batching;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 using Ttn.Numerics.Tensors;
+using Ttn.Planning.Plans;
 
 namespace Ttn.Jobs.Answering;
 
@@ -33,14 +35,15 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
     private BranchTotals totals = new(part, 0);
     private bool maySpread = !job.IsOneOfMany;
     private JobRun? run;
-    private BranchReader? reader;
+    private IShotReader? reader;
 
     private JobRun Run => run!;
 
-    public static async Task<PartAnswer> AnswerAsync(Job job, Part part, int? cap)
+    /// <summary>Null if that is predicted to take longer than the rival.</summary>
+    public static async Task<PartAnswer?> AnswerAsync(Job job, Part part, int? cap, Rival? rival = null)
     {
         await using var state = new BranchedState(job, part, cap);
-        return await state.AnswerAsync();
+        return await state.StartAsync(rival) is null ? null : await state.AnswerAsync();
     }
 
     public ValueTask DisposeAsync()
@@ -51,7 +54,6 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
 
     private async Task<PartAnswer> AnswerAsync()
     {
-        await ReaderForAsync(0);
         RunDetails? details = job.Options.Details ? await Entanglement.DetailsAsync(Run.Run) : null;
         if (job.Options.Report)
             job.Remark(SharedStateOnly);
@@ -74,7 +76,7 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
             Entries = sizes.Entries,
             PeakEntries = sizes.PeakEntries.Sum(),
             Details = details,
-            Counts = job.Questions.Shots > 0 ? totals.Tally.Counts() : null,
+            Counts = part.IsCounted && job.Questions.Shots > 0 ? totals.Tally.Counts() : null,
             Notes = part.Sums.Length > 0 ? [$"The circuit {why}, so each observable is a mean over {shots} shots."] : [],
         };
         Estimates estimates = (await EstimateAsync()).After(job.Compiled.Origin, part.Sums);
@@ -86,21 +88,20 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
     }
 
     /// <summary>The job's own walk, begun again if it has ended or passed this shot.</summary>
-    private async Task<BranchReader> ReaderForAsync(long shot)
+    private async Task<IShotReader> ReaderForAsync(long shot) =>
+        reader is not null && !reader.HasPassed(shot) ? reader : (await StartAsync(null))!;
+
+    private async Task<IShotReader?> StartAsync(Rival? rival)
     {
-        if (reader is not null && !reader.HasPassed(shot))
-            return reader;
         await DisposeAsync();
-        run = await part.RunAsync(job, cap);
-        return reader = new BranchReader(Run.Run, part, job.Questions);
+        run = await part.RunAsync(job, cap, rival);
+        return reader = run is null ? null : part.ReaderOf(run.Run, job.Questions);
     }
 
     /// <summary>Takes over what other walks have found, or else starts the shots again.</summary>
     private async Task<bool> TryGoOnWithAsync(BranchTotals found)
     {
-        BranchReader own = await ReaderForAsync(found.End - 1);
-        await own.Walk.SeekAsync(found.End - 1);
-        bool joins = found.TryJoin(own.Walk, Run.State.Ledger);
+        bool joins = await (await ReaderForAsync(found.End - 1)).TryJoinAsync(found);
         totals = joins ? found : new BranchTotals(part, 0);
         if (!joins)
             job.Announce(OtherSplits);
@@ -116,8 +117,9 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
             // Each lane may repeat the opening and one branch, so as much is first done alone.
             long entries = Run.State.Ledger.PeakEntries;
             if (maySpread && clock.Elapsed > Starting + Run.OpeningTime && branches > Lanes.Competing(job.Host, entries)
-                && Lanes.AreOfUse(job.Host, entries))
+                && reader!.SuitsLanes && Lanes.AreOfUse(job.Host, entries))
                 return false;
+            job.Cancellation.ThrowIfCancellationRequested();
             await (await ReaderForAsync(totals.End)).AddAsync(totals, shots);
             Record();
         }
@@ -157,9 +159,9 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
         if (!new FidelityCheck(job, Run, part.Sums).IsCalledFor(loss))
             return Estimates.Alone(loss, part.Sums, means);
         long shot = totals.Sizes.Loss >= Typical * loss ? shots - 1 : totals.Lossiest.Shot;
-        BranchReader own = await ReaderForAsync(shot);
+        IShotReader own = await ReaderForAsync(shot);
         double[] values = await own.ValuesAtAsync(shot);
-        Estimates one = await new FidelityCheck(job, Run, part.Sums) { Path = own.Walk.Path }.TryMeasureAsync(values);
+        Estimates one = await new FidelityCheck(job, Run, part.Sums) { Path = own.Path }.TryMeasureAsync(values);
         if (one.Measured is not { } measured)
             return Estimates.Alone(loss, part.Sums, means);
         double share = loss / Run.State.Ledger.Loss;

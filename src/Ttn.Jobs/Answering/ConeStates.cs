@@ -1,8 +1,10 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 using Ttn.Planning.Costs;
+using Ttn.Planning.Plans;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Jobs.Answering;
@@ -15,6 +17,8 @@ internal sealed class ConeStates(Job job)
 {
     /// <summary>Counted seconds for planning and starting any run.</summary>
     private const double RunOverhead = 0.004;
+
+    private const double WaitForExactness = 1;
 
     /// <summary>Cones of at most this many qubits are small enough to run side by side.</summary>
     private const int SmallQubits = 20, SideBySide = 3;
@@ -35,19 +39,26 @@ internal sealed class ConeStates(Job job)
         return suit ? states : null;
     }
 
-    public async Task<Answer> AnswerAsync(int? cap)
+    /// <summary>Null if the job's frame is predicted to be quicker than either.</summary>
+    public async Task<Answer?> AnswerAsync(int? cap, Rival frame)
     {
         ConePart all = cones.PartOf(cones.All);
         List<Group>? separate = null;
-        double Rival() => (separate = cones.Separate()) is { Count: > 1 } ? separate.Sum(SecondsOf) : double.PositiveInfinity;
-        PartAnswer? together = !all.Part.Circuit.IsDynamic ? await PureState.AnswerAsync(job, all.Part, cap, Rival)
-            : Rival() is var rival && (double.IsInfinity(rival) || SecondsOf(cones.All) <= rival)
+        (double apart, double framed) = (double.PositiveInfinity, double.PositiveInfinity);
+        double Others(double atMost)
+        {
+            apart = (separate ??= cones.Separate() ?? []).Count > 1 ? separate.Sum(SecondsOf) : apart;
+            return Math.Min(apart, framed = frame(Math.Min(apart, atMost)));
+        }
+
+        // Cones may be exact under noise, and a frame is not, so a short wait for them is no loss.
+        PartAnswer? together = !all.Part.Circuit.IsDynamic ? await PureState.AnswerAsync(job, all.Part, cap, Others)
+            : SecondsOf(cones.All) is var own && (own <= Others(own) || (own <= apart && own < WaitForExactness))
                 ? await Parts.AnswerAsync(job, all.Part, cap)
             : null;
-
-        // A row of a sweep may be told that one state loses, without having asked for the rival.
-        return Gathered(
-            together is null ? await RunEachAsync(separate ?? cones.Separate() ?? [cones.All], cap) : [new(all, together)]);
+        return together is not null ? Gathered([new(all.Observables, together.On(all.QubitOf))])
+            : framed < apart && !(all.Part.Circuit.IsDynamic && apart < WaitForExactness) ? null
+            : Gathered(await RunEachAsync(separate!, cap));
     }
 
     private Answer Gathered(ConeAnswer[] cone)
@@ -109,7 +120,8 @@ internal sealed class ConeStates(Job job)
                 for (int index; (index = Interlocked.Increment(ref taken)) < groups.Count;)
                 {
                     ConePart cone = cones.PartOf(groups[index]);
-                    answers[index] = new(cone, await Parts.AnswerAsync(job, cone.Part with { IsQuiet = true }, cap));
+                    PartAnswer answer = (await Parts.AnswerAsync(job, cone.Part with { IsQuiet = true }, cap))!;
+                    answers[index] = new(cone.Observables, answer.On(cone.QubitOf));
                     lock (answers)
                         job.Context.Report(JobPhase.Gates, ++done, groups.Count);
                 }
@@ -128,21 +140,6 @@ internal sealed class ConeStates(Job job)
         return answers;
     }
 
-    /// <summary>What one cone gave, with the job's own qubits in its details.</summary>
-    private sealed class ConeAnswer(ConePart cone, PartAnswer answer)
-    {
-        public int[] Observables { get; } = cone.Observables;
-
-        public PartAnswer Answer { get; } = answer.Result.Details is not { } details ? answer : answer with
-        {
-            Result = answer.Result with
-            {
-                Details = details with
-                {
-                    Nodes =
-                        [.. details.Nodes.Select(node => node with { Qubits = [.. node.Qubits.Select(cone.QubitOf).Order()] })],
-                },
-            },
-        };
-    }
+    /// <summary>What one cone gave, and the numbers of the observables of which its sums are shares.</summary>
+    private sealed record ConeAnswer(int[] Observables, PartAnswer Answer);
 }

@@ -23,17 +23,12 @@ internal static class JobRunner
         try
         {
             return job.Finish(job.Options.Time is { } time
-                ? await TimeSearch.RunAsync(job, time.TotalSeconds, WayToAnswer(job))
-                : await FidelitySearch.RunAsync(job, WayToAnswer(job)));
+                ? await TimeSearch.RunAsync(job, time.TotalSeconds, new Ways(job).AnswerAsync)
+                : await FidelitySearch.RunAsync(job, new Ways(job).AnswerAsync));
         }
         catch (MemoryBudgetException error)
         {
             throw error.WithAdvice("Raise --memory, or cap the bonds with a lower --max-bond.");
         }
     }
-
-    private static Func<int?, Task<Answer>> WayToAnswer(Job job) =>
-        ConeStates.For(job) is { } cones
-            ? cones.AnswerAsync
-            : async cap => (await Parts.AnswerAsync(job, Part.Whole(job), cap)).ForWhole(job);
 }

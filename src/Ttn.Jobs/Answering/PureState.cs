@@ -3,19 +3,20 @@ using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
+using Ttn.Planning.Plans;
 
 namespace Ttn.Jobs.Answering;
 
 /// <summary>Answers from the one final state of a unitary circuit.</summary>
 internal static class PureState
 {
-    /// <summary>Null if that is predicted to take longer than the rival's counted seconds.</summary>
-    public static async Task<PartAnswer?> AnswerAsync(Job job, Part part, int? cap, Func<double>? rival = null)
+    /// <summary>Null if that is predicted to take longer than the rival.</summary>
+    public static async Task<PartAnswer?> AnswerAsync(Job job, Part part, int? cap, Rival? rival = null)
     {
         await using JobRun? run = await part.RunAsync(job, cap, rival);
         if (run is null)
             return null;
-        var outputs = new StateOutputs(run.State, job.Questions) { Listed = part.Listed };
+        var outputs = new StateOutputs(run.State, job.Questions) { Listed = part.Listed, IsCounted = part.IsCounted };
         Result result = outputs.Bare();
         Action<double?>? completeSaved = null;
         Estimates estimates = await FidelitySearch.ReadAsync(job, run, part.Sums, async () =>

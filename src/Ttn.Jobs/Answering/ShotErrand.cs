@@ -14,7 +14,9 @@ internal sealed class ShotErrand(Job job, Part part, Plan plan) : IErrand
 {
     public static ShotErrand Read(BinaryReader reader, Job job)
     {
-        Part part = reader.ReadBoolean() ? new Cones(job).PartOf(reader.ReadArray<int>()).Part : Part.Whole(job);
+        Part part = reader.ReadBoolean() ? new Cones(job).PartOf(reader.ReadArray<int>()).Part
+            : reader.ReadBoolean() ? new Frames(job.Compiled, job.Options).PartFor((FramedOutput)reader.ReadByte())
+            : Part.Whole(job);
         (Tree tree, Truncation truncation) = reader.ReadPlan();
         CostModel model = job.Compiled.ModelOf(part.Circuit, job.Options.Tree.Kind, cap: null);
         return new ShotErrand(job, part, new Plan(model.Circuit, model.Predict(tree), truncation));
@@ -26,6 +28,10 @@ internal sealed class ShotErrand(Job job, Part part, Plan plan) : IErrand
         writer.Write(part.Strings is not null);
         if (part.Strings is not null)
             writer.WriteArray(part.Strings);
+        else
+            writer.Write(part.Frame is not null);
+        if (part.Frame is var (output, _))
+            writer.Write((byte)output);
         writer.WritePlan(plan.Tree, plan.Truncation);
     }
 
@@ -36,7 +42,7 @@ internal sealed class ShotErrand(Job job, Part part, Plan plan) : IErrand
     private sealed class Lane(Job job, Part part, Plan plan, CancellationToken cancellation) : ILane
     {
         private Run? run;
-        private BranchReader? reader;
+        private IShotReader? reader;
 
         public async Task<IBatch> DoAsync(long first, long end)
         {
@@ -47,7 +53,7 @@ internal sealed class ShotErrand(Job job, Part part, Plan plan) : IErrand
                     await job.Host.OpenAsync(plan.Prediction, cancellation), plan, cancellation, job.Compiled.Origin);
                 await run.AdvanceAsync();
                 await run.CanonicalizeAsync();
-                reader = new BranchReader(run, part, job.Questions);
+                reader = part.ReaderOf(run, job.Questions);
             }
 
             var totals = new BranchTotals(part, first);

@@ -16,6 +16,9 @@ internal sealed class StateOutputs(TreeState state, Questions questions)
     /// <summary>Those of the probabilities, which a light cone numbers in its own way.</summary>
     public IReadOnlyList<int> Listed { get; init; } = questions.Probabilities;
 
+    /// <summary>False if the shots are drawn from another state.</summary>
+    public bool IsCounted { get; init; } = true;
+
     /// <summary>A result without outputs or times, for the state as it is now.</summary>
     public Result Bare() => new()
     {
@@ -38,7 +41,7 @@ internal sealed class StateOutputs(TreeState state, Questions questions)
             await Amplitudes.WriteNpyAsync(state, context.StateVector!);
         return result with
         {
-            Counts = questions.Shots > 0 ? await CountAsync(readout, context) : null,
+            Counts = IsCounted && questions.Shots > 0 ? await CountAsync(readout, context) : null,
             Amplitudes = questions.ByAmplitude(amplitudes.Select(amplitude => amplitude.Value)),
             Probabilities = Listed.Count > 0 ? ByOutcome(await Marginals.ReadAsync(state, Listed)) : null,
             Density = questions.Density.Count > 0 ? await Densities.ReadAsync(state, questions.Density) : null,

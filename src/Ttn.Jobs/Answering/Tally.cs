@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Frames;
 using Ttn.Engine.Nodes;
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
@@ -90,6 +92,27 @@ internal sealed class Tally
         }
 
         Shots += outcomes.Count;
+    }
+
+    /// <summary>Counts the shots of a frame, whose first slots are the classical bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(SignTable signs)
+    {
+        (char[] key, ulong[] words) = (new char[bitAt.Length], new ulong[bitAt.Length]);
+        char[] blank = Array.ConvertAll(bitAt, bit => bit < 0 ? ' ' : '0');
+        Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> lookup = counts.GetAlternateLookup<ReadOnlySpan<char>>();
+        int word = -1;
+        foreach (int place in signs.Shots.Places())
+        {
+            for (int i = 0; i < key.Length && place >> 6 != word; i++)
+                words[i] = bitAt[i] < 0 ? 0 : signs[bitAt[i]][place >> 6];
+            word = place >> 6;
+            for (int i = 0; i < key.Length; i++)
+                key[i] = (char)(blank[i] | (int)(words[i] >> place) & 1);
+            CollectionsMarshal.GetValueRefOrAddDefault(lookup, key, out _)++;
+            Shots++;
+            CheckSize();
+        }
     }
 
     public void Add(string key, int shots)

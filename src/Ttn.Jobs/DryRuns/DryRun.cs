@@ -1,4 +1,8 @@
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
+using Ttn.Engine.Outputs;
+using Ttn.Jobs.Accuracy;
+using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Placing;
@@ -23,7 +27,11 @@ internal sealed class DryRun
         "This circuit is noisy, or measures or resets in mid-circuit, so no figure is a bound: gates under a condition or in a "
         + "loop are left out, and a run repeats work for each branch.";
 
+    private const string WithFrame =
+        "A run may well be far quicker than these figures: a Clifford frame can take most of this circuit's gates.";
+
     private readonly TreeSearch search;
+    private readonly bool hasFrame;
     private readonly double cutoff;
 
     /// <param name="request">Its tree is the chosen one.</param>
@@ -56,6 +64,8 @@ internal sealed class DryRun
         (Qubits, Shots, HasBounds) = (compiled.Circuit.QubitCount, compiled.Questions.Shots, !compiled.Circuit.IsDynamic);
         (Cap, Workers, Capacity) = (options.MaxBond, workers, capacity);
         Contenders = [.. new[] { options.Tree.Kind, TreeKind.Auto, TreeKind.Paper, TreeKind.Chain }.Distinct().Select(Enter)];
+        (var frames, double bound) = (new Frames(compiled, options), search.Chain.Work);
+        hasFrame = frames.IsSureToWin(Cap) || frames.SecondsAt(Cap, bound) < Math.Min(bound, Chosen.Seconds) / 2;
     }
 
     public int Qubits { get; }
@@ -79,7 +89,8 @@ internal sealed class DryRun
 
     public Forecast Chosen => Contenders[0].Forecast!;
 
-    public string[] Notes => HasBounds ? [WithoutPilots] : [NoBounds, WithoutPilots];
+    public string[] Notes =>
+        [.. new[] { HasBounds ? null : NoBounds, WithoutPilots, hasFrame ? WithFrame : null }.OfType<string>()];
 
     /// <summary>Flies pilots for the <see cref="Estimate"/>, if the run would.</summary>
     public async Task EstimateAsync(CancellationToken cancellation)

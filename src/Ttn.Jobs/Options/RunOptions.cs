@@ -1,4 +1,6 @@
+using Ttn.Engine.Protocol;
 using Ttn.Jobs.Fields;
+using Ttn.Planning.Trees;
 
 namespace Ttn;
 
@@ -66,6 +68,9 @@ public sealed record RunOptions : OutputOptions
     /// Whether a run that has lost weight is followed by a coarser one, which measures its fidelity; true unless set.
     /// </summary>
     public bool FidelityCheck { get; init; } = true;
+
+    /// <summary>Whether Clifford gates may go into a frame, where that is predicted to be quicker; true unless set.</summary>
+    public bool CliffordFrame { get; init; } = true;
 
     /// <summary>The phase of OpenQASM 3's <c>U</c>, which shows under <c>ctrl</c>. Null goes by the file.</summary>
     [JobField(typeof(UPhaseField))]

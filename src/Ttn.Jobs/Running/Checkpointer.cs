@@ -30,12 +30,15 @@ internal sealed class Checkpointer(
     private Task committing = Task.CompletedTask;
     private bool hasFailed;
 
+    public bool HasStored => !shelf.IsEmpty;
+
     /// <summary>For one part of a request; null if the job keeps no checkpoints.</summary>
     public static async Task<Checkpointer?> ForAsync(
         Request request, string part, INodeHost host, JobContext context, Action<string> notify) =>
         context.Checkpoints is { } folder && host.DataFolder is { } data
-            ? new(new(
-                data, folder, CheckpointKey.Of(request, part)), await CheckpointSettings.OfAsync(host), notify, context.Watcher)
+            ? new Checkpointer(
+                new CheckpointShelf(data, folder, CheckpointKey.Of(request, part)),
+                await CheckpointSettings.OfAsync(host), notify, context.Watcher)
             : null;
 
     /// <summary>The run at the latest checkpoint that can be read, or null if there is none.</summary>

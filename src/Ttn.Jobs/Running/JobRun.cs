@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
+using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Planning.Costs;
@@ -53,10 +54,10 @@ internal sealed class JobRun : IAsyncDisposable
     /// <param name="model">The part, and the cap on its bonds.</param>
     /// <param name="name">Tells it from the job's other parts, in the keys of checkpoints.</param>
     /// <param name="quiet">See <see cref="IsQuiet"/>.</param>
-    /// <param name="rival">The counted seconds of another way to the answer.</param>
+    /// <param name="rival">Another way to the answer.</param>
     /// <param name="tree">Takes the place of the job's.</param>
     public static async Task<JobRun?> OfAsync(
-        Job job, CostModel model, string name, bool quiet, Func<double>? rival = null, Tree? tree = null)
+        Job job, CostModel model, string name, bool quiet, Rival? rival = null, Tree? tree = null)
     {
         if (!quiet)
             job.Context.Report(JobPhase.Planning, 0, 0);
@@ -97,12 +98,12 @@ internal sealed class JobRun : IAsyncDisposable
         await (Checkpointer?.DisposeAsync() ?? default);
     }
 
-    private async Task OpenAsync(CostModel model, Func<double>? rival, Tree? tree)
+    private async Task OpenAsync(CostModel model, Rival? rival, Tree? tree)
     {
         PilotLauncher launch = PilotRun.On(job.Host, job.Cancellation, job.Growth);
         var planner = new Planner(model, job.Options.Cutoff, launch);
-        Task<ChosenPlan?> ChooseAsync() =>
-            planner.ChooseAsync(tree ?? job.Compiled.NamedTree(job.Options.Tree.Kind, model), rival, job.Compiled.Origin?.Bonds);
+        Task<ChosenPlan?> ChooseAsync(Rival? other) =>
+            planner.ChooseAsync(tree ?? job.Compiled.NamedTree(job.Options.Tree.Kind, model), other, job.Compiled.Origin?.Bonds);
 
         // Cones that run side by side would add their plans in any order.
         SharedPlans? shared = IsQuiet || tree is not null ? null : job.SharedPlans;
@@ -110,7 +111,7 @@ internal sealed class JobRun : IAsyncDisposable
             run = await Checkpointer.ResumeAsync(job.Host, Circuit, planner.Truncation, job.Cancellation);
         if (job.Begins(name, model.MaxBond) && run is not null)
             job.Announce($"Resumed from the checkpoint after {run.Done} of {run.Total} gates.");
-        if (run is null && await (shared?.ChooseAsync(model, launch, ChooseAsync) ?? ChooseAsync()) is { } chosen)
+        if (run is null && await (shared?.ChooseAsync(model, launch, rival, ChooseAsync) ?? ChooseAsync(rival)) is { } chosen)
             run = await StartAsync(chosen);
     }
 

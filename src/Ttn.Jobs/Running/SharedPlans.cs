@@ -1,7 +1,10 @@
 using Ttn.Circuits.Model;
+using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Storage;
+using Ttn.Numerics.Decompositions;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Plans;
+using Ttn.Planning.Trees;
 
 namespace Ttn.Jobs.Running;
 
@@ -11,10 +14,12 @@ namespace Ttn.Jobs.Running;
 /// </summary>
 internal sealed class SharedPlans
 {
-    /// <summary>Null where the circuit lost to another way to the answer.</summary>
-    private readonly Dictionary<(int Qubits, int? Cap, ulong Shape), Precedent?> precedents = [];
+    private readonly Dictionary<Key, Precedent> precedents = [];
 
-    public int Count => precedents.Count;
+    /// <summary>Where the circuit lost to another way to the answer: what that was told, and what it promised.</summary>
+    private readonly Dictionary<Key, (double AtMost, double Seconds)> losses = [];
+
+    public int Count => precedents.Count + losses.Count;
 
     /// <summary>Whether rows still add to it.</summary>
     public bool IsOpen { get; set; } = true;
@@ -23,38 +28,45 @@ internal sealed class SharedPlans
     public static SharedPlans Read(BinaryReader reader)
     {
         var plans = new SharedPlans { IsOpen = false };
-        foreach (((int, int?, ulong) key, Precedent? known) in reader.ReadList(r => (
-            (r.ReadInt32(), Positive(r.ReadInt32()), r.ReadUInt64()),
-            r.ReadBoolean() && r.ReadPlan() is var (tree, cut) ? new Precedent(tree, cut, Positive(r.ReadInt32())) : null)))
-            plans.precedents[key] = known;
+        foreach ((Key key, (Tree tree, Truncation cut), int limit) in reader.ReadList(
+            r => (Key.Read(r), r.ReadPlan(), r.ReadInt32())))
+            plans.precedents[key] = new Precedent(tree, cut, limit > 0 ? limit : null);
+        foreach ((Key key, double atMost, double seconds) in reader.ReadList(r => (Key.Read(r), r.ReadDouble(), r.ReadDouble())))
+            plans.losses[key] = (atMost, seconds);
         return plans;
-
-        static int? Positive(int number) => number > 0 ? number : null;
     }
 
-    public void Write(BinaryWriter writer) => writer.WriteList(precedents, (w, pair) =>
+    public void Write(BinaryWriter writer)
     {
-        w.Write(pair.Key.Qubits);
-        w.Write(pair.Key.Cap ?? 0);
-        w.Write(pair.Key.Shape);
-        w.Write(pair.Value is not null);
-        if (pair.Value is not { } known)
-            return;
-        w.WritePlan(known.Tree, known.Truncation);
-        w.Write(known.BondLimit ?? 0);
-    });
+        writer.WriteList(precedents, (w, pair) =>
+        {
+            pair.Key.Write(w);
+            w.WritePlan(pair.Value.Tree, pair.Value.Truncation);
+            w.Write(pair.Value.BondLimit ?? 0);
+        });
+        writer.WriteList(losses, (w, pair) =>
+        {
+            pair.Key.Write(w);
+            w.Write(pair.Value.AtMost);
+            w.Write(pair.Value.Seconds);
+        });
+    }
 
-    /// <summary>The plan of an earlier row if it suits this model's circuit; else what <paramref name="choose"/> gives.</summary>
-    public async Task<ChosenPlan?> ChooseAsync(CostModel model, PilotLauncher launch, Func<Task<ChosenPlan?>> choose)
+    /// <summary>The choice of an earlier row if it suits this one; else what <paramref name="choose"/> gives.</summary>
+    public async Task<ChosenPlan?> ChooseAsync(
+        CostModel model, PilotLauncher launch, Rival? rival, Func<Rival?, Task<ChosenPlan?>> choose)
     {
-        (int, int?, ulong) key = (model.Circuit.QubitCount, model.MaxBond, ShapeOf(model.Circuit));
-        if (precedents.TryGetValue(key, out Precedent? known) && known is null)
+        var key = new Key(model.Circuit.QubitCount, model.MaxBond ?? 0, ShapeOf(model.Circuit));
+
+        // At other angles a rival may be far dearer: a frame, for one, where they are no longer right angles.
+        if (losses.TryGetValue(key, out (double AtMost, double Seconds) lost) && rival?.Invoke(lost.AtMost) <= 2 * lost.Seconds)
             return null;
-        if (known is not null && await known.TryOnAsync(model, launch) is { } followed)
+        if (precedents.TryGetValue(key, out Precedent? known) && await known.TryOnAsync(model, launch) is { } followed)
             return followed;
-        ChosenPlan? chosen = await choose();
-        Precedent? own = chosen is null ? null : Precedent.Of(chosen);
-        if (IsOpen && (chosen is null || own is not null))
+        ChosenPlan? chosen = await choose(rival is null ? null : atMost => (lost = (atMost, rival(atMost))).Seconds);
+        if (IsOpen && chosen is null)
+            losses[key] = lost;
+        else if (IsOpen && Precedent.Of(chosen!) is { } own)
             precedents[key] = own;
         return chosen;
     }
@@ -72,5 +84,17 @@ internal sealed class SharedPlans
         }
 
         return hash;
+    }
+
+    private readonly record struct Key(int Qubits, int Cap, ulong Shape)
+    {
+        public static Key Read(BinaryReader reader) => new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadUInt64());
+
+        public void Write(BinaryWriter writer)
+        {
+            writer.Write(Qubits);
+            writer.Write(Cap);
+            writer.Write(Shape);
+        }
     }
 }

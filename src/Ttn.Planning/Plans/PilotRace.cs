@@ -17,13 +17,16 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
     private double Spent => pilots.Sum(pilot => pilot.Spent);
 
     /// <inheritdoc cref="Planner.ChooseAsync"/>
-    public async Task<ChosenPlan?> ChooseAsync(Func<double>? otherWay)
+    public async Task<ChosenPlan?> ChooseAsync(Rival? otherWay)
     {
         Prediction chain = search.Chain;
         if (chain.Work < SecondsWorthSearching && chain.ExcessBits == 0)
             return new ChosenPlan(planOn(chain));
 
-        double rival = otherWay?.Invoke() ?? double.PositiveInfinity;
+        double atMost = Math.Min(Math.Pow(2, TreeSearch.Score(chain)), AsStateVector());
+        double rival = otherWay?.Invoke(atMost) ?? double.PositiveInfinity;
+        if (rival < Math.Min(atMost, ChainHeadStartSeconds))
+            return null;
         chain = search.ChainForLargeBonds();
         Pilot first = await LaunchAsync(planOn(chain));
         double promise = Math.Min(UnrivalledSeconds, Math.Min(rival, AsStateVector() / StateVectorLead));
@@ -35,6 +38,8 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
 
         if (first.IsFinished)
             return Won(first);
+        if (rival < Math.Min(Math.Min(atMost, first.Expected), SecondsOfSearch))
+            return null;
 
         Prediction best = search.Best();
         double toBeat = Math.Pow(2, TreeSearch.Score(best));

@@ -14,6 +14,12 @@ internal sealed record ChosenPlan(Plan Plan, IPilotRun? Begun = null, double Mea
     public bool IsMeasured { get; init; }
 }
 
+/// <summary>
+/// The counted seconds of another way to the answer, for each branch of the circuit that asks. It is told the bound on that
+/// circuit's own, so that it spends little on finding out.
+/// </summary>
+internal delegate double Rival(double atMost);
+
 /// <summary>Makes the plan for a simplified circuit.</summary>
 internal sealed class Planner(CostModel model, double cutoff, PilotLauncher launch)
 {
@@ -22,17 +28,18 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
 
     public Truncation Truncation => new(model.MaxBond ?? int.MaxValue, ForDepth(cutoff, model));
 
-    /// <summary>
-    /// Null if no tree promises to beat <paramref name="rival"/>, the seconds of another way to the answer, which a small job
-    /// never asks for.
-    /// </summary>
+    /// <summary>Null if no tree promises to beat <paramref name="rival"/>, which a small job never asks.</summary>
     /// <remarks>A given tree may come with the bonds of the state that starts on it.</remarks>
-    public async Task<ChosenPlan?> ChooseAsync(Tree? given, Func<double>? rival = null, int[]? bonds = null)
+    public async Task<ChosenPlan?> ChooseAsync(Tree? given, Rival? rival = null, int[]? bonds = null)
     {
         if (given is not null)
             return new ChosenPlan(On(model.Predict(given, bonds)));
         if (model.Circuit.IsDynamic)
-            return new ChosenPlan(On(await TrialShots.ChooseAsync(model, On, launch))) { IsMeasured = true };
+        {
+            (Prediction tried, double work) = await TrialShots.ChooseAsync(model, On, launch);
+            return rival?.Invoke(work) < work ? null : new ChosenPlan(On(tried)) { IsMeasured = true };
+        }
+
         var search = new TreeSearch(model);
         ChosenPlan? chosen = await RaceAsync(search, rival);
         return chosen is { Begun: null, Plan.Prediction: var best } && Survey.IsWorthItFor(best)
@@ -43,7 +50,7 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
     /// <summary>
     /// The first half of the choice for a unitary circuit: a pilot that wins, or else the best tree by the bounds.
     /// </summary>
-    public async Task<ChosenPlan?> RaceAsync(TreeSearch search, Func<double>? rival = null)
+    public async Task<ChosenPlan?> RaceAsync(TreeSearch search, Rival? rival = null)
     {
         await using var race = new PilotRace(search, On, launch);
         return await race.ChooseAsync(rival);

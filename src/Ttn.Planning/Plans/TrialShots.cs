@@ -15,10 +15,13 @@ internal static class TrialShots
     /// <summary>Counted seconds that one shot may take, however hopeless the bounds.</summary>
     private const double LongestShot = 1;
 
-    public static async Task<Prediction> ChooseAsync(CostModel model, Func<Prediction, Plan> planOn, PilotLauncher launch)
+    /// <summary>Gives also the work of one shot: measured, or else its bound.</summary>
+    public static async Task<(Prediction Best, double Work)> ChooseAsync(
+        CostModel model, Func<Prediction, Plan> planOn, PilotLauncher launch)
     {
         var search = new TreeSearch(model);
         Prediction best = search.Candidates(merged: true)[0];
+        double work = Math.Pow(2, TreeSearch.Score(best)) + Collapses(model.Circuit, best);
         double toBeat = best.ExcessBits > 0 ? LongestShot : Math.Min(LongestShot, best.Work + Collapses(model.Circuit, best));
         foreach (Prediction candidate in search.Candidates(merged: false).Take(MostCandidates).Prepend(search.Chain))
         {
@@ -26,10 +29,10 @@ internal static class TrialShots
             if (run is null || !await run.TryShotAsync(Pilot.SmallBond(candidate, Cap), toBeat) || run.Capped)
                 continue;
             int[] bonds = [.. Enumerable.Range(0, candidate.Tree.NodeCount).Select(node => run.EdgeAbove(node).PeakBond)];
-            (best, toBeat) = (model.Predict(candidate.Tree, bonds), run.Work);
+            (best, toBeat, work) = (model.Predict(candidate.Tree, bonds), run.Work, run.Work);
         }
 
-        return best;
+        return (best, work);
     }
 
     /// <summary>What the bounds leave out: each collapse reads, copies and projects a node.</summary>

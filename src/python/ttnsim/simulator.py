@@ -132,7 +132,8 @@ class Simulator:
         """Runs OpenQASM text, the file at a pathlib.Path, or a Qiskit circuit. Ctrl-C cancels the job.
 
         The options are the fields of a job: shots, seed, observables, amplitudes, probabilities, statevector, entropy, inputs,
-        initial, initial_state, noise, max_bond, cutoff, min_fidelity, time, fidelity_check, tree, save and report among them.
+        initial, initial_state, noise, max_bond, cutoff, min_fidelity, time, fidelity_check, clifford_frame, tree, save and
+        report among them.
         """
         job = Job(self, Request(circuit, options))
         try:

@@ -23,6 +23,7 @@ using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Threads;
+using Ttn.Reference;
 
 namespace Ttn.Cluster.Tests.Members;
 
@@ -117,6 +118,7 @@ public sealed class ClusterTests : TestKit
     [InlineData("dynamic")]
     [InlineData("noisy")]
     [InlineData("sweep")]
+    [InlineData("frame")]
     public async Task A_job_that_loses_a_worker_among_its_batches_has_every_shot_and_row_once(string kind)
     {
         Request job = ManyBatches(kind);
@@ -243,6 +245,17 @@ public sealed class ClusterTests : TestKit
 
     private static Request ManyBatches(string kind)
     {
+        if (kind == "frame")
+        {
+            var gates = new CliffordCircuits(new Random(1), 40, 0);
+            string round = string.Concat(Enumerable.Range(0, 13).Select(q => $"{gates.Gates(100)} rx(1) q[{q}];"))
+                + "measure q -> c;";
+            return new(new(kind, $"OPENQASM 2.0; {CliffordCircuits.Definitions} qreg q[40]; creg c[40]; {round} {round}"))
+            {
+                Options = new() { Seed = 1, Shots = 4000 },
+            };
+        }
+
         string layer = "ry(a) q;" + string.Concat(Enumerable.Range(0, 19).Select(q => $"rzz(1) q[{q}], q[{q + 1}];"));
         string after = kind == "dynamic" ? "c = measure q;" : "";
         var job = new Request(new(kind, $"OPENQASM 3.0; input float a; qubit[20] q; bit[20] c; {layer} {after} {layer} {layer}"))

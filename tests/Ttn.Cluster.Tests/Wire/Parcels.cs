@@ -25,6 +25,7 @@ internal static class Parcels
         var place = new NodePlace(3, 1, 2, [4, 9], 5);
         var flip = new BitOperator([2], [0, 1, new Complex(0, 1), 0], 3, 1);
         var stored = new StoredNode("x/y", 7, ulong.MaxValue);
+        var split = new Split([1], [true, false, true]);
         NodeTask[] tasks =
         [
             new LocalGates([flip, new BitOperator([], [2])]), new NonlocalGate([0, 1], 2, [new Term(1, [2, 3], [flip])]),
@@ -32,7 +33,8 @@ internal static class Parcels
             new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
             new Revert(), new ReadEntries(1L << 40, 9), new Overlap(stored, [1, 0]), new ReadDensity([2]),
             new OverlapAside(), new Discard(true), new LocalRotation(5, 6, new(0.5, 1), new(2, -3)),
-            new Marginal([0, 1], true, 1, 6, 4),
+            new Marginal([0, 1], true, 1, 6, 4), new StartRows(), new TurnRows(split, new LocalRotation(1, 2, 3, 4)),
+            new WeighRows(5), new ResetRows(split, 6), new ExpectRows([new LocalRotation(7, 8, 0, 9)]),
         ];
         NodeMessage[] messages =
         [
@@ -56,8 +58,8 @@ internal static class Parcels
         ];
         return
         [
-            new OpenRun(
-                1, tenant, [new Peer("10.0.0.1", 7, 8)], [0, 0], [0, 1]), new RunOpened(2), new CloseRun(3), new RunClosed(4),
+            new OpenRun(1, tenant, [new Peer("10.0.0.1", 7, 8)], [0, 0], [0, 1]),
+            new RunOpened(2), new CloseRun(3), new RunClosed(4),
             new OpenErrand(7, tenant, [1, 2]), new CrowdedOut(8), new DoBatch(7, 1, 2, 1L << 40), new BatchDone(7, 1, [3]),
             .. messages.Select(message => new ToNode(5, 3, message)), .. replies.Select(reply => new ToRun(6, reply)),
         ];

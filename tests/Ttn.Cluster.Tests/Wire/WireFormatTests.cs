@@ -30,7 +30,7 @@ public sealed class WireFormatTests
 
         Assert.All(
             bases.Select(type => type.Assembly).Distinct().SelectMany(assembly => assembly.GetTypes())
-                .Where(type => bases.Contains(type.BaseType)),
+                .Where(type => !type.IsAbstract && bases.Any(type.IsSubclassOf)),
             type => Assert.Contains(type.Name + "(", samples, StringComparison.Ordinal));
     }
 
@@ -39,7 +39,7 @@ public sealed class WireFormatTests
     /// </summary>
     [Fact]
     public void The_bytes_are_those_of_this_wire_version() => Assert.Equal(
-        (3, "956829E5C4770D9A"),
+        (3, "40F4BD727D0B5260"),
         (SignalSerializer.WireVersion, Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000)[0]))[..16]));
 
     [Fact]

@@ -57,7 +57,8 @@ class TtnSimulator(BackendV2):
     """In place of AerSimulator. It takes any circuit as it is, so none needs to be transpiled.
 
     `simulator` is the engine or cluster to use. The options are `shots`, `memory`, `seed_simulator` and `noise_model` as in Aer,
-    and ttn's `max_bond`, `cutoff`, `min_fidelity`, `time`, `fidelity_check` and `tree`; the first two also go by Aer's names.
+    and ttn's `max_bond`, `cutoff`, `min_fidelity`, `time`, `fidelity_check`, `clifford_frame` and `tree`; the first two also
+    go by Aer's names.
     """
 
     max_circuits = None
@@ -80,7 +81,7 @@ class TtnSimulator(BackendV2):
     def _default_options(cls) -> Any:
         return Options(
             shots=1024, memory=False, seed_simulator=None, max_bond=None, cutoff=None, min_fidelity=None, time=None,
-            fidelity_check=None, tree=None, noise=None)
+            fidelity_check=None, clifford_frame=None, tree=None, noise=None)
 
     def set_options(self, **fields: Any) -> None:
         super().set_options(**in_our_names(fields))
