@@ -29,8 +29,7 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
             Request job = RequestOf($"{CliffordCircuits.Definitions} qreg q[{qubits}]; creg c[{qubits}]; {gates} measure q -> c;")
                 .With(o => o with { Seed = seed, Shots = 4000, Observables = sums, Probabilities = listed });
             Circuit circuit = QasmProgram.Read(job.Source).Bind();
-            DenseState state = DenseBranches.Of(
-                circuit with { Instructions = [.. circuit.Instructions.OfType<Gate>()] })[0].State;
+            var state = DenseState.Of(qubits, circuit.Instructions.OfType<Gate>());
 
             Result result = await FramedAsync(job, oneByOne: seed % 2 == 1);
 
@@ -128,8 +127,8 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
 
         Assert.Equal([FramedStates.Note], framed.Notes);
         Assert.Equal((18, 1), (framed.Qubits, framed.Fidelity));
-        foreach (
-            RunOptions options in (RunOptions[])[job.Options with { CliffordFrame = false }, job.Options with { Entropy = true }])
+        RunOptions[] others = [job.Options with { CliffordFrame = false }, job.Options with { Entropy = true }];
+        foreach (RunOptions options in others)
         {
             Result plain = await RunAsync(job with { Options = options });
             Assert.DoesNotContain(FramedStates.Note, plain.Notes);
@@ -205,15 +204,14 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
     private static string[] Sums(Random random, int qubits)
     {
         string Letters() => new(random.GetItems<char>("IXYZ", qubits));
-        return [.. Enumerable.Range(
-            0, 6).Select(_ => Letters()), string.Join(" - ", Enumerable.Range(1, 60).Select(k => $"0.0{k}*{Letters()}"))];
+        string many = string.Join(" - ", Enumerable.Range(1, 60).Select(k => $"0.0{k}*{Letters()}"));
+        return [.. Enumerable.Range(0, 6).Select(_ => Letters()), many];
     }
 
     /// <summary>Every qubit is used after the random part, so only the ending's measurements are final.</summary>
     private static string Program(CliffordCircuits on, Func<string> gates, Random random, int steps, int qubits = 4) =>
         $"{CliffordCircuits.Definitions} qreg q[{qubits}]; creg a[2]; creg b[3];"
-            + string.Concat(Enumerable.Range(0, steps).Select(
-            _ => gates() + random.Next(10) switch
+        + string.Concat(Enumerable.Range(0, steps).Select(_ => gates() + random.Next(10) switch
             {
                 0 => $"reset {on.Operands(1)};",
                 < 3 => $"measure {on.Operands(1)} -> a[{random.Next(2)}];",
@@ -229,11 +227,11 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
         {
             var job = new Job(request, host, context ?? new(), default);
             var frames = new Frames(job.Compiled, job.Options);
+            FramedOutput shots = oneByOne ? FramedOutput.ShotsOneByOne : FramedOutput.Shots;
             Part[] parts =
             [
                 .. frames.PartsAt(null)
-                    .Select(part => part.IsCounted ? frames.PartFor(
-                        oneByOne ? FramedOutput.ShotsOneByOne : FramedOutput.Shots) : part)
+                    .Select(part => part.IsCounted ? frames.PartFor(shots) : part)
                     .Select(part => stacked || part.Frame is not var (output, framed)
                         ? part
                         : part with { Frame = (output, framed with { IsStacked = false }) }),

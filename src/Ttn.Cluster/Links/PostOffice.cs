@@ -37,9 +37,11 @@ internal sealed class PostOffice
     private IActorRef LinkTo(Peer peer) => links.GetOrAdd(
         peer.Uid, static (_, known) => new Lazy<IActorRef>(() => known.Office.Open(known.peer)), (Office: this, peer)).Value;
 
-    private IActorRef Open(Peer peer) => member.Actors.ActorOf(LinkActor.Props(
-        open[peer.Uid] = new LinkEnds(
-            member.Self, peer, member.Resolve(peer.Host, peer.Port, Name)), settings, workspace, recipient));
+    private IActorRef Open(Peer peer)
+    {
+        LinkEnds ends = open[peer.Uid] = new LinkEnds(member.Self, peer, member.Resolve(peer.Host, peer.Port, Name));
+        return member.Actors.ActorOf(LinkActor.Props(ends, settings, workspace, recipient));
+    }
 
     private sealed class Sorter(PostOffice office) : UntypedActor
     {

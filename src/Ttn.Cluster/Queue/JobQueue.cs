@@ -2,6 +2,8 @@ using System.Diagnostics;
 using Serilog;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
+using Ttn.Jobs.Running;
+using Ttn.Planning.Placing;
 
 namespace Ttn.Cluster.Queue;
 
@@ -189,8 +191,8 @@ internal sealed class JobQueue : IAsyncDisposable
             _ = unfinished[turn].Interruption!.CancelAsync();
         foreach (Turn turn in start)
         {
-            (QueuedJob job, var interruption) = (
-                unfinished[turn].Job, CancellationTokenSource.CreateLinkedTokenSource(stop.Token));
+            QueuedJob job = unfinished[turn].Job;
+            var interruption = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
             unfinished[turn] = (job, interruption);
             job.Execution = Task.Run(() => TakeTurnAsync(job, interruption));
         }

@@ -1,3 +1,5 @@
+using Ttn.Engine.Protocol;
+
 namespace Ttn.Cluster.Queue;
 
 /// <summary>An unfinished job, as the <see cref="Scheduler"/> sees it.</summary>
@@ -67,8 +69,8 @@ internal sealed class Scheduler(SchedulerSettings settings)
             turn == turns[0] || running.Count(other => other is { IsLong: true, IsYielding: false }) < settings.LongAtOnce;
         foreach (Turn turn in turns)
         {
-            if (turn is { Since: { } since, IsLong: false } && Math.Max(
-                (now - since).TotalSeconds, turn.Expected) > settings.LongFrom.TotalSeconds)
+            if (turn is { Since: { } since, IsLong: false }
+                && Math.Max((now - since).TotalSeconds, turn.Expected) > settings.LongFrom.TotalSeconds)
             {
                 (turn.IsYielding, turn.IsLong) = (!HasPlaceForLong(turn), true);
                 if (turn.IsYielding)

@@ -81,6 +81,7 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
         };
         Estimates estimates = (await EstimateAsync()).After(job.Compiled.Origin, part.Sums);
         await Run.CompleteAsync();
+        Run.Clock.End(JobPhase.Outputs);
         return new PartAnswer(
             result,
             estimates with { Sums = [.. estimates.Sums.Select((sum, i) => sum with { Variance = totals.VarianceOf(i) })] },

@@ -1,4 +1,5 @@
 using Ttn.Circuits.Channels;
+using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
@@ -54,7 +55,8 @@ public sealed class NoiseModelTests
     [Fact]
     public void Errors_on_qubits_that_the_circuit_lacks_get_a_note()
     {
-        Assert.Contains("cx, cz, h, x on qubit 0.", Assert.Single(Read(Model("x", Flip, "1", """, "gate_qubits": [[5]]""")).Notes));
+        Assert.Contains(
+            "cx, cz, h, x on qubit 0.", Assert.Single(Read(Model("x", Flip, "1", """, "gate_qubits": [[5]]""")).Notes));
         Assert.Contains("on no qubit", Assert.Single(Read(Model("measure", Flip, "1", """, "gate_qubits": [[5]]""")).Notes));
     }
 

@@ -84,6 +84,6 @@ internal static class Parcels
         Tensor tensor => Describe(tensor.Shape) + Describe(tensor.ToArray()),
         (long step, Reading reading) => $"{step} {Describe(reading)}",
         System.Collections.IEnumerable items => $"[{string.Join(',', items.Cast<object>().Select(Describe))}]",
-        _ => $"{value.GetType().Name}({string.Join(',', value.GetType().GetProperties().Select(p => Describe(p.GetValue(value))))})",
+        _ => $"{value.GetType().Name}({Describe(value.GetType().GetProperties().Select(p => p.GetValue(value)))})",
     };
 }
