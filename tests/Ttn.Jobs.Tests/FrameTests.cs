@@ -101,6 +101,39 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
     }
 
     [Fact]
+    public async Task One_fixed_unitary_is_an_error_of_gates_and_of_measurements()
+    {
+        static string Error(string gate, string steps) =>
+            $$"""{"type": "qerror", "operations": ["{{gate}}"], "probabilities": [1], "instructions": [[{{steps}}]]}""";
+        const string Turn = """{"name": "rx", "qubits": [0], "params": [0.7]}""";
+        const string OnPair = """{"name": "ry", "qubits": [1], "params": [0.4]}, {"name": "cx", "qubits": [1, 0]}""";
+        var noise = NoiseModel.FromJson($$"""{"errors": [{{Error("measure", Turn)}}, {{Error("cz", OnPair)}}]}""");
+        Request job = RequestOf("qreg q[2]; creg c[3]; h q; cz q[1],q[0]; measure q[0] -> c[0]; s q; measure q[0] -> c[1]; "
+            + "measure q[1] -> c[2];");
+        Request written = RequestOf("qreg q[2]; creg c[3]; h q; cz q[1],q[0]; ry(0.4) q[0]; cx q[0],q[1]; rx(0.7) q[0]; "
+            + "measure q[0] -> c[0]; s q; rx(0.7) q; measure q[0] -> c[1]; measure q[1] -> c[2];");
+
+        Result result = await FramedAsync(job.With(o => o with { Shots = 40_000, Noise = noise }));
+
+        Rig.AssertDrawnFrom(DenseBranches.Distribution(QasmProgram.Read(written.Source).Bind()), result.Counts!);
+    }
+
+    [Fact]
+    public async Task A_frame_that_a_cap_would_cut_gives_way_to_a_plain_circuit_that_it_does_not()
+    {
+        for (int seed = 0; seed < 12; seed++)
+        {
+            var random = new Random(seed);
+            string Single() => random.Next(12) < 1 + seed % 4 ? "t" : random.GetItems(["h", "sx", "s"], 1)[0];
+            string Layer(int layer) => string.Concat(Enumerable.Range(0, 40).Select(q => $"{Single()} q[{q}];"))
+                + string.Concat(Enumerable.Range(0, 19).Select(k => $"cx q[{2 * k + layer % 2}],q[{2 * k + layer % 2 + 1}];"));
+            Request job = RequestOf("qreg q[40]; h q;" + string.Concat(Enumerable.Range(0, 8).Select(Layer)));
+
+            Assert.Equal(1, (await RunAsync(job.With(o => o with { MaxBond = 16, Shots = 20 }))).Fidelity, 1e-9);
+        }
+    }
+
+    [Fact]
     public async Task Classical_computations_and_branches_are_each_shots_own()
     {
         var job = new Request(new("a.qasm", """
@@ -189,15 +222,15 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
         string Conjugated(string[] gates) => $"{string.Concat(gates)} rx(0.3) q[0]; {string.Concat(Enumerable.Reverse(gates))}";
         string program = string.Concat(Enumerable.Range(0, 44).Select(_ => Conjugated(
             [.. Enumerable.Range(0, 150).Select(i => i % 3 == 0 ? $"h {on.Operands(1)};" : $"cx {on.Operands(2)};")])));
-        string sum = string.Join(" + ", Enumerable.Range(0, 30).Select(qubit => $"Z{qubit}"));
-        Request job = RequestOf($"qreg q[30]; {program}").With(o => o with { Shots = null, Observables = [sum] });
+        string[] sums = [.. Enumerable.Range(0, 30).Select(qubit => $"Z{qubit}")];
+        Request job = RequestOf($"qreg q[30]; {program}").With(o => o with { Shots = null, Observables = sums });
 
         (Result coarse, Result fine) =
-            (await RunAsync(job.With(o => o with { MaxBond = 4 })), await RunAsync(job.With(o => o with { MaxBond = 32 })));
+            (await RunAsync(job.With(o => o with { MaxBond = 4 })), await RunAsync(job.With(o => o with { MaxBond = 16 })));
 
         Assert.Contains(FramedStates.Note, coarse.Notes);
         Assert.InRange(coarse.Fidelity, 0.5, Math.Min(0.99, fine.Fidelity));
-        Assert.Equal(fine.Observables![sum], coarse.Observables![sum], coarse.ObservableErrors![sum]);
+        Assert.All(sums, sum => Assert.Equal(fine.Observables![sum], coarse.Observables![sum], coarse.ObservableErrors![sum]));
     }
 
     /// <summary>Single strings, which are often 0, and a sum of many.</summary>
@@ -231,10 +264,10 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
             Part[] parts =
             [
                 .. frames.PartsAt(null)
-                    .Select(part => part.IsCounted ? frames.PartFor(shots) : part)
+                    .Select(part => part.IsCounted ? frames.PartFor(shots) with { IsVector = true } : part)
                     .Select(part => stacked || part.Frame is not var (output, framed)
                         ? part
-                        : part with { Frame = (output, framed with { IsStacked = false }) }),
+                        : part with { Frame = (output, framed with { IsStacked = false }), IsVector = false }),
             ];
             return job.Finish((await FramedStates.AnswerAsync(job, parts, null)).Result);
         });

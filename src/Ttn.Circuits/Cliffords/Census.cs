@@ -28,15 +28,23 @@ internal sealed class Census
     /// <summary>Counts each gate that is no Clifford gate as one rotation. Null if even so a frame is of no use.</summary>
     public static Census? AtAGlance(Circuit lowered) =>
         lowered is { StartsAnywhere: false, QubitCount: <= MostQubits }
-        && lowered.MeasureErrors.Values.All(error => error.FinalTurn is null)
             ? new Census(lowered, new MoveReader(lowered.Opening.Count + lowered.Instructions.Count)).Taken(isGlance: true)
             : null;
 
     /// <summary>The true count. Null if a frame is of no use.</summary>
     public Census? Closely() => new Census(Circuit, Reader).Taken(isGlance: false);
 
+    /// <summary>The gates that the errors of the final measurements come to.</summary>
+    public Gate[] FinalTurns() =>
+    [
+        .. Circuit.FinalMeasurements.Values.Order()
+            .Where(qubit => Circuit.MeasureErrors.GetValueOrDefault(qubit)?.FinalTurn is not null)
+            .Select(qubit => new Gate([qubit], Circuit.MeasureErrors[qubit].FinalTurn!)),
+    ];
+
     private Census? Taken(bool isGlance) =>
         Takes(Circuit.Opening, null, isGlance) && Takes(Circuit.Instructions, Circuit.Instructions.Conditional(), isGlance)
+        && Takes(FinalTurns(), null, isGlance)
             ? this
             : null;
 

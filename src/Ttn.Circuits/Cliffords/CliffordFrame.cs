@@ -50,6 +50,7 @@ internal sealed class CliffordFrame
     public static FramedCircuit ForShots(Census census, bool oneByOne)
     {
         var frame = new CliffordFrame(census, census.Circuit.BitCount);
+        frame.Follow(census.FinalTurns(), null);
         (int Bit, int Qubit)[] finals = [.. census.Circuit.FinalMeasurements.Select(pair => (pair.Key, pair.Value)).Order()];
         PauliRow[] rows = Array.ConvertAll(finals, final => frame.Tableau.ZOf(final.Qubit));
         if (!oneByOne)

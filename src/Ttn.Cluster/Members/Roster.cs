@@ -23,8 +23,8 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
     /// <summary>Members that some member cannot reach, and since when.</summary>
     private readonly Dictionary<long, (Member Member, long Since)> doubted = [];
 
-    /// <summary>The addresses of workers that were given up because they and another could not reach each other.</summary>
-    private readonly HashSet<Address> parted = [];
+    /// <summary>Of workers that were given up because another could not reach them, the hosts: their ports may change.</summary>
+    private readonly List<string?> parted = [];
 
     /// <summary>When each of those came back. It gets no work until the same fault would have shown again.</summary>
     private readonly Dictionary<long, long> onTrial = [];
@@ -92,9 +92,12 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
     {
         long uid = member.UniqueAddress.Uid;
         if (member.Status == MemberStatus.Up && members.TryAdd(uid, member))
+        {
             Log.Information("Worker {Worker:l} has joined", member.Address.HostPort().Split('@')[^1]);
-        if (member.Status == MemberStatus.Up && parted.Remove(member.Address))
-            onTrial[uid] = Stopwatch.GetTimestamp();
+            if (parted.Remove(member.Address.Host))
+                onTrial[uid] = Stopwatch.GetTimestamp();
+        }
+
         if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
             return;
         if (member.Status is MemberStatus.Down or MemberStatus.Removed)
@@ -129,7 +132,7 @@ internal sealed class Roster(MemberSystem self, Action<WorkerList> publish, Acti
         Member[] silent = Array.FindAll(overdue, member => IsSilent(member.UniqueAddress.Uid));
         Member younger = members.Values.FirstOrDefault(member => onTrial.ContainsKey(member.UniqueAddress.Uid)) ?? overdue[0];
         if (silent.Length == 0)
-            parted.Add(younger.Address);
+            parted.Add(younger.Address.Host);
         foreach (Member member in silent.DefaultIfEmpty(younger))
             self.Cluster.Down(member.Address);
         foreach (Member member in overdue)

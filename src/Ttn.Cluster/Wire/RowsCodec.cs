@@ -39,13 +39,14 @@ internal static class RowsCodec
                 break;
             default:
                 writer.Write((byte)Kind.Start);
+                writer.Write(((StartRows)task).Bits);
                 break;
         }
     }
 
     public static RowsTask Read(BinaryReader reader) => (Kind)reader.ReadByte() switch
     {
-        Kind.Start => new StartRows(),
+        Kind.Start => new StartRows(reader.ReadInt32()),
         Kind.Turn => new TurnRows(ReadSplit(reader), TaskCodec.ReadRotation(reader)),
         Kind.Weigh => new WeighRows(reader.ReadInt32()),
         Kind.Reset => new ResetRows(ReadSplit(reader), reader.ReadInt32()),

@@ -14,7 +14,9 @@ internal sealed record Pass(SignTable Signs, int[] RowAt);
 /// </summary>
 internal sealed class FrameWalk(Run run, FramedCircuit framed, long seed)
 {
-    public IRows Rows { get; } = framed.IsStacked ? new StackedRows(run) : new LoneRow(run);
+    public IRows Rows { get; } = framed.IsStacked
+        ? new StackedRows(run, framed.Circuit.Opening.SelectMany(operation => operation.Qubits).Distinct().Count())
+        : new LoneRow(run);
 
     /// <summary>The first of the shots always arrives.</summary>
     public async Task<Pass> PassAsync(ShotSet shots)

@@ -10,7 +10,9 @@ using Ttn.Planning.Trees;
 namespace Ttn.Engine.Frames;
 
 /// <summary>Many small states in the only node of a tree, so that one message serves them all.</summary>
-internal sealed class StackedRows(Run run) : IRows
+/// <param name="run">At the end of its opening.</param>
+/// <param name="opened">How many wires, from 0 on, that has woken.</param>
+internal sealed class StackedRows(Run run, int opened) : IRows
 {
     /// <summary>The rows take at most one of so many parts of the budget.</summary>
     private const int PartsOfBudget = 16;
@@ -18,7 +20,9 @@ internal sealed class StackedRows(Run run) : IRows
     private static readonly Split Unsplit = new([], []);
 
     private readonly IReadOnlyList<Instruction> instructions = run.Plan.Circuit.Instructions;
-    private readonly Tree tree = run.State.Tree;
+
+    /// <summary>The wire in each bit of a row. One that has been reset has none until it is next turned.</summary>
+    private List<int> awake = [];
     private int next;
 
     public int Capacity { get; } = (int)Math.Clamp(
@@ -30,23 +34,29 @@ internal sealed class StackedRows(Run run) : IRows
 
     public void Start()
     {
-        next = 0;
-        run.State.Add(Step.At(Tree.Root, new StartRows()));
+        (next, awake) = (0, [.. Enumerable.Range(0, opened)]);
+        run.State.Add(Step.At(Tree.Root, new StartRows(opened)));
     }
 
     public async ValueTask<double[]> ChancesAsync()
     {
         var reset = (Reset)(await NextChoiceAsync())!;
-        return (await run.State.ReadAsync<Weights>(Step.At(Tree.Root, new WeighRows(tree.BitOf(reset.Qubit))))).Values;
+        return (await run.State.ReadAsync<Weights>(Step.At(Tree.Root, new WeighRows(BitOf(reset.Qubit))))).Values;
     }
 
     public async ValueTask TakeAsync(Split split)
     {
         Instruction choice = (await NextChoiceAsync())!;
         next++;
-        await AddAsync(choice is Reset reset
-            ? new ResetRows(split, tree.BitOf(reset.Qubit))
-            : new TurnRows(split, LocalOperators.Of(tree, ((SignedRotation)choice).Rotation)));
+        if (choice is SignedRotation(PauliRotation rotation))
+        {
+            await AddAsync(new TurnRows(split, OnBits(rotation)));
+            return;
+        }
+
+        int bit = BitOf(((Reset)choice).Qubit);
+        awake.RemoveAt(bit);
+        await AddAsync(new ResetRows(split, bit));
     }
 
     public async ValueTask FinishAsync() => await NextChoiceAsync();
@@ -58,7 +68,7 @@ internal sealed class StackedRows(Run run) : IRows
         {
             // Still + Turned · P, with no part that stays still, is the term itself.
             var task = new ExpectRows([.. sum.Terms.Select(
-                term => LocalOperators.Of(tree, new PauliRotation(term.Factors, term.Coefficient, -term.Coefficient)))]);
+                term => OnBits(new PauliRotation(term.Factors, term.Coefficient, -term.Coefficient)))]);
             await run.State.AddAsync<Weights>(Step.At(Tree.Root, task), read => values.Add(read.Values));
         }
 
@@ -70,8 +80,17 @@ internal sealed class StackedRows(Run run) : IRows
     private async ValueTask<Instruction?> NextChoiceAsync()
     {
         for (; next < instructions.Count && instructions[next] is PauliRotation rotation; next++)
-            await AddAsync(new TurnRows(Unsplit, LocalOperators.Of(tree, rotation)));
+            await AddAsync(new TurnRows(Unsplit, OnBits(rotation)));
         return next < instructions.Count ? instructions[next] : null;
+    }
+
+    private LocalRotation OnBits(PauliRotation rotation) => LocalOperators.Of(run.State.Tree, rotation.On(BitOf));
+
+    private int BitOf(int wire)
+    {
+        if (!awake.Contains(wire))
+            awake.Add(wire);
+        return awake.IndexOf(wire);
     }
 
     private ValueTask AddAsync(RowsTask task)

@@ -4,7 +4,6 @@ using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
 using Ttn.Planning.Costs;
-using Ttn.Planning.Plans;
 using Ttn.Planning.Trees;
 
 namespace Ttn.Jobs.Answering;
@@ -40,26 +39,35 @@ internal sealed class ConeStates(Job job)
     }
 
     /// <summary>Null if the job's frame is predicted to be quicker than either.</summary>
-    public async Task<Answer?> AnswerAsync(int? cap, Rival frame)
+    public async Task<Answer?> AnswerAsync(int? cap, Frames frames)
     {
         ConePart all = cones.PartOf(cones.All);
         List<Group>? separate = null;
         (double apart, double framed) = (double.PositiveInfinity, double.PositiveInfinity);
-        double Others(double atMost)
+        double Others(double atMost, double excessBits)
         {
             apart = (separate ??= cones.Separate() ?? []).Count > 1 ? separate.Sum(SecondsOf) : apart;
-            return Math.Min(apart, framed = frame(Math.Min(apart, atMost)));
+            return Math.Min(apart, framed = frames.SecondsAt(cap, Math.Min(apart, atMost), apart < atMost ? 0 : excessBits));
+        }
+
+        if (!all.Part.Circuit.IsDynamic)
+        {
+            return await PureState.AnswerAsync(job, all.Part, cap, Others) is { } pure ? Gathered(all, pure)
+                : framed < apart ? null
+                : Gathered(await RunEachAsync(separate!, cap));
         }
 
         // Cones may be exact under noise, and a frame is not, so a short wait for them is no loss.
-        PartAnswer? together = !all.Part.Circuit.IsDynamic ? await PureState.AnswerAsync(job, all.Part, cap, Others)
-            : SecondsOf(cones.All) is var own && (own <= Others(own) || (own <= apart && own < WaitForExactness))
-                ? await Parts.AnswerAsync(job, all.Part, cap)
+        double together = SecondsOf(cones.All);
+        Others(together, 0);
+        bool mayLose = Math.Min(together, apart) > WaitForExactness;
+        return mayLose && framed < Math.Min(together, apart) ? null
+            : apart < together ? Gathered(await RunEachAsync(separate!, cap))
+            : await Parts.AnswerAsync(job, all.Part, cap, mayLose ? frames.RivalAt(cap) : null) is { } one ? Gathered(all, one)
             : null;
-        return together is not null ? Gathered([new(all.Observables, together.On(all.QubitOf))])
-            : framed < apart && !(all.Part.Circuit.IsDynamic && apart < WaitForExactness) ? null
-            : Gathered(await RunEachAsync(separate!, cap));
     }
+
+    private Answer Gathered(ConePart cone, PartAnswer answer) => Gathered([new(cone.Observables, answer.On(cone.QubitOf))]);
 
     private Answer Gathered(ConeAnswer[] cone)
     {

@@ -10,6 +10,11 @@ internal static class FramedStates
 {
     public const string Note = "A Clifford frame was used: the tree, its bonds and its size are only what that left over.";
 
+    /// <summary>
+    /// A cut often drops a whole small rotation, in the second run too, and that moves a string by twice the weight lost.
+    /// </summary>
+    private const double ShareOfInfidelity = 2;
+
     public static async Task<Answer> AnswerAsync(Job job, Part[] parts, int? cap)
     {
         List<PartAnswer> answers = [];
@@ -38,7 +43,13 @@ internal static class FramedStates
             ? await BranchedState.AnswerAsync(job, part, cap)
             : await PureState.AnswerAsync(job, part, cap))!;
         if (output != FramedOutput.Probabilities)
-            return answer;
+        {
+            double share = ShareOfInfidelity * (1 - answer.Estimates.Fidelity);
+            Estimate[] sums = [.. answer.Estimates.Sums.Zip(
+                part.Sums, (own, sum) => own with { Doubt = Math.Max(own.Doubt, share * sum.Size) })];
+            return answer with { Estimates = answer.Estimates with { Sums = sums } };
+        }
+
         double[] ofTree = new double[1 << framed.Sampled.Length];
         foreach ((string outcome, double chance) in answer.Result.Probabilities ?? new Dictionary<string, double> { ["0"] = 1 })
             ofTree[Convert.ToInt32(outcome, 2)] = chance;

@@ -24,6 +24,9 @@ internal sealed class Frames(CompiledRequest compiled, RunOptions options)
     /// <summary>Unless it has few rotations, a frame is worked out only for this share of the plain circuit's bound.</summary>
     private const double ShareOfBound = 0.02;
 
+    /// <summary>A frame that the cap cuts far less than the plain circuit may take this many times as long.</summary>
+    private const double WorthOfAccuracy = 100;
+
     /// <summary>If the shots' state has more wires than this, they are also tried one by one.</summary>
     private const int MostForAllShots = 16;
 
@@ -31,7 +34,7 @@ internal sealed class Frames(CompiledRequest compiled, RunOptions options)
     private readonly Questions questions = compiled.Questions;
     private readonly Lazy<Census?> glance = new(() => Census.AtAGlance(compiled.Circuit));
     private readonly Dictionary<FramedOutput, Part> parts = [];
-    private readonly Dictionary<int, (Part[] Parts, double Seconds)> byCap = [];
+    private readonly Dictionary<int, (Part[] Parts, double Seconds, double ExcessBits)> byCap = [];
     private (bool IsTaken, Census? Census) count;
 
     private Census? Census => (count = count.IsTaken ? count : (true, glance.Value?.Closely())).Census;
@@ -41,16 +44,25 @@ internal sealed class Frames(CompiledRequest compiled, RunOptions options)
 
     private int Forks => parts.Values.First().Frame!.Value.Framed.Forks;
 
-    /// <summary>Counted seconds; infinite if there is no frame, or none worth finding for a job with this bound.</summary>
-    public double SecondsAt(int? cap, double atMost)
+    /// <summary>
+    /// Counted seconds, as a <see cref="Rival"/> to all branches. Infinite if there is no frame, none worth finding, or only one
+    /// that the cap may cut while the plain circuit may be exact.
+    /// </summary>
+    public double SecondsAt(int? cap, double atMost, double excessBits = 0)
     {
         if (!MayAnswer || atMost < PilotLimits.SecondsWorthSearching || glance.Value is not { } rough)
             return double.PositiveInfinity;
         int measured = (questions.Shots > 0 ? circuit.FinalMeasurements.Count : 0) + questions.Probabilities.Count;
         bool hasFewRotations = rough.Rotations <= 64 + rough.Collapses + circuit.Opening.Count / 64;
-        return FrameCosts.OfCompiling(rough, measured) > (hasFewRotations ? 1 : ShareOfBound) * atMost || Census is null
-            ? double.PositiveInfinity
-            : At(cap).Seconds;
+        if (FrameCosts.OfCompiling(rough, measured) > (hasFewRotations ? 1 : ShareOfBound) * atMost || Census is null)
+            return double.PositiveInfinity;
+        (_, double seconds, double own) = At(cap);
+        if (excessBits == 0)
+            return own > 0 ? double.PositiveInfinity : seconds;
+
+        // Clifford gates make equal Schmidt values, of which a cap drops a great share at every gate.
+        bool isMostlyClifford = 16 * Census.Rotations < circuit.Opening.Count + circuit.Instructions.Count;
+        return isMostlyClifford || own < excessBits / 2 ? seconds / WorthOfAccuracy : seconds;
     }
 
     /// <summary>Whether it beats the plain circuit even if that needs no arithmetic, so that nothing need be planned.</summary>
@@ -58,11 +70,11 @@ internal sealed class Frames(CompiledRequest compiled, RunOptions options)
         && SecondsAt(cap, FrameCosts.LeastOfPlain(circuit, MostForks(), ShotsAt(cap))) is < double.PositiveInfinity and var own
         && own < FrameCosts.LeastOfPlain(circuit, Forks, ShotsAt(cap));
 
-    /// <summary>The frame as a rival to the plain circuit.</summary>
-    public double SecondsOfBranch(int? cap, double atMost) =>
-        SecondsAt(cap, atMost * FrameCosts.PlainBranches(circuit, MostForks(), ShotsAt(cap))) is var own && double.IsFinite(own)
-            ? own / FrameCosts.PlainBranches(circuit, Forks, ShotsAt(cap))
-            : own;
+    public Rival RivalAt(int? cap) => (atMost, excessBits) =>
+    {
+        double own = SecondsAt(cap, atMost * FrameCosts.PlainBranches(circuit, MostForks(), ShotsAt(cap)), excessBits);
+        return double.IsFinite(own) ? own / FrameCosts.PlainBranches(circuit, Forks, ShotsAt(cap)) : own;
+    };
 
     public Part[] PartsAt(int? cap) => At(cap).Parts;
 
@@ -105,24 +117,26 @@ internal sealed class Frames(CompiledRequest compiled, RunOptions options)
     private int ShotsAt(int? cap) =>
         cap is null && options.Cutoff <= RunOptions.DefaultCutoff ? questions.ShotsWalked : OutputOptions.DefaultShots;
 
-    private (Part[] Parts, double Seconds) At(int? cap)
+    private (Part[] Parts, double Seconds, double ExcessBits) At(int? cap)
     {
-        if (byCap.TryGetValue(cap ?? 0, out (Part[], double) known))
+        if (byCap.TryGetValue(cap ?? 0, out (Part[], double, double) known))
             return known;
-        (Part Part, double Seconds) Costed(FramedOutput output)
+        (Part Part, FrameCost Cost) Costed(FramedOutput output)
         {
-            Part part = PartFor(output);
-            return (part, FrameCosts.OfRunning(
-                part.Frame!.Value.Framed, ShotsAt(cap), () => compiled.ModelOf(part.Circuit, TreeKind.Auto, cap)));
+            (Part part, FramedCircuit framed) = (PartFor(output), PartFor(output).Frame!.Value.Framed);
+            FrameCost cost = FrameCosts.OfRunning(framed, ShotsAt(cap), () => compiled.ModelOf(part.Circuit, TreeKind.Auto, cap));
+
+            // What has been promised as exact must not be cut.
+            return (part with { IsVector = framed.IsStacked || (cap is not null && cost.ExcessBits is null) }, cost);
         }
 
-        List<(Part Part, double Seconds)> all = [];
+        List<(Part Part, FrameCost Cost)> all = [];
         if (questions.Shots > 0)
         {
             all.Add(Costed(FramedOutput.Shots));
             if (all[0].Part.Circuit.QubitCount > (all[0].Part.Circuit.IsDynamic ? 0 : MostForAllShots)
-                && all[0].Seconds > PilotLimits.SecondsWorthSearching
-                && Costed(FramedOutput.ShotsOneByOne) is var other && other.Seconds < all[0].Seconds)
+                && all[0].Cost.Seconds > PilotLimits.SecondsWorthSearching
+                && Costed(FramedOutput.ShotsOneByOne) is var other && other.Cost.Seconds < all[0].Cost.Seconds)
                 all[0] = other;
         }
 
@@ -130,6 +144,7 @@ internal sealed class Frames(CompiledRequest compiled, RunOptions options)
             all.Add(Costed(FramedOutput.Observables));
         if (questions.Probabilities.Count > 0)
             all.Add(Costed(FramedOutput.Probabilities));
-        return byCap[cap ?? 0] = ([.. all.Select(one => one.Part)], all.Sum(one => one.Seconds));
+        return byCap[cap ?? 0] =
+            ([.. all.Select(one => one.Part)], all.Sum(one => one.Cost.Seconds), all.Max(one => one.Cost.ExcessBits ?? 0));
     }
 }

@@ -30,6 +30,9 @@ internal sealed record Part(Circuit Circuit, PauliSum[] Sums, IReadOnlyList<int>
     /// <summary>If it is what a Clifford frame leaves, for which output, and with what else.</summary>
     public (FramedOutput Output, FramedCircuit Framed)? Frame { get; init; }
 
+    /// <summary>Whether its tree is one node, whatever the planner would choose.</summary>
+    public bool IsVector { get; init; }
+
     /// <summary>Whether the job's counts, if any, come from it.</summary>
     public bool IsCounted => Frame?.Output is not (FramedOutput.Observables or FramedOutput.Probabilities);
 
@@ -42,7 +45,7 @@ internal sealed record Part(Circuit Circuit, PauliSum[] Sums, IReadOnlyList<int>
     /// <summary>Null if that is predicted to take longer than the rival.</summary>
     public Task<JobRun?> RunAsync(Job job, int? cap, Rival? rival = null) => JobRun.OfAsync(
         job, job.Compiled.ModelOf(Circuit, job.Options.Tree.Kind, cap), Name, IsQuiet, rival,
-        Frame?.Framed.IsStacked == true ? Tree.OneNode(Circuit.QubitCount) : null);
+        IsVector ? Tree.OneNode(Circuit.QubitCount) : null);
 
     public IShotReader ReaderOf(Run run, Questions questions) =>
         Frame is var (_, framed) ? new FrameReader(run, this, framed, questions) : new BranchReader(run, this, questions);

@@ -1,5 +1,4 @@
 using Ttn.Jobs.Running;
-using Ttn.Planning.Plans;
 
 namespace Ttn.Jobs.Answering;
 
@@ -25,8 +24,7 @@ internal sealed class Ways(Job job)
         if (!isBegun && !(mayBeExact && cones.Value is not null) && frames.IsSureToWin(cap))
             return null;
         if (cones.Value is not null)
-            return await cones.Value.AnswerAsync(cap, atMost => frames.SecondsAt(cap, atMost));
-        Rival? rival = isBegun ? null : atMost => frames.SecondsOfBranch(cap, atMost);
-        return (await Parts.AnswerAsync(job, whole, cap, rival))?.ForWhole(job);
+            return await cones.Value.AnswerAsync(cap, frames);
+        return (await Parts.AnswerAsync(job, whole, cap, isBegun ? null : frames.RivalAt(cap)))?.ForWhole(job);
     }
 }

@@ -17,7 +17,7 @@ internal sealed class SharedPlans
     private readonly Dictionary<Key, Precedent> precedents = [];
 
     /// <summary>Where the circuit lost to another way to the answer: what that was told, and what it promised.</summary>
-    private readonly Dictionary<Key, (double AtMost, double Seconds)> losses = [];
+    private readonly Dictionary<Key, (double AtMost, double Excess, double Seconds)> losses = [];
 
     public int Count => precedents.Count + losses.Count;
 
@@ -31,8 +31,9 @@ internal sealed class SharedPlans
         foreach ((Key key, (Tree tree, Truncation cut), int limit) in reader.ReadList(
             r => (Key.Read(r), r.ReadPlan(), r.ReadInt32())))
             plans.precedents[key] = new Precedent(tree, cut, limit > 0 ? limit : null);
-        foreach ((Key key, double atMost, double seconds) in reader.ReadList(r => (Key.Read(r), r.ReadDouble(), r.ReadDouble())))
-            plans.losses[key] = (atMost, seconds);
+        foreach ((Key key, (double, double, double) loss) in reader.ReadList(
+            r => (Key.Read(r), (r.ReadDouble(), r.ReadDouble(), r.ReadDouble()))))
+            plans.losses[key] = loss;
         return plans;
     }
 
@@ -48,6 +49,7 @@ internal sealed class SharedPlans
         {
             pair.Key.Write(w);
             w.Write(pair.Value.AtMost);
+            w.Write(pair.Value.Excess);
             w.Write(pair.Value.Seconds);
         });
     }
@@ -59,11 +61,13 @@ internal sealed class SharedPlans
         var key = new Key(model.Circuit.QubitCount, model.MaxBond ?? 0, ShapeOf(model.Circuit));
 
         // At other angles a rival may be far dearer: a frame, for one, where they are no longer right angles.
-        if (losses.TryGetValue(key, out (double AtMost, double Seconds) lost) && rival?.Invoke(lost.AtMost) <= 2 * lost.Seconds)
+        if (losses.TryGetValue(key, out (double AtMost, double Excess, double Seconds) lost)
+            && rival?.Invoke(lost.AtMost, lost.Excess) <= 2 * lost.Seconds)
             return null;
         if (precedents.TryGetValue(key, out Precedent? known) && await known.TryOnAsync(model, launch) is { } followed)
             return followed;
-        ChosenPlan? chosen = await choose(rival is null ? null : atMost => (lost = (atMost, rival(atMost))).Seconds);
+        ChosenPlan? chosen = await choose(
+            rival is null ? null : (atMost, excess) => (lost = (atMost, excess, rival(atMost, excess))).Seconds);
         if (IsOpen && chosen is null)
             losses[key] = lost;
         else if (IsOpen && Precedent.Of(chosen!) is { } own)

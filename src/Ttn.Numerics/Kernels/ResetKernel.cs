@@ -3,7 +3,7 @@ using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Kernels;
 
-/// <summary>Resets one bit of a small state vector.</summary>
+/// <summary>Measures one bit of a small state vector.</summary>
 internal static class ResetKernel
 {
     public static double ChanceOfOne(Tensor vector, int bit)
@@ -12,7 +12,7 @@ internal static class ResetKernel
         return one / (zero + one);
     }
 
-    /// <summary>Keeps the part in which the bit has this value, with a norm of 1 and with the bit 0.</summary>
+    /// <summary>Moves the part in which the bit has this value to the first half, with a norm of 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Apply(Tensor vector, int bit, bool value)
     {
@@ -20,9 +20,8 @@ internal static class ResetKernel
         Span<Complex> entries = vector.Span(0, (int)vector.Length);
         for (int pair = 0, from = value ? run : 0; pair < entries.Length / 2; pair++)
         {
-            int zero = pair + (pair & -run);
-            Complex kept = entries[zero + from];
-            (entries[zero], entries[zero + run]) = (new Complex(factor * kept.Real, factor * kept.Imaginary), default);
+            Complex kept = entries[pair + (pair & -run) + from];
+            entries[pair] = new Complex(factor * kept.Real, factor * kept.Imaginary);
         }
     }
 

@@ -1,8 +1,12 @@
 using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
+using Ttn.Circuits.Passes;
 using Ttn.Planning.Search;
 
 namespace Ttn.Planning.Costs;
+
+/// <summary>Counted seconds, and how far the bounds pass the cap; null if the state is best kept as one vector.</summary>
+internal readonly record struct FrameCost(double Seconds, double? ExcessBits);
 
 /// <summary>Counted seconds of a circuit with a Clifford frame, and the least that it takes without one.</summary>
 internal static class FrameCosts
@@ -30,18 +34,20 @@ internal static class FrameCosts
     /// <param name="framed">What is left to do.</param>
     /// <param name="shots">How many go through it.</param>
     /// <param name="model">Of the tree's circuit.</param>
-    public static double OfRunning(FramedCircuit framed, long shots, Func<CostModel> model)
+    public static FrameCost OfRunning(FramedCircuit framed, long shots, Func<CostModel> model)
     {
         Circuit left = framed.Circuit;
         double states = Math.Min(shots, Rates.Size(framed.Choices));
         double passes = framed.IsStacked ? Math.Ceiling(states / RowsOf(left.QubitCount)) : states;
-        double each = NoiseCosts.OfStateVector(left.QubitCount, 4 * Gates(left)) * Rates.Crowding(Rates.Size(left.QubitCount));
-        if (framed.IsStacked)
-            each += StackedRow * Gates(left);
-        else if (each > RunStart)
-            each = Margin * Math.Min(each, Math.Pow(2, TreeSearch.Score(new TreeSearch(model()).Chain)));
-        return RunStart + states * each + passes * RoundTrip * (1 + left.Instructions.Count(one => one is Reset))
-            + framed.Signs.Steps.Count * (passes * Row + shots / 64.0 * Word);
+        double vector = framed.IsStacked ? OfStackedRow(left)
+            : NoiseCosts.OfStateVector(left.QubitCount, 4 * Gates(left)) * Rates.Crowding(Rates.Size(left.QubitCount));
+        Prediction? chain = framed.IsStacked || vector < RunStart ? null : new TreeSearch(model()).Chain;
+        double onChain = chain is null ? double.PositiveInfinity : Math.Pow(2, TreeSearch.Score(chain));
+        double each = chain is null ? vector : Margin * Math.Min(vector, onChain);
+        return new FrameCost(
+            RunStart + states * each + passes * RoundTrip * (1 + left.Instructions.Count(one => one is Reset))
+                + framed.Signs.Steps.Count * (passes * Row + shots / 64.0 * Word),
+            vector <= onChain ? null : chain!.ExcessBits);
     }
 
     /// <summary>About how many branches the plain circuit has, if so many of its collapses are open.</summary>
@@ -56,6 +62,21 @@ internal static class FrameCosts
             return planning;
         double branch = planning / 8 + RoundTrip * (2 + circuit.Instructions.Count(one => one is Collapse) / 4.0);
         return planning + Math.Min(NoiseCosts.OfDensityMatrix(circuit), PlainBranches(circuit, forks, shots) * branch);
+    }
+
+    /// <summary>A row has only the wires that are awake.</summary>
+    private static double OfStackedRow(Circuit left)
+    {
+        (HashSet<int> awake, double seconds) = ([], 0);
+        foreach (Instruction instruction in left.Opening.Concat(left.Instructions))
+        {
+            awake.UnionWith(instruction.QubitsTouched());
+            seconds += StackedRow + 3 * Rates.GateEntry * (1 << awake.Count);
+            if (instruction is Reset reset)
+                awake.Remove(reset.Qubit);
+        }
+
+        return seconds;
     }
 
     private static int Gates(Circuit circuit) => circuit.Opening.Count + circuit.Instructions.Count;

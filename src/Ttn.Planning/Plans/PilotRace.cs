@@ -52,6 +52,7 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
         most /= best.Tree.NodeCount == 1 ? StateVectorLead : 1;
         if (await RaceAsync(first, new Queue<Prediction>(others), most) is { } winner)
             return Won(winner);
+        rival = best.ExcessBits > 0 ? otherWay?.Invoke(atMost, best.ExcessBits) ?? rival : rival;
         return rival < toBeat ? null : new ChosenPlan(planOn(best));
     }
 

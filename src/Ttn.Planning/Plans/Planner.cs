@@ -14,11 +14,10 @@ internal sealed record ChosenPlan(Plan Plan, IPilotRun? Begun = null, double Mea
     public bool IsMeasured { get; init; }
 }
 
-/// <summary>
-/// The counted seconds of another way to the answer, for each branch of the circuit that asks. It is told the bound on that
-/// circuit's own, so that it spends little on finding out.
-/// </summary>
-internal delegate double Rival(double atMost);
+/// <summary>The counted seconds of another way to the answer, for each branch of the circuit that asks.</summary>
+/// <param name="atMost">The bound on that circuit's own, so that the rival spends little on finding out.</param>
+/// <param name="excessBits">How far its bounds pass the cap, once no pilot has shown them to be too high; until then 0.</param>
+internal delegate double Rival(double atMost, double excessBits = 0);
 
 /// <summary>Makes the plan for a simplified circuit.</summary>
 internal sealed class Planner(CostModel model, double cutoff, PilotLauncher launch)
@@ -37,7 +36,7 @@ internal sealed class Planner(CostModel model, double cutoff, PilotLauncher laun
         if (model.Circuit.IsDynamic)
         {
             (Prediction tried, double work) = await TrialShots.ChooseAsync(model, On, launch);
-            return rival?.Invoke(work) < work ? null : new ChosenPlan(On(tried)) { IsMeasured = true };
+            return rival?.Invoke(work, tried.ExcessBits) < work ? null : new ChosenPlan(On(tried)) { IsMeasured = true };
         }
 
         var search = new TreeSearch(model);

@@ -33,7 +33,7 @@ internal static class Parcels
             new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
             new Revert(), new ReadEntries(1L << 40, 9), new Overlap(stored, [1, 0]), new ReadDensity([2]),
             new OverlapAside(), new Discard(true), new LocalRotation(5, 6, new(0.5, 1), new(2, -3)),
-            new Marginal([0, 1], true, 1, 6, 4), new StartRows(), new TurnRows(split, new LocalRotation(1, 2, 3, 4)),
+            new Marginal([0, 1], true, 1, 6, 4), new StartRows(2), new TurnRows(split, new LocalRotation(1, 2, 3, 4)),
             new WeighRows(5), new ResetRows(split, 6), new ExpectRows([new LocalRotation(7, 8, 0, 9)]),
         ];
         NodeMessage[] messages =
