@@ -1,5 +1,4 @@
 using Ttn.Circuits.Generators;
-using Ttn.Engine.Storage;
 using Ttn.Reference;
 
 namespace Ttn.Benchmarks;

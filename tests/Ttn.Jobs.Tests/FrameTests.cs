@@ -245,12 +245,12 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
     private static string Program(CliffordCircuits on, Func<string> gates, Random random, int steps, int qubits = 4) =>
         $"{CliffordCircuits.Definitions} qreg q[{qubits}]; creg a[2]; creg b[3];"
         + string.Concat(Enumerable.Range(0, steps).Select(_ => gates() + random.Next(10) switch
-            {
-                0 => $"reset {on.Operands(1)};",
-                < 3 => $"measure {on.Operands(1)} -> a[{random.Next(2)}];",
-                < 5 => $"if(a=={random.Next(3)}) {gates()}",
-                _ => "",
-            })) + "sx q;" + Ending;
+        {
+            0 => $"reset {on.Operands(1)};",
+            < 3 => $"measure {on.Operands(1)} -> a[{random.Next(2)}];",
+            < 5 => $"if(a=={random.Next(3)}) {gates()}",
+            _ => "",
+        })) + "sx q;" + Ending;
 
     private Task<Result> RunAsync(Request job) => JobRunner.RunAsync(job, fixture.Host, new(), default);
 

@@ -3,7 +3,6 @@ using Ttn.Circuits.Observables;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;

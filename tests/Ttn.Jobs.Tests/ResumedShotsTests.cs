@@ -1,7 +1,5 @@
 using System.Globalization;
-using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Outputs;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;

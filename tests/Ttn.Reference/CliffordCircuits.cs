@@ -1,5 +1,4 @@
 using System.Globalization;
-using Ttn.Circuits.Model;
 
 namespace Ttn.Reference;
 

@@ -1,9 +1,5 @@
 using System.Text.Json;
-using Ttn.Circuits.Channels;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
-using Ttn.Circuits.OpenQasm.Expansion;
-using Ttn.Planning.Steps;
 
 namespace Ttn.Reference;
 

@@ -25,7 +25,7 @@ internal sealed class Census
 
     public int Collapses { get; private set; }
 
-    /// <summary>Counts each gate that is no Clifford gate as one rotation. Null if even so a frame is of no use.</summary>
+    /// <summary>Guesses few rotations for each gate that is no Clifford gate. Null if even so a frame is of no use.</summary>
     public static Census? AtAGlance(Circuit lowered) =>
         lowered is { StartsAnywhere: false, QubitCount: <= MostQubits }
             ? new Census(lowered, new MoveReader(lowered.Opening.Count + lowered.Instructions.Count)).Taken(isGlance: true)

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Ttn.Circuits.Model;
 
 namespace Ttn.Circuits.Cliffords;

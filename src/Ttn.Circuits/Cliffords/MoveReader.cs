@@ -1,4 +1,3 @@
-using System.Numerics;
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
 
@@ -17,7 +16,7 @@ internal sealed class MoveReader
     /// </summary>
     private const int LongestRun = 16;
 
-    private static readonly Move[] AnyRotation = [new Rotate([], 1)];
+    private static readonly Move[] OneRotation = [new Rotate([], 1)], Toffolis = [.. Enumerable.Repeat(OneRotation[0], 7)];
 
     private readonly Dictionary<Kind, Move[]?> cliffords = [], others = [];
     private readonly Dictionary<QuantumChannel, Move[]?> channels = [];
@@ -37,7 +36,7 @@ internal sealed class MoveReader
     /// <param name="at">The place, and afterwards that of the last instruction that was taken.</param>
     /// <param name="isConditional">Whether some shots may skip it.</param>
     /// <param name="on">What the moves' places are of.</param>
-    /// <param name="isGlance">Whether any gate that is no Clifford gate may pass for one rotation, which is far quicker.</param>
+    /// <param name="isGlance">Whether a guess at the number of rotations will do, which is far quicker.</param>
     public Move[]? Read(IReadOnlyList<Instruction> all, ref int at, bool isConditional, out Instruction on, bool isGlance = false)
     {
         on = all[at];
@@ -48,10 +47,12 @@ internal sealed class MoveReader
         if (!isConditional && Cached(cliffords, gate, false, AsClifford) is { } known)
             return known;
         if (isConditional || CliffordRun(all, ref at) is not var (pair, whole))
-            return !isGlance ? Cached(others, gate, isConditional, Spell) : isConditional ? [] : AnyRotation;
+            return !isGlance ? Cached(others, gate, isConditional, Spell) : isConditional ? [] : Guess(gate);
         on = pair;
         return [new Conjugate(whole, pair.Targets.Length == 1 ? [0] : [0, 1])];
     }
+
+    private static Move[] Guess(Gate gate) => gate.Controls.Length + gate.Targets.Length > 2 ? Toffolis : OneRotation;
 
     private static Move[]? Cached(
         Dictionary<Kind, Move[]?> known, Gate gate, bool isConditional, Func<Gate, bool, Move[]?> read)

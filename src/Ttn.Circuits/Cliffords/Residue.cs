@@ -1,6 +1,5 @@
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Passes;
 
 namespace Ttn.Circuits.Cliffords;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
 

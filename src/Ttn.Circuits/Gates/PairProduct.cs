@@ -1,4 +1,3 @@
-using System.Numerics;
 using Ttn.Circuits.Model;
 using static Ttn.Circuits.Gates.SmallMatrix;
 

@@ -1,5 +1,4 @@
 using System.Collections.ObjectModel;
-using Ttn.Circuits.Passes;
 
 namespace Ttn.Circuits.Model;
 

@@ -1,5 +1,3 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
-
 namespace Ttn.Circuits.Model;
 
 /// <summary>

@@ -2,7 +2,6 @@ using System.Collections;
 using System.Runtime.InteropServices;
 using Ttn.Circuits.Gates;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 
 namespace Ttn.Circuits.Passes;
 

@@ -2,8 +2,6 @@ using System.Diagnostics;
 using Serilog;
 using Ttn.Jobs.Requests;
 using Ttn.Jobs.Results;
-using Ttn.Jobs.Running;
-using Ttn.Planning.Placing;
 
 namespace Ttn.Cluster.Queue;
 

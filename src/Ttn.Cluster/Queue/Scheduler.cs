@@ -1,5 +1,3 @@
-using Ttn.Engine.Protocol;
-
 namespace Ttn.Cluster.Queue;
 
 /// <summary>An unfinished job, as the <see cref="Scheduler"/> sees it.</summary>

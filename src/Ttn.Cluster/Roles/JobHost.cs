@@ -5,7 +5,6 @@ using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Batching;
-using Ttn.Jobs.Running;
 using Ttn.Numerics.Threads;
 using Ttn.Planning.Costs;
 

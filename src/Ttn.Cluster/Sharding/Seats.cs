@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
-using Serilog;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Hosting;
 using Ttn.Numerics.Threads;

@@ -1,6 +1,5 @@
 using Akka.Actor;
 using Akka.Serialization;
-using Ttn.Circuits.OpenQasm.Syntax;
 using Ttn.Engine.Storage;
 
 namespace Ttn.Cluster.Wire;

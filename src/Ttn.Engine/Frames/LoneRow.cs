@@ -3,7 +3,6 @@ using Ttn.Engine.Branches;
 using Ttn.Engine.Outputs;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
-using Ttn.Planning.Placing;
 using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Frames;

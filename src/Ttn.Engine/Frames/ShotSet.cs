@@ -1,5 +1,4 @@
 using System.Numerics;
-using Ttn.Engine.Protocol;
 
 namespace Ttn.Engine.Frames;
 

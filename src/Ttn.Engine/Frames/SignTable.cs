@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
 using Ttn.Engine.Nodes;
-using Ttn.Engine.Outputs;
 
 namespace Ttn.Engine.Frames;
 

@@ -1,4 +1,3 @@
-using Ttn.Numerics.Kernels;
 using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Protocol;

@@ -6,7 +6,6 @@ using Ttn.Engine.Runs;
 using Ttn.Engine.Storage;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Batching;
-using Ttn.Planning.Costs;
 
 namespace Ttn.Jobs.Answering;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using Ttn.Engine.Runs;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Batching;
 using Ttn.Jobs.Results;

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.Passes;
 using Ttn.Engine.Branches;
 using Ttn.Engine.Frames;
 using Ttn.Engine.Outputs;

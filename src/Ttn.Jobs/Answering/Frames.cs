@@ -5,7 +5,6 @@ using Ttn.Circuits.Model;
 using Ttn.Jobs.Requests;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Plans;
-using Ttn.Planning.Trees;
 
 namespace Ttn.Jobs.Answering;
 

@@ -1,6 +1,5 @@
 using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Requests;

@@ -1,7 +1,4 @@
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Circuits.Text;
-using Ttn.Engine.Outputs;
-using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
 using Ttn.Planning.Costs;

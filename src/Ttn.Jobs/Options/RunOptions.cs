@@ -1,6 +1,4 @@
-using Ttn.Engine.Protocol;
 using Ttn.Jobs.Fields;
-using Ttn.Planning.Trees;
 
 namespace Ttn;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
-using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
 using Ttn.Planning.Costs;

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Model;
-using Ttn.Circuits.OpenQasm.Evaluation;
 using Ttn.Engine.Storage;
 using Ttn.Numerics.Decompositions;
 using Ttn.Planning.Costs;

@@ -1,5 +1,4 @@
 using Ttn.Circuits.Channels;
-using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.OpenQasm;
 using Ttn.Circuits.Text;
