@@ -3,7 +3,7 @@ using Ttn.Engine.Branches;
 using Ttn.Engine.Protocol;
 using Ttn.Engine.Runs;
 using Ttn.Numerics.Tensors;
-using Ttn.Planning.Costs;
+using Ttn.Planning.Plans;
 using Ttn.Planning.Steps;
 using Ttn.Planning.Trees;
 

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
 using Ttn.Jobs.Requests;
-using Ttn.Planning.Costs;
 using Ttn.Planning.Plans;
+using Ttn.Planning.Trees;
 
 namespace Ttn.Jobs.Answering;
 

@@ -1,9 +1,10 @@
 using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
 using Ttn.Circuits.Passes;
+using Ttn.Planning.Costs;
 using Ttn.Planning.Search;
 
-namespace Ttn.Planning.Costs;
+namespace Ttn.Planning.Plans;
 
 /// <summary>Counted seconds, and how far the bounds pass the cap; null if the state is best kept as one vector.</summary>
 internal readonly record struct FrameCost(double Seconds, double? ExcessBits);
