@@ -66,7 +66,9 @@ internal sealed class HostedErrand : IAsyncDisposable
             Log.Debug(error, "A batch of job {JobId:l} has failed", job);
         }
 
-        answer(new BatchDone(asked.Run, asked.Lane, batch));
+        // A batch that a leaving worker has dropped has not failed: it is dealt again once the worker is gone.
+        if (!closing.IsCancellationRequested)
+            answer(new BatchDone(asked.Run, asked.Lane, batch));
         return true;
     }
 }
