@@ -40,7 +40,8 @@ with Cluster(1) as members:
     time.sleep(1)
     members.add_worker()
     moved = members.result(growing)
-    print(f"large, one worker: {alone:.1f} s; as a second joins: {time.monotonic() - began:.1f} s, {moved['notes']}")
+    print(f"large, one worker: {alone:.1f} s; as a second joins: {time.monotonic() - began:.1f} s")
+    print(*members.call(f"/v1/jobs/{growing}")["events"], sep="\n")
     both = timed(members, LARGE)[0]
     shared, small, result = beside_small_jobs(members)
     print(f"large, two workers: {both:.1f} s; beside {len(small)} small jobs: {shared:.1f} s, each in up to {max(small):.2f} s")

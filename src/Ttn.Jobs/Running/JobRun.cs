@@ -157,13 +157,16 @@ internal sealed class JobRun : IAsyncDisposable
         Clock.End(JobPhase.Planning);
         Report(Run.Done);
         long started = Stopwatch.GetTimestamp();
-        for (int first = Run.Done; Run.Done < Run.Total;)
+        for (double pace = 0; Run.Done < Run.Total;)
         {
+            (long sent, int before) = (Stopwatch.GetTimestamp(), Run.Done);
             await Run.SendWindowAsync(Report);
             if (Checkpointer is null || Run.Done == Run.Total)
                 continue;
-            double left = Stopwatch.GetElapsedTime(started).TotalSeconds * (Run.Total - Run.Done) / (Run.Done - first);
-            if (Checkpointer.IsWorthMoving(Run, left) && await Checkpointer.TakeNowAsync(Run))
+
+            // Bonds grow, so the last few windows say most about the seconds that a gate will take.
+            pace += (Stopwatch.GetElapsedTime(sent).TotalSeconds / (Run.Done - before) - pace) / 4;
+            if (Checkpointer.IsWorthMoving(Run, pace * (Run.Total - Run.Done)) && await Checkpointer.TakeNowAsync(Run))
                 await MoveAsync();
             else
                 await Checkpointer.OfferAsync(Run);
