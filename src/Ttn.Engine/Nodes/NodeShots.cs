@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
@@ -15,6 +16,9 @@ internal sealed class NodeShots : IDisposable
 {
     /// <summary>Entries of the shots' vectors that are formed at once, if that leaves a product of a useful height.</summary>
     private const long MostAtOnce = 1 << 16, UsefulHeight = 64;
+
+    /// <summary>A shorter vector is formed sooner than one like it is found.</summary>
+    private const long LeastWorthSharing = 128;
 
     private readonly Tensor tensor;
     private readonly int node;
@@ -124,13 +128,45 @@ internal sealed class NodeShots : IDisposable
     {
         long length = tensor.Length / Up;
         int atOnce = (int)Math.Max(MostAtOnce / length, Math.Min(UsefulHeight, Up));
-        for (int first = 0; first < Count; first += atOnce)
+        (List<int> leaders, int[] nextAlike) = Alike(vectors, isWorthLooking: length >= LeastWorthSharing);
+        for (int first = 0; first < leaders.Count; first += atOnce)
         {
-            int count = Math.Min(atOnce, Count - first);
-            using Tensor states = Products.Multiply(vectors.Matrix.RowRange(first, count), tensor.Matrix.Transposed);
+            int count = Math.Min(atOnce, leaders.Count - first);
+            using var distinct = Tensor.Rent([count, Up]);
             for (int i = 0; i < count; i++)
-                TakeOutcome(first + i, states, i * length, Draw(first + i, states, i * length, length), tensor.Shape);
+                ShotKernels.CopyRow(vectors, leaders[first + i], distinct, i);
+            using Tensor states = Products.Multiply(distinct.Matrix, tensor.Matrix.Transposed);
+            for (int i = 0; i < count; i++)
+            {
+                var table = new BornTable(states, i * length, length, ref room);
+                for (int shot = leaders[first + i]; shot >= 0; shot = nextAlike[shot])
+                    TakeOutcome(shot, states, i * length, table.Draw(Uniform(shot)), tensor.Shape);
+            }
         }
+    }
+
+    /// <summary>
+    /// Chains of the shots that bring the same state, each from its leader to a -1. Where a few outcomes have most of the weight,
+    /// as in a molecule, nearly all shots do.
+    /// </summary>
+    private (List<int> Leaders, int[] Next) Alike(Tensor vectors, bool isWorthLooking)
+    {
+        (List<int> leaders, int[] next, Dictionary<UInt128, int> leaderOf) = ([], new int[Count], []);
+        for (int shot = 0; shot < Count; shot++)
+        {
+            UInt128 digest = isWorthLooking ? XxHash128.HashToUInt128(vectors.Bytes((long)shot * Up, Up)) : 0;
+            if (!isWorthLooking || leaderOf.TryAdd(digest, shot))
+            {
+                leaders.Add(shot);
+                next[shot] = -1;
+            }
+            else
+            {
+                (next[shot], next[leaderOf[digest]]) = (next[leaderOf[digest]], shot);
+            }
+        }
+
+        return (leaders, next);
     }
 
     /// <summary>Takes the node's own outcome, and the first child's state, from an index over [qubits, children...].</summary>
