@@ -125,9 +125,25 @@ internal sealed class Tally
     /// <summary>The counts in the order of their keys.</summary>
     public Dictionary<string, int> Counts()
     {
-        string[] keys = [.. counts.Keys];
-        Array.Sort(keys, StringComparer.Ordinal);
-        return keys.ToDictionary(key => key, key => counts[key]);
+        // A million keys do not fit the cache, so they are sorted by their first 64 bits, and only ties by their text.
+        KeyValuePair<string, int>[] all = [.. counts];
+        ulong[] starts = Array.ConvertAll(all, count => StartOf(count.Key));
+        Array.Sort(starts, all);
+        for (int first = 0, ties; first < all.Length; first += ties)
+        {
+            ties = starts.AsSpan(first).IndexOfAnyExcept(starts[first]) is > 0 and int other ? other : all.Length - first;
+            all.AsSpan(first, ties).Sort((a, b) => string.CompareOrdinal(a.Key, b.Key));
+        }
+
+        return new Dictionary<string, int>(all);
+    }
+
+    private static ulong StartOf(string key)
+    {
+        ulong start = 0;
+        foreach (char digit in key.AsSpan(0, Math.Min(64, key.Length)))
+            start = start << 1 | digit & 1u;
+        return start;
     }
 
     /// <summary>Checked while counting, since only the distribution decides how many outcomes are distinct.</summary>
