@@ -37,6 +37,17 @@ public sealed class AutomaticChoicesTests(HostFixture fixture) : IClassFixture<H
     }
 
     [Fact]
+    public async Task A_pilot_at_its_bounds_gives_way_to_a_tree_that_leaves_out_the_widest_edges()
+    {
+        using var text = new StringWriter();
+        RandomCircuits.Brickwork(text, 100, 8, shuffled: false, seed: 1);
+
+        Result result = await RunAsync(new Request(new("a.qasm", text.ToString())) { Options = new() { Shots = 1 } });
+
+        Assert.Equal(128, result.MaxBond);
+    }
+
+    [Fact]
     public async Task Local_observables_of_a_state_too_entangled_to_hold_come_from_their_light_cones()
     {
         // One round of QAOA on a torus. Every qubit has four neighbours, so <X> = cos(gamma)^4 whatever the mixer.

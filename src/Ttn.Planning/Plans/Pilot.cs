@@ -43,6 +43,8 @@ internal sealed class Pilot : IAsyncDisposable
 
     public bool IsFinished => !IsOut && Reached == Total;
 
+    public bool IsPastHalf => 2 * Reached >= Total;
+
     public bool IsFlying => !IsOut && !IsFinished;
 
     public double Spent => charged + Last.Work;
@@ -73,7 +75,7 @@ internal sealed class Pilot : IAsyncDisposable
     /// <summary>
     /// Whether the job's cap cuts, or soon will, with most of the circuit to go. Its fidelity is then what counts.
     /// </summary>
-    public bool OutgrowsCap => 2 * Reached < Total && (run!.Capped
+    public bool OutgrowsCap => !IsPastHalf && (run!.Capped
         || (Last.Bond >= firstLimit && Extrapolated(at => at.Bond, least: 0) > 2.0 * Plan.Truncation.MaxRank)
         || (IsPaused && limit >= Plan.Truncation.MaxRank));
 

@@ -52,6 +52,9 @@ internal static class PilotLimits
     /// </summary>
     public const double SecondsWorthSurveying = 0.3;
 
+    /// <summary>Bonds that have this share of the bits that their bounds allow show no structure.</summary>
+    public const double NearlyAtBounds = 0.95;
+
     /// <summary>A prediction above this says nothing but that the bounds are of no use.</summary>
     public const double HopelessSeconds = 1e4;
 

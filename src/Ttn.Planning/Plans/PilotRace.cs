@@ -13,6 +13,7 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
 {
     private readonly CostModel model = search.Model;
     private readonly List<Pilot> pilots = [];
+    private bool boundsHaveWon;
 
     private double Spent => pilots.Sum(pilot => pilot.Spent);
 
@@ -70,11 +71,32 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
     private static bool Overtakes(Pilot rival, Pilot leader) =>
         rival.IsFinished || leader.IsOut || (rival.Reached >= leader.Reached && rival.Expected < leader.Expected / 2);
 
-    private static async Task AdvanceAsync(Pilot pilot)
+    private async Task AdvanceAsync(Pilot pilot)
     {
+        bool wasEarly = !pilot.IsPastHalf;
         await pilot.AdvanceAsync();
-        if (pilot.IsFlying && pilot.OutgrowsCap)
+        boundsHaveWon |= pilot.IsFlying && wasEarly && pilot.IsPastHalf && LosesByBounds(pilot);
+        if (pilot.IsFlying && (pilot.OutgrowsCap || boundsHaveWon))
             await pilot.DisposeAsync();
+    }
+
+    /// <summary>
+    /// Bonds that are still at their bounds halfway are a random circuit's, and grow faster than any power. The best tree by the
+    /// bounds then takes over, provided that it would lose little if they stopped growing after all, as in an echo.
+    /// </summary>
+    private bool LosesByBounds(Pilot pilot)
+    {
+        Prediction own = pilot.Plan.Prediction;
+        if (own is not { ExcessBits: 0, Work: > SecondsWorthRacing and < HopelessSeconds })
+            return false;
+        int[] bonds = pilot.Bonds(ifCut: 1);
+        var soFar = new CostModel(model.Circuit with { Opening = [.. model.Circuit.Opening.Take(pilot.Reached)] }, null, 0);
+        if (bonds.Sum(bond => Math.Log2(bond)) < NearlyAtBounds * soFar.Predict(own.Tree).BondBits.Sum())
+            return false;
+        double IfStopped(Prediction on) =>
+            model.Predict(on.Tree, [.. on.BondBits.Select(bits => (int)Math.Min(bonds.Max(), Rates.Size(bits)))]).Work;
+        Prediction best = search.Best();
+        return best.Work + pilot.Spent < own.Work - pilot.Spent && IfStopped(best) < 2 * IfStopped(own) + SecondsOfSearch;
     }
 
     private double AsStateVector() =>
@@ -96,6 +118,8 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
     {
         while (!leader.IsFinished)
         {
+            if (boundsHaveWon)
+                return null;
             Pilot? rival = pilots.Where(pilot => pilot != leader && !pilot.IsOut).MinBy(pilot => pilot.Spent + pilot.AtLeast);
             if (rival is not null && Overtakes(rival, leader))
             {
