@@ -4,7 +4,6 @@ using Ttn.Circuits.Cliffords;
 using Ttn.Circuits.Model;
 using Ttn.Jobs.Requests;
 using Ttn.Planning.Plans;
-using Ttn.Planning.Trees;
 
 namespace Ttn.Jobs.Answering;
 

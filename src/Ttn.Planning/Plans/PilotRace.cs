@@ -96,7 +96,7 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
         double IfStopped(Prediction on) =>
             model.Predict(on.Tree, [.. on.BondBits.Select(bits => (int)Math.Min(bonds.Max(), Rates.Size(bits)))]).Work;
         Prediction best = search.Best();
-        return best.Work + pilot.Spent < own.Work - pilot.Spent && IfStopped(best) < 2 * IfStopped(own) + SecondsOfSearch;
+        return best.Work + pilot.Spent < own.Work - pilot.Spent && IfStopped(best) < 2 * IfStopped(own) + SecondsOfDoubt;
     }
 
     private double AsStateVector() =>
