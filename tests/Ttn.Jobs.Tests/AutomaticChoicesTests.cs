@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ttn.Circuits.Generators;
 using Ttn.Engine.Hosting;
 using Ttn.Jobs.Answering;
 using Ttn.Jobs.Requests;
