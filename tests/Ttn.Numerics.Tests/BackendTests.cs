@@ -10,7 +10,7 @@ namespace Ttn.Numerics.Tests;
 /// <summary>Both back ends must find the same known spectra, and vectors that satisfy the definitions.</summary>
 public sealed partial class BackendTests
 {
-    public static TheoryData<string> Backends => Samples.Backends;
+    public static TheoryData<string, int> Backends => Samples.Backends;
 
     /// <summary>Generic, rank-deficient, degenerate, steeply graded and trivial spectra.</summary>
     private static IEnumerable<(int Rows, int Columns, double[] Values)> Cases =>
@@ -21,12 +21,15 @@ public sealed partial class BackendTests
             [.. Enumerable.Range(0, 64).Select(i => 4.0 - i / 16)]),
     ];
 
+    /// <summary>Too tall for our own QR, so the library's is used.</summary>
+    private static (int Rows, int Columns, double[] Values) Tall => (4100, 6, [3, 2, 1e-9]);
+
     [Theory]
     [MemberData(nameof(Backends))]
-    public void Qr_gives_an_isometry_whatever_the_rank(string backend)
+    public void Qr_gives_an_isometry_whatever_the_rank(string backend, int width)
     {
-        using Workspace.Scope scope = On(backend);
-        foreach ((int rows, int columns, double[] values) in Cases.Where(c => c.Rows >= c.Columns))
+        using IDisposable scope = On(backend, width);
+        foreach ((int rows, int columns, double[] values) in Cases.Where(c => c.Rows >= c.Columns).Append(Tall))
         {
             Tensor matrix = WithSingularValues(new Random(rows), rows, columns, values), r = Tensor.Rent([columns, columns]);
             using Isometry q = Backend(backend).Qr(matrix.Matrix, r.Matrix);
@@ -39,17 +42,17 @@ public sealed partial class BackendTests
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void The_svd_finds_known_singular_values(string backend)
+    public void The_svd_finds_known_singular_values(string backend, int width)
     {
-        using Workspace.Scope scope = On(backend);
+        using IDisposable scope = On(backend, width);
         AssertSvds(Backend(backend));
     }
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void The_eigensolver_finds_known_eigenvalues_from_the_upper_triangle(string backend)
+    public void The_eigensolver_finds_known_eigenvalues_from_the_upper_triangle(string backend, int width)
     {
-        using Workspace.Scope scope = On(backend);
+        using IDisposable scope = On(backend, width);
         foreach ((int rows, int columns, double[] values) in Cases)
         {
             MatrixView matrix = WithSingularValues(new Random(rows), rows, columns, values).Matrix;
@@ -68,9 +71,9 @@ public sealed partial class BackendTests
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void The_eigensolver_copes_with_zeros_and_rounding_errors_off_the_diagonal(string backend)
+    public void The_eigensolver_copes_with_zeros_and_rounding_errors_off_the_diagonal(string backend, int width)
     {
-        using Workspace.Scope scope = On(backend);
+        using IDisposable scope = On(backend, width);
         var random = new Random(6);
         for (int trial = 0; trial < 300; trial++)
         {
@@ -95,14 +98,14 @@ public sealed partial class BackendTests
     [OpenBlasFact]
     public void An_svd_that_fails_to_converge_is_retried_from_the_intact_input()
     {
-        using Workspace.Scope scope = On();
+        using IDisposable scope = On();
         AssertSvds(new NeverConverging());
     }
 
     [Fact]
     public void When_no_iteration_of_a_library_converges_rotations_find_both_decompositions()
     {
-        using Workspace.Scope scope = On();
+        using IDisposable scope = On();
         var backend = new Helpless();
         AssertSvds(backend);
         foreach ((int rows, int columns, double[] values) in Cases)

@@ -1,7 +1,6 @@
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
-using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using static Ttn.Numerics.Tests.Samples;
 
@@ -12,16 +11,17 @@ public sealed class BlockTests
 {
     private const int Charges = 4;
 
-    public static TheoryData<string> Backends => Samples.Backends;
+    public static TheoryData<string, int> Backends => Samples.Backends;
 
     [Theory]
-    [InlineData(false, false)]
-    [InlineData(false, true)]
-    [InlineData(true, false)]
-    [InlineData(true, true)]
-    public void A_product_of_blocks_is_the_plain_one_however_its_factors_lie(bool firstTransposed, bool secondTransposed)
+    [AtEachWidth(false, false)]
+    [AtEachWidth(false, true)]
+    [AtEachWidth(true, false)]
+    [AtEachWidth(true, true)]
+    public void A_product_of_blocks_is_the_plain_one_however_its_factors_lie(
+        bool firstTransposed, bool secondTransposed, int width)
     {
-        using Workspace.Scope scope = On();
+        using IDisposable scope = On(width: width);
         var random = new Random(1);
         int[] rows = Labels(random, 131), inner = Labels(random, 150), columns = Labels(random, 197);
         using Tensor first = firstTransposed ? Charged(random, inner, rows) : Charged(random, rows, inner);
@@ -37,9 +37,9 @@ public sealed class BlockTests
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void A_basis_spans_the_matrix_and_mixes_no_charges(string backend)
+    public void A_basis_spans_the_matrix_and_mixes_no_charges(string backend, int width)
     {
-        using Workspace.Scope scope = On(backend);
+        using IDisposable scope = On(backend, width);
         var random = new Random(2);
         foreach ((int rows, int columns) in new[] { (70, 200), (200, 70), (90, 90) })
         {

@@ -1,7 +1,6 @@
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
-using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using static Ttn.Numerics.Tests.Samples;
 
@@ -9,13 +8,13 @@ namespace Ttn.Numerics.Tests;
 
 public sealed class DecompositionTests
 {
-    public static TheoryData<string> Backends => Samples.Backends;
+    public static TheoryData<string, int> Backends => Samples.Backends;
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void Orthonormalization_is_exact_however_ill_conditioned_the_blocks(string backend)
+    public void Orthonormalization_is_exact_however_ill_conditioned_the_blocks(string backend, int width)
     {
-        using Workspace.Scope scope = On(backend);
+        using IDisposable scope = On(backend, width);
         foreach (int rows in new[] { 20, 25, 200 })
         {
             foreach (double smallest in new[] { 1, 0.1, 1e-2, 1e-4, 1e-7, 1e-12, 0 })
@@ -36,9 +35,9 @@ public sealed class DecompositionTests
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void The_cut_falls_where_the_exact_spectrum_puts_it_even_under_the_noise_of_a_gram_matrix(string backend)
+    public void The_cut_falls_where_the_exact_spectrum_puts_it_even_under_the_noise_of_a_gram_matrix(string backend, int width)
     {
-        using Workspace.Scope scope = On(backend);
+        using IDisposable scope = On(backend, width);
         double[][] spectra =
             [[.. Enumerable.Range(0, 20).Select(i => Math.Pow(0.21, i))], [1, 1, 1, 1], [1, 3e-8, 3e-8, 2e-9], [1]];
         Truncation[] truncations = [new(99, 1e-16), new(99, 0), new(3, 1e-16), new(9, 1e-16), new(99, 1e-6), new(99, 1e-19)];

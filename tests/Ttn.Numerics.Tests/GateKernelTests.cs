@@ -7,16 +7,17 @@ namespace Ttn.Numerics.Tests;
 public sealed class GateKernelTests
 {
     [Theory]
-    [InlineData(0, 5)]
-    [InlineData(1, 1)]
-    [InlineData(2, 3)]
-    [InlineData(5, 1)]
-    [InlineData(7, 6)]
-    [InlineData(4, 300)]
-    [InlineData(17, 1)]
-    [InlineData(13, 11)]
-    public void Grouped_gates_equal_the_gates_one_by_one(int bits, int inner)
+    [AtEachWidth(0, 5)]
+    [AtEachWidth(1, 1)]
+    [AtEachWidth(2, 3)]
+    [AtEachWidth(5, 1)]
+    [AtEachWidth(7, 6)]
+    [AtEachWidth(4, 300)]
+    [AtEachWidth(17, 1)]
+    [AtEachWidth(13, 11)]
+    public void Grouped_gates_equal_the_gates_one_by_one(int bits, int inner, int width)
     {
+        using IDisposable scope = On(width: width);
         var random = new Random(bits);
         BitOperator[] operators = [.. Enumerable.Range(0, bits > 10 ? 40 : 700).Select(_ => AnyOperator(random, bits))];
         using Tensor tensor = Random(random, 1 << bits, inner);
@@ -26,6 +27,29 @@ public sealed class GateKernelTests
 
         using var reference = Tensor.Of(tensor.Shape, expected);
         AssertClose(reference, tensor.Matrix, 1e-11 * Math.Sqrt(Vectors.Weight(reference) / reference.Length));
+    }
+
+    [Theory]
+    [AtEachWidth(1, 1)]
+    [AtEachWidth(3, 7)]
+    [AtEachWidth(5, 8)]
+    [AtEachWidth(4, 5001)]
+    public void Gates_on_one_qubit_go_to_another_tensor_and_leave_their_source_alone(int bits, int inner, int width)
+    {
+        using IDisposable scope = On(width: width);
+        var random = new Random(bits);
+        using Tensor source = Random(random, 1 << bits, inner), target = Random(random, 1 << bits, inner);
+        Complex[] before = source.ToArray();
+        for (int trial = 0; trial < 12; trial++)
+        {
+            BitOperator[] gates =
+                [.. Enumerable.Range(0, trial % 3).Select(_ => new BitOperator([random.Next(bits)], Entries(random, 4)))];
+
+            GateKernel.Apply(source, gates, target);
+
+            AssertClose(Tensor.Of(source.Shape, gates.Aggregate(before, (state, next) => Applied(next, state, inner))), target.Matrix);
+            Assert.Equal(before, source.ToArray());
+        }
     }
 
     /// <summary>

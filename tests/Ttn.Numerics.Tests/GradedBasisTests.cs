@@ -1,7 +1,6 @@
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Decompositions;
 using Ttn.Numerics.Kernels;
-using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using static Ttn.Numerics.Tests.Samples;
 
@@ -13,12 +12,12 @@ public sealed class GradedBasisTests
     private static readonly Truncation Exact = new(int.MaxValue, 1e-16);
 
     [Theory]
-    [InlineData(40, 1)]
-    [InlineData(97, 1)]
-    [InlineData(120, 3)]
-    public void One_eigenproblem_finds_the_weights_under_the_noise_of_a_gram_matrix(int side, int charges)
+    [AtEachWidth(40, 1)]
+    [AtEachWidth(97, 1)]
+    [AtEachWidth(120, 3)]
+    public void One_eigenproblem_finds_the_weights_under_the_noise_of_a_gram_matrix(int side, int charges, int width)
     {
-        using Workspace.Scope scope = On();
+        using IDisposable scope = On(width: width);
         var random = new Random(side);
         double[] heights =
             [.. Enumerable.Range(0, side).Select(i => Math.Pow(1e-12, (double)i / side)).OrderBy(_ => random.Next())];
@@ -41,7 +40,7 @@ public sealed class GradedBasisTests
     [Fact]
     public void Faint_weights_that_come_from_heavy_rows_cancelling_are_left_to_the_second_gram_matrix()
     {
-        using Workspace.Scope scope = On();
+        using IDisposable scope = On();
         double[] values = [.. Enumerable.Range(0, 40).Select(i => Math.Pow(0.5, i))];
         using Tensor matrix = WithSingularValues(new Random(1), 41, 60, values);
         Vectors.Scale(matrix.Span(0, 60), 1e-9);

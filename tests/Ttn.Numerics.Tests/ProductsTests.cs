@@ -9,13 +9,11 @@ namespace Ttn.Numerics.Tests;
 
 public sealed class ProductsTests
 {
-    public static TheoryData<string> Backends => Samples.Backends;
-
     [Theory]
-    [MemberData(nameof(Backends))]
-    public void Products_on_any_axis_and_in_any_form_match_the_definition(string backend)
+    [AtEachWidth]
+    public void Products_on_any_axis_and_in_any_form_match_the_definition(int width)
     {
-        using Workspace.Scope scope = On(backend);
+        using IDisposable scope = On(width: width);
         var random = new Random(1);
         for (int trial = 0; trial < 150; trial++)
         {
@@ -27,16 +25,39 @@ public sealed class ProductsTests
             double[] weights = [random.NextDouble(), random.NextDouble(), random.NextDouble()];
             shape = [.. shape];
             shape[axis] = rows;
-            Tensor ours = Random(random, shape), theirs = ours.Clone(), expected = Tensor.Of(ours.Unfold(axis));
+            Tensor ours = Random(random, shape), expected = Tensor.Of(ours.Unfold(axis));
             Vectors.AddMultiple(expected.Span(0, (int)expected.Length), -2, Product(a, b, weights).ToArray());
 
-            var form = new ProductForm(-2, Accumulate: true, weights);
-            Products.Multiply(a, b, ours.Unfold(axis), form);
-            LinearAlgebra.Current.Multiply(a, b, theirs.Unfold(axis), form);
+            Products.Multiply(a, b, ours.Unfold(axis), new ProductForm(-2, Accumulate: true, weights));
 
             AssertClose(expected, ours.Unfold(axis));
-            AssertClose(expected, theirs.Unfold(axis));
         }
+    }
+
+    [Theory]
+    [AtEachWidth(7, 261, 275)]
+    [AtEachWidth(270, 130, 13)]
+    public void A_product_of_several_blocks_of_the_cache_matches_the_definition(int m, int k, int n, int width)
+    {
+        using IDisposable scope = On(width: width);
+        Tensor a = Random(new Random(2), m, k), b = Random(new Random(3), n, k);
+
+        AssertClose(Product(a.Matrix, b.Matrix.Adjoint), Products.Multiply(a.Matrix, b.Matrix.Adjoint).Matrix);
+    }
+
+    [Theory]
+    [InlineData(1, 5)]
+    [InlineData(3, 5)]
+    [InlineData(3, 1)]
+    public void The_first_axis_and_another_unfold_into_rows_together(int before, int after)
+    {
+        using Tensor tensor = Random(new Random(1), 2, before, 4, after);
+
+        MatrixView matrix = tensor.UnfoldWithFirst(2);
+
+        Assert.Equal((8, before * after), (matrix.Rows.Count, matrix.Columns.Count));
+        Assert.All(Enumerable.Range(0, (int)tensor.Length), i => Assert.Equal(
+            tensor[i], matrix[i / (before * 4 * after) * 4 + i / after % 4, i / (4 * after) % before * after + i % after]));
     }
 
     [Theory]
@@ -55,12 +76,12 @@ public sealed class ProductsTests
     }
 
     [Theory]
-    [InlineData(3, 5, 2)]
-    [InlineData(2, 290, 35)]
-    [InlineData(900, 33, 7)]
-    public void A_gram_matrix_has_its_upper_triangle(int before, int side, int after)
+    [AtEachWidth(3, 5, 2)]
+    [AtEachWidth(2, 290, 35)]
+    [AtEachWidth(900, 33, 7)]
+    public void A_gram_matrix_has_its_upper_triangle(int before, int side, int after, int width)
     {
-        using Workspace.Scope scope = On();
+        using IDisposable scope = On(width: width);
         var random = new Random(4);
         MatrixView matrix = Random(random, before, side, after).Unfold(1);
         double[] weights = [.. Enumerable.Range(0, after).Select(_ => random.NextDouble())];

@@ -1,6 +1,7 @@
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Tests;
@@ -8,15 +9,33 @@ namespace Ttn.Numerics.Tests;
 /// <summary>Seeded matrices, and arithmetic on them that is too plain to be wrong.</summary>
 internal static class Samples
 {
-    /// <summary>The back ends that this machine has.</summary>
-    public static TheoryData<string> Backends => OpenBlas.IsAvailable ? ["mathnet", "openblas"] : ["mathnet"];
+    /// <summary>The bits of a vector. A processor imitates those that it lacks, so all can be tested anywhere.</summary>
+    public static int[] Widths => [128, 256, 512];
+
+    /// <summary>The back ends that this machine has, each at every width.</summary>
+    public static TheoryData<string, int> Backends
+    {
+        get
+        {
+            TheoryData<string, int> all = [];
+            foreach (int width in Widths)
+            {
+                foreach (string name in (string[])(OpenBlas.IsAvailable ? ["mathnet", "openblas"] : ["mathnet"]))
+                    all.Add(name, width);
+            }
+
+            return all;
+        }
+    }
 
     public static LinearAlgebra Backend(string name) => name == "openblas" ? new OpenBlasAlgebra() : new MathNetAlgebra();
 
-    public static Workspace.Scope On(string? backend = null)
+    /// <summary>Until it is disposed, this thread has that back end and width, and memory that is never given back.</summary>
+    public static IDisposable On(string? backend = null, int? width = null)
     {
         LinearAlgebra.Use(backend is null ? null : Backend(backend));
-        return new Workspace(new TensorPool(long.MaxValue, new KeepingAllocator())).Enter();
+        VectorWidth.Use(width);
+        return new Setting(new Workspace(new TensorPool(long.MaxValue, new KeepingAllocator())).Enter());
     }
 
     public static Complex[] Entries(Random random, long count) =>
@@ -79,5 +98,15 @@ internal static class Samples
         }
 
         return rows;
+    }
+
+    private sealed class Setting(Workspace.Scope scope) : IDisposable
+    {
+        public void Dispose()
+        {
+            LinearAlgebra.Use(null);
+            VectorWidth.Use(null);
+            scope.Dispose();
+        }
     }
 }

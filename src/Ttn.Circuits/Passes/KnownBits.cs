@@ -93,8 +93,36 @@ internal sealed class KnownBits
             }
         }
 
-        Keep(gate);
+        if (!TryStayProduct(gate))
+            Keep(gate);
     }
+
+    /// <summary>
+    /// Works out a gate on several targets that no kept gate has touched, if it leaves them unentangled. Fusion makes such gates:
+    /// in cx a,b; cx b,a, neither bit is a control throughout. Under a control the targets must be bits that stay as they are.
+    /// </summary>
+    private bool TryStayProduct(Gate gate)
+    {
+        bool isControlled = gate.Controls.Length > 0;
+        if (gate.Targets.Length < 2 || !Array.TrueForAll(gate.Targets, wire => isControlled ? IsKnown(wire) : pending[wire] is not null))
+            return false;
+        Complex[][] before = Array.ConvertAll(gate.Targets, StateOf);
+        Complex[] state = ProductStates.Applied(gate.Matrix, before);
+        Complex[][] after = isControlled ? before : ProductStates.NearestFactors(state);
+        if (ProductStates.FactorBetween(after, state) is not { } factor)
+            return false;
+        Keep(new Gate([], [factor], gate.Controls));
+        for (int i = 0; i < after.Length && !isControlled; i++)
+        {
+            (int wire, Complex zero, Complex one) = (gate.Targets[i], after[i][0], after[i][1]);
+            (values[wire], pending[wire]) = (false, Identity2);
+            Add(new Gate([wire], [zero, -Complex.Conjugate(one), one, Complex.Conjugate(zero)]));
+        }
+
+        return true;
+    }
+
+    private Complex[] StateOf(int wire) => values[wire] ? [pending[wire]![1], pending[wire]![3]] : [pending[wire]![0], pending[wire]![2]];
 
     private void Keep(Gate gate)
     {

@@ -152,7 +152,7 @@ internal sealed class NodeAgenda(NodePlace place, NodeState state, Truncation tr
                 readings.Add((step, new Entries(state.Tensor.Span(start, count).ToArray())));
                 return true;
             case Probe probe:
-                readings.Add((step, new Weights(Vectors.OutcomeWeights(state.Tensor, probe.Bit, state.Weights))));
+                readings.Add((step, new Weights(WeightedOverlaps.Outcomes(state.Tensor, probe.Bit, state.Weights))));
                 return true;
             case RowsTask ofRows:
                 if (rows.Do(ofRows, state.Tensor) is { } read)

@@ -37,7 +37,7 @@ internal sealed class NodeRows : IDisposable
                 return Read(vector => ResetKernel.ChanceOfOne(vector, bit));
             case ExpectRows(LocalRotation[] terms):
                 return Read(vector => terms.Sum(
-                    term => (term.Turned * Vectors.PauliOverlap(vector, vector, term.Flip, term.Sign, Unweighted)).Real));
+                    term => (term.Turned * WeightedOverlaps.Pauli(vector, vector, term.Flip, term.Sign, Unweighted)).Real));
             default:
                 Dispose();
                 rooms.Add(own.Clone());

@@ -1,4 +1,3 @@
-using System.IO.Hashing;
 using Ttn.Engine.Protocol;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Kernels;
@@ -151,18 +150,17 @@ internal sealed class NodeShots : IDisposable
     /// </summary>
     private (List<int> Leaders, int[] Next) Alike(Tensor vectors, bool isWorthLooking)
     {
-        (List<int> leaders, int[] next, Dictionary<UInt128, int> leaderOf) = ([], new int[Count], []);
+        (List<int> leaders, int[] next, HashSet<int> distinct) = ([], new int[Count], new(new SameRows(vectors)));
         for (int shot = 0; shot < Count; shot++)
         {
-            UInt128 digest = isWorthLooking ? XxHash128.HashToUInt128(vectors.Bytes((long)shot * Up, Up)) : 0;
-            if (!isWorthLooking || leaderOf.TryAdd(digest, shot))
+            if (!isWorthLooking || distinct.Add(shot))
             {
                 leaders.Add(shot);
                 next[shot] = -1;
             }
-            else
+            else if (distinct.TryGetValue(shot, out int leader))
             {
-                (next[shot], next[leaderOf[digest]]) = (next[leaderOf[digest]], shot);
+                (next[shot], next[leader]) = (next[leader], shot);
             }
         }
 
@@ -211,4 +209,19 @@ internal sealed class NodeShots : IDisposable
         new BornTable(states, start, length, ref room).Draw(Uniform(shot));
 
     private double Uniform(int shot) => KeyedRandom.Uniform(request.Batch.Seed, node, request.Batch.First + shot, turn);
+
+    /// <summary>Compares the rows of a matrix, given by their numbers, bit for bit.</summary>
+    private sealed class SameRows(Tensor matrix) : IEqualityComparer<int>
+    {
+        public bool Equals(int x, int y) => Row(x).SequenceEqual(Row(y));
+
+        public int GetHashCode(int row)
+        {
+            var hash = default(HashCode);
+            hash.AddBytes(Row(row));
+            return hash.ToHashCode();
+        }
+
+        private Span<byte> Row(int row) => matrix.Bytes(row * matrix.Shape[1], (int)matrix.Shape[1]);
+    }
 }

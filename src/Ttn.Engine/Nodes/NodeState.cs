@@ -59,7 +59,7 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     /// </summary>
     public Tensor Orthonormalize(NonlocalGate task, Tensor[] below)
     {
-        Tensor blocks = UnderTerms(task, below);
+        Tensor blocks = GateTerms.Apply(Tensor, task, below);
         long[] shape = blocks.Shape[1..];
         Tensor.Dispose();
         (Isometry q, Tensor r) = Orthonormalization.Of(
@@ -71,12 +71,12 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     /// <summary>At the top of a step: sums the terms, which closes the gate bond.</summary>
     public void SumTerms(NonlocalGate task, Tensor[] below)
     {
-        Tensor sum = UnderTerms(task, below);
+        Tensor sum = GateTerms.Apply(Tensor, task, below);
         Replace(sum.Reshape(sum.Shape[1..]));
 
         // Cutting an edge restores the norm; a node with none to cut does it here.
         if (task.Slots.Length == 0)
-            Vectors.Scale(Tensor, 1 / Math.Sqrt(Vectors.PauliOverlap(Tensor, Tensor, 0, 0, Weights).Real));
+            Vectors.Scale(Tensor, 1 / Math.Sqrt(WeightedOverlaps.Pauli(Tensor, Tensor, 0, 0, Weights).Real));
     }
 
     /// <summary>Turns the up axis to the Schmidt basis that the parent found.</summary>
@@ -131,57 +131,6 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
         open = null;
         while (kept.TryPop(out (Tensor Tensor, double[], double) copy))
             copy.Tensor.Dispose();
-    }
-
-    /// <summary>The tensor under each value of the bond above: [bond, qubits, children..., up].</summary>
-    private Tensor UnderTerms(NonlocalGate task, Tensor[] below)
-    {
-        long[] shape = [Math.Max(1, task.UpRank), .. Tensor.Shape];
-        for (int i = 0; i < below.Length; i++)
-            shape[1 + AxisOf(task.Slots[i])] = below[i].Shape[1];
-        var blocks = Tensor.Rent(shape);
-        bool[] begun = new bool[shape[0]];
-        foreach (Term term in task.Terms)
-        {
-            AddTerm(term, task.Slots, below, blocks.Slice(term.Up), begun[term.Up]);
-            begun[term.Up] = true;
-        }
-
-        return blocks;
-    }
-
-    private void AddTerm(Term term, int[] slots, Tensor[] below, Tensor target, bool accumulate)
-    {
-        if (slots.Length == 0 && !accumulate)
-        {
-            Tensor.CopyTo(target);
-            GateKernel.Apply(target, term.Operators);
-            return;
-        }
-
-        Tensor? own = term.Operators.Length > 0 ? Tensor.Clone() : null;
-        if (own is not null)
-            GateKernel.Apply(own, term.Operators);
-        for (int i = 0; i < slots.Length - 1; i++)
-        {
-            Tensor next = Products.OnAxis(below[i].Slice(term.Below[i]).Matrix, own ?? Tensor, AxisOf(slots[i]));
-            own?.Dispose();
-            own = next;
-        }
-
-        Tensor last = own ?? Tensor;
-        if (slots.Length == 0)
-        {
-            target.InPieces((start, count) => Vectors.AddMultiple(target.Span(start, count), 1, last.Span(start, count)));
-        }
-        else
-        {
-            int axis = AxisOf(slots[^1]);
-            Products.Multiply(
-                below[^1].Slice(term.Below[^1]).Matrix, last.Unfold(axis), target.Unfold(axis), new ProductForm(1, accumulate));
-        }
-
-        own?.Dispose();
     }
 
     private void Replace(Tensor next)

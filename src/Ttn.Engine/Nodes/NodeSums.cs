@@ -55,7 +55,7 @@ internal sealed class NodeSums(NodeState state, SumPart part, Tensor[] below)
 
             SumTerm first = across[index - within.Length][0];
             using Tensor ket = UnderChildren(across[index - within.Length]);
-            values[index] = Real(first, Vectors.PauliOverlap(state.Tensor, ket, first.Flip, first.Sign, state.Weights));
+            values[index] = Real(first, WeightedOverlaps.Pauli(state.Tensor, ket, first.Flip, first.Sign, state.Weights));
         });
         return values.Sum();
     }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Ttn.Numerics.Algebra;
 
@@ -35,7 +34,13 @@ internal static unsafe class ImplicitQl
         }
         fixed (double* d = values, e = beside)
         {
-            if (!Iterate(d, e, n, rows, width) || !Array.TrueForAll(values, double.IsFinite))
+            bool converged = VectorWidth.Current switch
+            {
+                512 => Iterate<Simd512>(d, e, n, rows, width),
+                256 => Iterate<Simd256>(d, e, n, rows, width),
+                _ => Iterate<Simd128>(d, e, n, rows, width),
+            };
+            if (!converged || !Array.TrueForAll(values, double.IsFinite))
                 return null;
         }
         int[] order = new int[n];
@@ -50,7 +55,8 @@ internal static unsafe class ImplicitQl
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Iterate(double* d, double* e, int n, double* rows, int width)
+    private static bool Iterate<TVector>(double* d, double* e, int n, double* rows, int width)
+        where TVector : unmanaged, ISimd<TVector>
     {
         for (int top = 0, sweeps = 0; top < n - 1;)
         {
@@ -76,12 +82,13 @@ internal static unsafe class ImplicitQl
                 r = (d[i] - g) * sine + 2 * cosine * b;
                 carried = sine * r;
                 (d[i + 1], g) = (g + carried, cosine * r - b);
-                Lanes s = Vector512.Create(sine), c = Vector512.Create(cosine);
-                for (double* upper = rows + (long)i * width, end = upper + width; upper < end; upper += 8)
+                TVector s = TVector.Broadcast(sine), c = TVector.Broadcast(cosine);
+                TVector* upper = (TVector*)(rows + (long)i * width), lower = (TVector*)(rows + (i + 1L) * width);
+                for (TVector* end = lower; upper < end; upper++, lower++)
                 {
-                    Lanes x = Vector512.Load(upper), y = Vector512.Load(upper + width);
-                    Vector512.MultiplyAddEstimate(s, x, c * y).Store(upper + width);
-                    Vector512.MultiplyAddEstimate(c, x, -s * y).Store(upper);
+                    TVector x = *upper, y = *lower;
+                    *lower = TVector.AddProduct(c * y, s, x);
+                    *upper = TVector.SubtractProduct(c * x, s, y);
                 }
             }
             (d[top], e[top], e[bottom]) = (d[top] - carried, g, 0);

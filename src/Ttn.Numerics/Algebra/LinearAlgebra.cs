@@ -17,6 +17,9 @@ internal readonly record struct Spectrum(double[] Values, Tensor Rows) : IDispos
 /// </summary>
 internal abstract class LinearAlgebra
 {
+    /// <summary>Up to this many rows a few columns stay in the cache, and our own QR is quicker than a library's.</summary>
+    private const int TallestInCache = 4096;
+
     private static readonly Lazy<LinearAlgebra> Chosen = new(() =>
         Environment.GetEnvironmentVariable("TTN_BACKEND") != "mathnet" && OpenBlas.IsAvailable
             ? new OpenBlasAlgebra()
@@ -36,26 +39,11 @@ internal abstract class LinearAlgebra
     /// <summary>Sets the back end of the current thread; null is the default.</summary>
     public static void Use(LinearAlgebra? backend) => preferred = backend;
 
-    public void Multiply(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
-    {
-        // Copying stretches of the summed index bounds the memory, and costs little beside the product.
-        const int Stretch = 512;
-        using Tensor sum = form.Accumulate ? Tensor.Of(c) : Tensor.Zeros([c.Rows.Count, c.Columns.Count]);
-        for (long start = 0; start < a.Columns.Count; start += Stretch)
-        {
-            long count = Math.Min(Stretch, a.Columns.Count - start);
-            using Tensor left = Tensor.Rent([a.Rows.Count, count]), right = Tensor.Of(b.RowRange(start, count));
-            a.ColumnRange(start, count).CopyTo(left.Matrix, form.Weights);
-            AddProduct(sum, form.Scale, left, right);
-        }
-
-        sum.Matrix.CopyTo(c);
-    }
-
     /// <summary>
     /// Householder QR of a matrix with at least as many rows as columns, whatever its rank. R is written to <paramref name="r"/>.
     /// </summary>
-    public abstract Isometry Qr(MatrixView matrix, MatrixView r);
+    public Isometry Qr(MatrixView matrix, MatrixView r) =>
+        matrix.Rows.Count <= TallestInCache ? Reflections.Factor(matrix, r) : QrOfTall(matrix, r);
 
     /// <summary>The singular values and left singular vectors, as many as the shorter side.</summary>
     public Spectrum LeftSingular(MatrixView matrix)
@@ -87,14 +75,14 @@ internal abstract class LinearAlgebra
     /// </summary>
     public abstract (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian);
 
+    /// <summary>The library's QR decomposition.</summary>
+    protected abstract Isometry QrOfTall(MatrixView matrix, MatrixView r);
+
     /// <summary>The library's SVD; null if it does not converge.</summary>
     protected abstract Spectrum? TryLeftSingular(MatrixView matrix);
 
     /// <summary>Solves the real matrix T, and takes it over; null if that does not converge.</summary>
     protected virtual TridiagonalEigenproblem? TryEigen(Tridiagonal reduced) => ImplicitQl.TrySolve(reduced);
-
-    /// <summary>sum += scale · left · right.</summary>
-    protected abstract void AddProduct(Tensor sum, double scale, Tensor left, Tensor right);
 
     private Eigenproblem Solve(Tensor gram, int[] indices)
     {

@@ -1,7 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
-using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Algebra;
@@ -17,14 +16,6 @@ internal class MathNetAlgebra : LinearAlgebra
 
     public override string Name => "mathnet";
 
-    public override Isometry Qr(MatrixView matrix, MatrixView r)
-    {
-        QR<Complex> qr = Import(matrix).QR(QRMethod.Thin);
-        using Tensor upper = Export(qr.R);
-        upper.Matrix.CopyTo(r);
-        return new StoredIsometry(Export(qr.Q));
-    }
-
     public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)
     {
         try
@@ -39,6 +30,14 @@ internal class MathNetAlgebra : LinearAlgebra
         }
     }
 
+    protected override Isometry QrOfTall(MatrixView matrix, MatrixView r)
+    {
+        QR<Complex> qr = Import(matrix).QR(QRMethod.Thin);
+        using Tensor upper = Export(qr.R);
+        upper.Matrix.CopyTo(r);
+        return new StoredIsometry(Export(qr.Q));
+    }
+
     protected override Spectrum? TryLeftSingular(MatrixView matrix)
     {
         // MathNet forms both unitary factors in full, so a tall matrix is first made square.
@@ -48,12 +47,6 @@ internal class MathNetAlgebra : LinearAlgebra
             return null;
         return new Spectrum(
             [.. svd.S.Select(value => value.Real)], Export((tall is null ? svd.U : tall.Q * svd.U).ConjugateTranspose()));
-    }
-
-    protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)
-    {
-        using Tensor product = Export(Import(left.Matrix) * Import(right.Matrix));
-        sum.InPieces((start, count) => Vectors.AddMultiple(sum.Span(start, count), scale, product.Span(start, count)));
     }
 
     private static T? IfItConverges<T>(Func<T> decompose)

@@ -9,23 +9,9 @@ namespace Ttn.Numerics.Algebra;
 /// </summary>
 internal unsafe class OpenBlasAlgebra : LinearAlgebra
 {
-    private const int RowMajor = 101, NoTranspose = 111, QrBlock = 32, DivideAndConquerFrom = 200;
+    private const int QrBlock = 32, DivideAndConquerFrom = 200;
 
     public override string Name => "openblas";
-
-    public override Isometry Qr(MatrixView matrix, MatrixView r)
-    {
-        int m = checked((int)matrix.Rows.Count), n = checked((int)matrix.Columns.Count), block = Math.Min(QrBlock, n);
-        Tensor reflectors = ColumnMajor(matrix), factors = Buffer(block, n);
-        using Tensor work = Buffer(block, n);
-        OpenBlas.Zgeqrt(m, n, block, reflectors.Data, m, factors.Data, block, work.Data, out int info);
-        Check(info, "zgeqrt");
-        using var upper = Tensor.Zeros([n, n]);
-        for (long column = 0; column < n; column++)
-            reflectors.Span(column * m, (int)column + 1).CopyTo(upper.Span(column * n, n));
-        upper.Matrix.Transposed.CopyTo(r);
-        return new Reflectors(reflectors, factors);
-    }
 
     public override (Tensor R, Tensor Inverse)? Cholesky(Tensor hermitian)
     {
@@ -45,6 +31,20 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
         OpenBlas.Ztrtri((byte)'L', (byte)'N', n, factor.Data, n, out info);
         Check(info, "ztrtri");
         return (r, factor);
+    }
+
+    protected override Isometry QrOfTall(MatrixView matrix, MatrixView r)
+    {
+        int m = checked((int)matrix.Rows.Count), n = checked((int)matrix.Columns.Count), block = Math.Min(QrBlock, n);
+        Tensor reflectors = ColumnMajor(matrix), factors = Buffer(block, n);
+        using Tensor work = Buffer(block, n);
+        OpenBlas.Zgeqrt(m, n, block, reflectors.Data, m, factors.Data, block, work.Data, out int info);
+        Check(info, "zgeqrt");
+        using var upper = Tensor.Zeros([n, n]);
+        for (long column = 0; column < n; column++)
+            reflectors.Span(column * m, (int)column + 1).CopyTo(upper.Span(column * n, n));
+        upper.Matrix.Transposed.CopyTo(r);
+        return new Reflectors(reflectors, factors);
     }
 
     protected override Spectrum? TryLeftSingular(MatrixView matrix)
@@ -79,13 +79,6 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
             return new TridiagonalEigenproblem(values, reduced, vectors);
         vectors.Dispose();
         return null;
-    }
-
-    protected override void AddProduct(Tensor sum, double scale, Tensor left, Tensor right)
-    {
-        int m = checked((int)left.Shape[0]), k = checked((int)left.Shape[1]), n = checked((int)right.Shape[1]);
-        OpenBlas.HoldToThisThread();
-        OpenBlas.Zgemm(RowMajor, NoTranspose, NoTranspose, m, n, k, scale, left.Data, k, right.Data, n, Complex.One, sum.Data, n);
     }
 
     protected virtual bool TryDivideAndConquer(MatrixView matrix, double[] values, Tensor u)

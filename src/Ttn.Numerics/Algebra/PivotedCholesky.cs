@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Ttn.Numerics.Algebra;
 
@@ -18,14 +17,21 @@ internal static unsafe class PivotedCholesky
     /// <param name="floor">Pivots up to this are left out.</param>
     public static Tensor? Of(MatrixView gram, double floor)
     {
-        // A row is its real parts, then its imaginary parts. The first holds each column's pivot, then its floor.
+        // A row is its real parts, then its imaginary parts. Before the rows stand each column's pivot, its floor, and
+        // a 1 until it has been chosen.
         int n = checked((int)gram.Rows.Count), width = (n + 15) & ~15;
-        using var planes = Tensor.Rent([n + 1, width]);
-        double* pivots = (double*)planes.Data, rows = pivots + 2 * width;
+        using var planes = Tensor.Rent([n + 2, width]);
+        double* pivots = (double*)planes.Data, rows = pivots + 4 * width;
+        planes.Span(0, 2 * width).Clear();
         long[] offsets = new long[2 * n];
         gram.Rows.Fill(0, offsets.AsSpan(0, n));
         gram.Columns.Fill(0, offsets.AsSpan(n));
-        int rank = Factor(gram.Data, offsets, floor, pivots, rows, width);
+        int rank = VectorWidth.Current switch
+        {
+            512 => Factor<Simd512>(gram.Data, offsets, floor, pivots, rows, width),
+            256 => Factor<Simd256>(gram.Data, offsets, floor, pivots, rows, width),
+            _ => Factor<Simd128>(gram.Data, offsets, floor, pivots, rows, width),
+        };
         if (rank == 0)
             return null;
         Effort.Count(Effort.Product * n * rank * rank);
@@ -35,14 +41,15 @@ internal static unsafe class PivotedCholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Factor(Complex* gram, long[] offsets, double floor, double* pivots, double* rows, int width)
+    private static int Factor<TVector>(Complex* gram, long[] offsets, double floor, double* pivots, double* rows, int width)
+        where TVector : unmanaged, ISimd<TVector>
     {
         int n = offsets.Length / 2;
-        double* floors = pivots + width;
+        double* floors = pivots + width, unused = floors + width;
         for (int i = 0; i < n; i++)
         {
             pivots[i] = gram[offsets[i] + offsets[n + i]].Real;
-            floors[i] = Math.Max(floor, Cancelled * pivots[i]);
+            (floors[i], unused[i]) = (Math.Max(floor, Cancelled * pivots[i]), 1);
         }
         for (int rank = 0; ; rank++)
         {
@@ -55,48 +62,51 @@ internal static unsafe class PivotedCholesky
             if (chosen < 0)
                 return rank;
             double* row = rows + 2L * rank * width;
-            for (int i = 0; i < width; i++)
-            {
-                Complex entry = i >= n ? default
-                    : i < chosen ? Complex.Conjugate(gram[offsets[i] + offsets[n + chosen]])
-                    : gram[offsets[chosen] + offsets[n + i]];
-                (row[i], row[width + i]) = (entry.Real, entry.Imaginary);
-            }
-            SubtractEarlier(rows, row, chosen, width);
+            Complex* above = gram + offsets[n + chosen], beside = gram + offsets[chosen];
+            for (int i = 0; i < chosen; i++)
+                (row[i], row[width + i]) = (above[offsets[i]].Real, -above[offsets[i]].Imaginary);
+            for (int i = chosen; i < n; i++)
+                (row[i], row[width + i]) = (beside[offsets[n + i]].Real, beside[offsets[n + i]].Imaginary);
+            for (int i = n; i < width; i++)
+                row[i] = row[width + i] = 0;
+            SubtractEarlier<TVector>(rows, row, chosen, width);
 
             // Under the earlier pivots stands only their rounding, which beside a faint row is not small.
-            double root = Math.Sqrt(largest), inverse = 1 / root;
-            for (int i = 0; i < n; i++)
+            double root = Math.Sqrt(largest);
+            for (long i = 0; i < n; i += TVector.Lanes)
             {
-                double scale = floors[i] == double.MaxValue ? 0 : inverse;
-                double real = row[i] * scale, imaginary = row[width + i] * scale;
-                (row[i], row[width + i], pivots[i]) = (real, imaginary, pivots[i] - real * real - imaginary * imaginary);
+                TVector scale = *(TVector*)(unused + i) * TVector.Broadcast(1 / root);
+                TVector real = *(TVector*)(row + i) *= scale, imaginary = *(TVector*)(row + width + i) *= scale;
+                *(TVector*)(pivots + i) -= TVector.AddProduct(real * real, imaginary, imaginary);
             }
-            (row[chosen], row[width + chosen], floors[chosen]) = (root, 0, double.MaxValue);
+            (row[chosen], row[width + chosen], floors[chosen], unused[chosen]) = (root, 0, double.MaxValue, 0);
         }
     }
 
     /// <summary>row -= Σ conj(earlier[chosen]) · earlier, over the rows before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SubtractEarlier(double* rows, double* row, int chosen, int width)
+    private static void SubtractEarlier<TVector>(double* rows, double* row, long chosen, long width)
+        where TVector : unmanaged, ISimd<TVector>
     {
-        for (int j = 0; j < width; j += 16)
+        for (long j = 0; j < width; j += 2 * TVector.Lanes)
         {
-            Lanes real0 = default, real1 = default, imaginary0 = default, imaginary1 = default;
+            // Each of the four real products of two complex numbers has its own sum, so that none waits for another.
+            TVector rr0 = default, ii0 = default, ri0 = default, ir0 = default;
+            TVector rr1 = default, ii1 = default, ri1 = default, ir1 = default;
             for (double* earlier = rows; earlier < row; earlier += 2 * width)
             {
-                Lanes x = Vector512.Create(earlier[chosen]), y = Vector512.Create(earlier[width + chosen]);
-                Lanes r0 = Vector512.Load(earlier + j), i0 = Vector512.Load(earlier + width + j);
-                Lanes r1 = Vector512.Load(earlier + j + 8), i1 = Vector512.Load(earlier + width + j + 8);
-                real0 += Vector512.MultiplyAddEstimate(x, r0, y * i0);
-                real1 += Vector512.MultiplyAddEstimate(x, r1, y * i1);
-                imaginary0 += Vector512.MultiplyAddEstimate(x, i0, -y * r0);
-                imaginary1 += Vector512.MultiplyAddEstimate(x, i1, -y * r1);
+                TVector x = TVector.Broadcast(earlier[chosen]), y = TVector.Broadcast(earlier[width + chosen]);
+                TVector* real = (TVector*)(earlier + j), imaginary = (TVector*)(earlier + width + j);
+                TVector r = real[0], i = imaginary[0];
+                (rr0, ri0) = (TVector.AddProduct(rr0, x, r), TVector.AddProduct(ri0, x, i));
+                (ir0, ii0) = (TVector.AddProduct(ir0, y, r), TVector.AddProduct(ii0, y, i));
+                (r, i) = (real[1], imaginary[1]);
+                (rr1, ri1) = (TVector.AddProduct(rr1, x, r), TVector.AddProduct(ri1, x, i));
+                (ir1, ii1) = (TVector.AddProduct(ir1, y, r), TVector.AddProduct(ii1, y, i));
             }
-            (Vector512.Load(row + j) - real0).Store(row + j);
-            (Vector512.Load(row + j + 8) - real1).Store(row + j + 8);
-            (Vector512.Load(row + width + j) - imaginary0).Store(row + width + j);
-            (Vector512.Load(row + width + j + 8) - imaginary1).Store(row + width + j + 8);
+            TVector* ownReal = (TVector*)(row + j), ownImaginary = (TVector*)(row + width + j);
+            (ownReal[0], ownReal[1]) = (ownReal[0] - (rr0 + ii0), ownReal[1] - (rr1 + ii1));
+            (ownImaginary[0], ownImaginary[1]) = (ownImaginary[0] - (ri0 - ir0), ownImaginary[1] - (ri1 - ir1));
         }
     }
 

@@ -1,5 +1,6 @@
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Algebra;
@@ -10,7 +11,7 @@ internal static class Products
     /// <summary>Multiply-adds in the smallest piece worth handing to another thread.</summary>
     private const double PieceWork = 1 << 21;
 
-    private const int MostPieces = 64, NarrowestPiece = 128, ScalarWork = 128;
+    private const int MostPieces = 64, NarrowestPiece = 128;
 
     /// <summary>A smaller or narrower product is done before its zeros are found.</summary>
     private const int BlocksFrom = 1 << 16, NarrowestInBlocks = 16;
@@ -22,7 +23,7 @@ internal static class Products
         return result;
     }
 
-    public static void Multiply(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    public static void Multiply(in MatrixView a, in MatrixView b, in MatrixView c, in ProductForm form)
     {
         long m = c.Rows.Count, n = c.Columns.Count, k = a.Columns.Count;
         if (a.Rows.Count != m || b.Columns.Count != n || b.Rows.Count != k)
@@ -50,13 +51,11 @@ internal static class Products
         return gram;
     }
 
-    private static void Dense(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    private static void Dense(in MatrixView a, in MatrixView b, in MatrixView c, in ProductForm form)
     {
         double work = (double)c.Rows.Count * c.Columns.Count * a.Columns.Count;
         Effort.Count(work * Effort.Product / (form.UpperOnly ? 2 : 1) + 2 * Effort.Entry * c.Rows.Count * c.Columns.Count);
-        if (work <= ScalarWork)
-            Scalar(a, b, c, form);
-        else if (work < 2 * PieceWork)
+        if (work < 2 * PieceWork)
             Piece(a, b, c, form);
         else
             InPieces(a, b, c, form, (int)Math.Min(MostPieces, work / PieceWork));
@@ -144,27 +143,13 @@ internal static class Products
         partial.Slice(0).Matrix.CopyTo(c);
     }
 
-    private static void Piece(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    private static void Piece(in MatrixView a, in MatrixView b, in MatrixView c, in ProductForm form)
     {
-        if (TiledProduct.IsSupported)
-            TiledProduct.Multiply(a, b, c, form);
+        if (VectorWidth.Current == 512)
+            TiledProduct<Simd512>.Multiply(a, b, c, form);
+        else if (VectorWidth.Current == 256)
+            TiledProduct<Simd256>.Multiply(a, b, c, form);
         else
-            LinearAlgebra.Current.Multiply(a, b, c, form);
-    }
-
-    private static void Scalar(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
-    {
-        Span<double> weights = stackalloc double[(int)a.Columns.Count];
-        MatrixView.Cycle(form.Weights, a.Columns.Start, weights);
-        for (long i = 0; i < c.Rows.Count; i++)
-        {
-            for (long j = 0; j < c.Columns.Count; j++)
-            {
-                Complex sum = 0;
-                for (int p = 0; p < weights.Length; p++)
-                    sum += a[i, p] * b[p, j] * weights[p];
-                c[i, j] = form.Accumulate ? c[i, j] + sum * form.Scale : sum * form.Scale;
-            }
-        }
+            TiledProduct<Simd128>.Multiply(a, b, c, form);
     }
 }

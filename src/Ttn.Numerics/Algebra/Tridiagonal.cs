@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using Ttn.Numerics.Kernels;
+using System.Runtime.InteropServices;
+using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Ttn.Numerics.Algebra;
 
@@ -14,113 +14,89 @@ namespace Ttn.Numerics.Algebra;
 [SkipLocalsInit]
 internal sealed unsafe class Tridiagonal : IDisposable
 {
-    private const int ReflectionsAtOnce = 32;
-
     private readonly int n;
 
     /// <summary>Doubles in a row of either plane: n rounded up to whole vectors.</summary>
     private readonly int width;
 
-    /// <summary>Row k is the vector of reflection k, zero up to and including entry k.</summary>
-    private readonly Tensor reflections;
-    private readonly Complex[] taus;
+    /// <summary>Q without its first row and column, which are those of the identity.</summary>
+    private readonly Reflections reflections;
 
     /// <summary>Reduces a matrix of which only the upper triangle is read.</summary>
     public Tridiagonal(Tensor hermitian)
     {
         n = checked((int)hermitian.Shape[0]);
         width = (n + 7) & ~7;
-        (Diagonal, OffDiagonal, taus) = (new double[n], new double[n], new Complex[n]);
-        reflections = Tensor.Zeros([n, n]);
+        (Diagonal, OffDiagonal, reflections) = (new double[n], new double[n], new Reflections(n - 1, n - 1));
 
         // Each row is its real parts, then its imaginary parts. Five more rows hold the vectors.
         using var planes = Tensor.Zeros([n + 5, width]);
-        Reduce(hermitian.Data, (double*)planes.Data);
+        if (VectorWidth.Current == 512)
+            Reduce<Simd512>(hermitian.Data, (double*)planes.Data);
+        else if (VectorWidth.Current == 256)
+            Reduce<Simd256>(hermitian.Data, (double*)planes.Data);
+        else
+            Reduce<Simd128>(hermitian.Data, (double*)planes.Data);
     }
 
     public double[] Diagonal { get; }
 
     public double[] OffDiagonal { get; }
 
+    /// <summary>Eight clear lanes and eight set ones. A vector read from it masks the lanes up to a matrix's diagonal.</summary>
+    private static ReadOnlySpan<long> Masks => [0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1];
+
     /// <summary>Multiplies rows by Q†, which turns eigenvectors of T into conjugated eigenvectors of the matrix.</summary>
     public void Restore(Tensor rows)
     {
-        for (int first = (n - 2) / ReflectionsAtOnce * ReflectionsAtOnce; first >= 0 && n > 1; first -= ReflectionsAtOnce)
-        {
-            // These reflections together are 1 − V F V†, with F upper triangular.
-            int count = Math.Min(ReflectionsAtOnce, n - 1 - first);
-            MatrixView v = reflections.Matrix.RowRange(first, count).ColumnRange(first + 1, n - first - 1).Transposed;
-            MatrixView part = rows.Matrix.ColumnRange(first + 1, n - first - 1);
-            using Tensor factor = Products.Gram(v.Adjoint);
-            ToFactor(factor.Data, count, taus.AsSpan(first));
-            using Tensor projected = Products.Multiply(part, v);
-            using Tensor scaled = Products.Multiply(projected.Matrix, factor.Matrix.Adjoint);
-            Products.Multiply(scaled.Matrix, v.Adjoint, part, new ProductForm(-1, Accumulate: true));
-        }
+        Effort.Count(Effort.Product * n * rows.Length);
+        if (n > 1)
+            reflections.Multiply(rows.Matrix.ColumnRange(1, n - 1).Adjoint, rows.Matrix.ColumnRange(1, n - 1).Adjoint);
     }
 
     public void Dispose() => reflections.Dispose();
-
-    /// <summary>Turns the upper triangle of V†V into F, column by column: F[.., j] = −τ_j F · (V†V)[.., j].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ToFactor(Complex* f, int count, ReadOnlySpan<Complex> taus)
-    {
-        for (int j = 0; j < count; j++)
-        {
-            for (int i = 0; i < j; i++)
-            {
-                Complex sum = 0;
-                for (int k = i; k < j; k++)
-                    sum += f[i * count + k] * f[k * count + j];
-                (f[i * count + j], f[j * count + i]) = (-taus[j] * sum, 0);
-            }
-
-            f[j * count + j] = taus[j];
-        }
-    }
 
     /// <summary>
     /// Subtracts v w† + w v† from a row, from the vector that holds its diagonal, and adds the row's share of (matrix · next) to
     /// the product: along the row for its own entry, and as the mirrored column for the later ones.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Sweep(double* row, int i, int width, double* v, double* w, double* next, double* product)
+    private static void Sweep<TVector>(double* row, long i, long width, double* v, double* w, double* next, double* product)
+        where TVector : unmanaged, ISimd<TVector>
     {
-        Lanes vr = Vector512.Create(v[i]), vi = Vector512.Create(v[width + i]);
-        Lanes wr = Vector512.Create(w[i]), wi = Vector512.Create(w[width + i]);
-        Lanes xr = Vector512.Create(next[i]), xi = Vector512.Create(next[width + i]);
-        Lanes sumReal = default, sumImaginary = default, otherReal = default, otherImaginary = default;
-        Lanes beyond = Vector512.GreaterThan(Vector512<long>.Indices, Vector512.Create((long)(i & 7))).AsDouble();
-        for (int j = i & ~7; j < width; j += 8, beyond = Lanes.AllBitsSet)
+        TVector vr = TVector.Broadcast(v[i]), vi = TVector.Broadcast(v[width + i]);
+        TVector wr = TVector.Broadcast(w[i]), wi = TVector.Broadcast(w[width + i]);
+        TVector xr = TVector.Broadcast(next[i]), xi = TVector.Broadcast(next[width + i]);
+        TVector sumReal = default, sumImaginary = default;
+        long first = i & -TVector.Lanes;
+        for (long j = first, k = width + j; j < width; j += TVector.Lanes, k += TVector.Lanes)
         {
-            Lanes pr = Vector512.Load(w + j), pi = Vector512.Load(w + width + j);
-            Lanes qr = Vector512.Load(v + j), qi = Vector512.Load(v + width + j);
-            Lanes real = Vector512.Load(row + j) - Vector512.MultiplyAddEstimate(
-                vr, pr, Vector512.MultiplyAddEstimate(vi, pi, Vector512.MultiplyAddEstimate(wr, qr, wi * qi)));
-            Lanes imaginary = Vector512.MultiplyAddEstimate(
-                vr, pi, Vector512.MultiplyAddEstimate(wr, qi, Vector512.Load(row + width + j)))
-                    - Vector512.MultiplyAddEstimate(vi, pr, wi * qr);
-            real.Store(row + j);
-            imaginary.Store(row + width + j);
-            (real, imaginary) = (real & beyond, imaginary & beyond);
-            Lanes yr = Vector512.Load(next + j), yi = Vector512.Load(next + width + j);
-            sumReal = Vector512.MultiplyAddEstimate(real, yr, sumReal);
-            otherReal = Vector512.MultiplyAddEstimate(imaginary, yi, otherReal);
-            sumImaginary = Vector512.MultiplyAddEstimate(real, yi, sumImaginary);
-            otherImaginary = Vector512.MultiplyAddEstimate(imaginary, yr, otherImaginary);
-            Vector512.MultiplyAddEstimate(real, xr, Vector512.MultiplyAddEstimate(imaginary, xi, Vector512.Load(product + j)))
-                .Store(product + j);
-            (Vector512.MultiplyAddEstimate(real, xi, Vector512.Load(product + width + j)) - imaginary * xr)
-                .Store(product + width + j);
+            TVector a = *(TVector*)(w + j), b = *(TVector*)(w + k);
+            TVector real = TVector.SubtractProduct(TVector.SubtractProduct(*(TVector*)(row + j), vr, a), vi, b);
+            TVector imaginary = TVector.SubtractProduct(TVector.AddProduct(*(TVector*)(row + k), vr, b), vi, a);
+            (a, b) = (*(TVector*)(v + j), *(TVector*)(v + k));
+            *(TVector*)(row + j) = real = TVector.SubtractProduct(TVector.SubtractProduct(real, wr, a), wi, b);
+            *(TVector*)(row + k) = imaginary = TVector.SubtractProduct(TVector.AddProduct(imaginary, wr, b), wi, a);
+            if (j == first)
+            {
+                TVector beyond = Unsafe.As<long, TVector>(ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), (nint)(7 - i + j)));
+                (real, imaginary) = (real & beyond, imaginary & beyond);
+            }
+
+            Planes<TVector>.AddProduct(ref sumReal, ref sumImaginary, real, imaginary, *(TVector*)(next + j), *(TVector*)(next + k));
+            *(TVector*)(product + j) = TVector.AddProduct(TVector.AddProduct(*(TVector*)(product + j), real, xr), imaginary, xi);
+            *(TVector*)(product + k) =
+                TVector.SubtractProduct(TVector.AddProduct(*(TVector*)(product + k), real, xi), imaginary, xr);
         }
 
         // The sums go to a row of their own: a scalar store into the product would stall the next row's vector load.
-        product[2 * width + i] = Vector512.Sum(sumReal - otherReal) + row[i] * next[i];
-        product[3 * width + i] = Vector512.Sum(sumImaginary + otherImaginary) + row[i] * next[width + i];
+        product[2 * width + i] = TVector.Sum(sumReal) + row[i] * next[i];
+        product[3 * width + i] = TVector.Sum(sumImaginary) + row[i] * next[width + i];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Reduce(Complex* source, double* matrix)
+    private void Reduce<TVector>(Complex* source, double* matrix)
+        where TVector : unmanaged, ISimd<TVector>
     {
         long stride = 2 * width;
         for (long i = 0; i < n; i++)
@@ -134,32 +110,41 @@ internal sealed unsafe class Tridiagonal : IDisposable
         for (int k = 0; k < n; k++)
         {
             double* row = matrix + k * stride;
-            Sweep(row, k, width, v, w, next, product);
+            Sweep<TVector>(row, k, width, v, w, next, product);
             Diagonal[k] = row[k];
             if (k == n - 1)
                 break;
-            Complex tau = taus[k] = Reflect(row, k, next);
+            Complex tau = Reflect(row, k, next);
             new Span<double>(product, 4 * width).Clear();
             for (int i = k + 1; i < n; i++)
-                Sweep(matrix + i * stride, i, width, v, w, next, product);
+                Sweep<TVector>(matrix + i * stride, i, width, v, w, next, product);
+            Prepare<TVector>(k, tau, v, w, next, product);
+        }
+    }
 
-            // w = p − ½ τ (p† v) v, where p = τ · matrix · v.
-            Complex overlap = 0;
-            for (int i = k + 1; i < n; i++)
-            {
-                Complex p = tau * new Complex(product[i] + product[2 * width + i], product[width + i] + product[3 * width + i]);
-                overlap += Complex.Conjugate(p) * new Complex(next[i], next[width + i]);
-                (w[i], w[width + i]) = (p.Real, p.Imaginary);
-            }
+    /// <summary>Sets v to the next vector, and w = p − ½ τ (p† v) v, where p = τ · matrix · v. Both are zero up to entry k.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Prepare<TVector>(int k, Complex tau, double* v, double* w, double* next, double* product)
+        where TVector : unmanaged, ISimd<TVector>
+    {
+        long first = k & -TVector.Lanes, plane = width / TVector.Lanes;
+        TVector overlapReal = default, overlapImaginary = default;
+        for (long j = first; j < width; j += TVector.Lanes)
+        {
+            TVector* sums = (TVector*)(product + j), own = (TVector*)(next + j), p = (TVector*)(w + j);
+            TVector real = default, imaginary = default;
+            Planes<TVector>.AddProduct(
+                ref real, ref imaginary, (double*)&tau, sums[0] + sums[2 * plane], sums[plane] + sums[3 * plane]);
+            Planes<TVector>.AddProduct(ref overlapReal, ref overlapImaginary, real, default(TVector) - imaginary, own[0], own[plane]);
+            (p[0], p[plane]) = (real, imaginary);
+        }
 
-            Complex shift = -0.5 * tau * overlap;
-            v[k] = v[width + k] = w[k] = w[width + k] = 0;
-            for (int i = k + 1; i < n; i++)
-            {
-                (v[i], v[width + i]) = (next[i], next[width + i]);
-                Complex change = shift * new Complex(v[i], v[width + i]);
-                (w[i], w[width + i]) = (w[i] + change.Real, w[width + i] + change.Imaginary);
-            }
+        Complex shift = -0.5 * tau * new Complex(TVector.Sum(overlapReal), TVector.Sum(overlapImaginary));
+        for (long j = first; j < width; j += TVector.Lanes)
+        {
+            TVector* own = (TVector*)(next + j), p = (TVector*)(w + j), copy = (TVector*)(v + j);
+            Planes<TVector>.AddProduct(ref p[0], ref p[plane], (double*)&shift, own[0], own[plane]);
+            (copy[0], copy[plane]) = (own[0], own[plane]);
         }
     }
 
@@ -169,22 +154,13 @@ internal sealed unsafe class Tridiagonal : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex Reflect(double* row, int k, double* vector)
     {
-        // A column this small would have no digits left in its squares, and is nothing beside weights that add up to about 1.
-        const double Tiny = 1e-290;
-        var alpha = new Complex(row[k + 1], -row[width + k + 1]);
-        double weight = 0;
-        for (int j = k + 1; j < n; j++)
-            weight += row[j] * row[j] + row[width + j] * row[width + j];
-        double beta = OffDiagonal[k] = weight < Tiny ? 0 : -Math.CopySign(Math.Sqrt(weight), alpha.Real);
-        Complex scale = beta == 0 ? 0 : Complex.Conjugate(alpha - beta) / Vectors.Weight(alpha - beta);
-        Complex* kept = reflections.Data + (long)k * n;
+        Complex* column = reflections.Vector(k);
+        for (long j = k + 1; j < n; j++)
+            column[j - 1] = new Complex(row[j], -row[width + j]);
+        OffDiagonal[k] = reflections.Reflect(k);
         vector[k] = vector[width + k] = 0;
-        for (int j = k + 1; j < n; j++)
-        {
-            kept[j] = j == k + 1 ? 1 : scale * new Complex(row[j], -row[width + j]);
-            (vector[j], vector[width + j]) = (kept[j].Real, kept[j].Imaginary);
-        }
-
-        return beta == 0 ? 0 : (beta - alpha) / beta;
+        for (long j = k + 1; j < n; j++)
+            (vector[j], vector[width + j]) = (column[j - 1].Real, column[j - 1].Imaginary);
+        return reflections.Tau(k);
     }
 }

@@ -117,16 +117,6 @@ internal static class GradedBasis
     }
 
     /// <summary>Σ heights[i] · (the share of row i that lies outside the basis), which scales the rounding of the rest.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double HeightOutside(Tensor rows, double[] heights)
-    {
-        double outside = Truncation.Sum(heights);
-        for (long k = 0; k < rows.Shape[0]; k++)
-        {
-            ReadOnlySpan<Complex> row = rows.Span(k * heights.Length, heights.Length);
-            for (int i = 0; i < heights.Length; i++)
-                outside -= heights[i] * Vectors.Weight(row[i]);
-        }
-        return outside;
-    }
+    private static double HeightOutside(Tensor rows, double[] heights) =>
+        Truncation.Sum(heights) - WeightedOverlaps.Pauli(rows, rows, 0, 0, heights).Real;
 }

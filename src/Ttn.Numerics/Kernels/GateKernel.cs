@@ -1,5 +1,6 @@
 using System.Numerics;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Kernels;
@@ -10,12 +11,38 @@ internal static class GateKernel
     /// <summary>How many waiting operators are looked at for one that fits the pass.</summary>
     private const int Lookahead = 128;
 
-    public static void Apply(Tensor tensor, IReadOnlyList<BitOperator> operators)
-    {
-        Effort.Count(Effort.Entry * tensor.Length * operators.Count);
+    /// <summary>The most bits that one pass acts on, so that its sheets stay in the cache.</summary>
+    private const int MostBits = 10;
 
+    /// <summary>A tensor of up to this many entries stays in the cache, so each gate may as well take its own pass.</summary>
+    private const int CachedEntries = 1 << 11;
+
+    public static void Apply(Tensor tensor, IReadOnlyList<BitOperator> operators) => Apply(tensor, operators, tensor);
+
+    /// <summary>Writes the result to <paramref name="target"/>, which has the source's shape or is the source.</summary>
+    public static void Apply(Tensor source, IReadOnlyList<BitOperator> operators, Tensor target)
+    {
+        Effort.Count(Effort.Entry * source.Length * operators.Count);
+        bool oneByOne = operators.Count == 1 || (operators.Count > 1 && source.Length <= CachedEntries);
+        for (int i = 0; i < operators.Count && oneByOne; i++)
+            oneByOne = OneQubitKernel.Suits(operators[i]);
+        if (oneByOne)
+        {
+            for (int i = 0; i < operators.Count; i++)
+                OneQubitKernel.Apply(i == 0 ? source : target, operators[i], target);
+            return;
+        }
+
+        if (source != target)
+            source.CopyTo(target);
+        if (operators.Count > 0)
+            InPasses(target, operators);
+    }
+
+    private static void InPasses(Tensor tensor, IReadOnlyList<BitOperator> operators)
+    {
         // Three bits of a small tensor are left to fill the vector lanes.
-        int room = Math.Clamp(BitOperations.Log2((ulong)tensor.Length) - 3, 2, GatePass.MostBits);
+        int room = Math.Clamp(BitOperations.Log2((ulong)tensor.Length) - 3, 2, MostBits);
         var waiting = new List<BitOperator>(Math.Min(Lookahead, operators.Count));
         var taken = new List<BitOperator>();
         for (int next = 0; next < operators.Count || waiting.Count > 0; taken.Clear())
@@ -27,7 +54,12 @@ internal static class GateKernel
                     waiting.Add(operators[next++]);
             }
             while (taken.Count < 4 * Lookahead && Grow(waiting, taken, ref active, room));
-            new GatePass(tensor, active, taken).Run();
+            if (VectorWidth.Current == 512)
+                new GatePass<Simd512>(tensor, active, taken).Run();
+            else if (VectorWidth.Current == 256)
+                new GatePass<Simd256>(tensor, active, taken).Run();
+            else
+                new GatePass<Simd128>(tensor, active, taken).Run();
         }
     }
 

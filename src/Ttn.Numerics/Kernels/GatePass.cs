@@ -1,21 +1,19 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Ttn.Numerics.Kernels;
 
 /// <summary>
 /// One trip through a tensor for operators whose targets lie within some active bits. A sheet is all values of those bits
-/// for eight values of everything else, one in each vector lane. A few sheets are copied into the cache, take all the
+/// for one value of everything else in each vector lane. A few sheets are copied into the cache, take all the
 /// operators there, and are copied back.
 /// </summary>
 [SkipLocalsInit]
-internal sealed unsafe class GatePass
+internal sealed unsafe class GatePass<TVector>
+    where TVector : unmanaged, ISimd<TVector>
 {
-    public const int MostBits = 10;
-
     private const int SheetsAtOnce = 4, PieceEntries = 1 << 16;
 
     private readonly Tensor tensor;
@@ -24,7 +22,7 @@ internal sealed unsafe class GatePass
     private readonly long inner;
     private readonly long laneCount;
     private readonly int height;
-    private readonly SheetOperator[] operators;
+    private readonly SheetOperator<TVector>[] operators;
 
     public GatePass(Tensor tensor, long active, List<BitOperator> operators)
     {
@@ -35,17 +33,19 @@ internal sealed unsafe class GatePass
         inner = tensor.Length / tensor.Shape[0];
         height = 1 << Bits.Count(active);
         laneCount = tensor.Length / height;
-        this.operators = new SheetOperator[operators.Count];
+        this.operators = new SheetOperator<TVector>[operators.Count];
         for (int i = 0; i < operators.Count; i++)
-            this.operators[i] = new SheetOperator(operators[i], active);
+            this.operators[i] = new SheetOperator<TVector>(operators[i], active);
     }
+
+    private static int LanesAtOnce => TVector.Lanes * SheetsAtOnce;
 
     /// <summary>Vectors from one sheet to the next; the spare pair keeps sheets from sharing cache sets.</summary>
     private int SheetStride => 2 * height + 2;
 
     public void Run()
     {
-        long piece = Math.Max(PieceEntries / height, 8 * SheetsAtOnce);
+        long piece = Math.Max(PieceEntries / height, LanesAtOnce);
         if (laneCount <= piece)
             Run(0, laneCount);
         else
@@ -55,46 +55,48 @@ internal sealed unsafe class GatePass
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Run(long firstLane, long endLane)
     {
-        using var scratch = Tensor.Rent([Math.Min(SheetsAtOnce, (endLane - firstLane + 7) / 8) * SheetStride + 2 * height, 4]);
-        Lanes* spare = (Lanes*)scratch.Data, sheets = spare + 2 * height;
-        long* offsets = stackalloc long[8 * SheetsAtOnce];
-        long* indices = stackalloc long[8 * SheetsAtOnce];
+        int width = TVector.Lanes;
+        long mostSheets = Math.Min(SheetsAtOnce, (endLane - firstLane + width - 1) / width);
+        using var scratch = Tensor.Rent([mostSheets * SheetStride + 2 * height, width / 2]);
+        TVector* spare = (TVector*)scratch.Data, sheets = spare + 2 * height;
+        long* offsets = stackalloc long[LanesAtOnce];
+        long* indices = stackalloc long[LanesAtOnce];
         bool* adjacent = stackalloc bool[SheetsAtOnce];
         Complex* data = tensor.Data;
         (long index, long within) = (Bits.Deposit(firstLane / inner, passive), firstLane % inner);
-        for (long lane = firstLane; lane < endLane; lane += 8 * SheetsAtOnce)
+        for (long lane = firstLane; lane < endLane; lane += LanesAtOnce)
         {
             // Lanes past the end repeat the last one, and write back the same values.
-            int lanes = (int)Math.Min(8 * SheetsAtOnce, endLane - lane), count = (lanes + 7) / 8;
-            for (int i = 0; i < 8 * count; i++)
+            int lanes = (int)Math.Min(LanesAtOnce, endLane - lane), count = (lanes + width - 1) / width;
+            for (int i = 0; i < width * count; i++)
             {
-                (indices[i], offsets[i]) = i < lanes ? (index, index * inner + within) : (indices[i - 1], offsets[i - 1]);
-                if (++within == inner)
+                indices[(i & -width) + Planes<TVector>.LaneOf(i & (width - 1))] = index;
+                offsets[i] = index * inner + within;
+                if (lane + i + 1 < endLane && ++within == inner)
                     (index, within) = (Bits.Next(index, passive), 0);
             }
 
             for (int s = 0; s < count; s++)
-                adjacent[s] = 8 * s + 8 <= lanes && Planes.AreAdjacent(offsets + 8 * s)
-                    && Planes.AreAdjacent(offsets + 8 * s + 4);
+                adjacent[s] = width * (s + 1) <= lanes && Planes<TVector>.AreAdjacent(offsets + width * s);
             long bits = 0;
             for (int row = 0; row < height; row++, bits = Bits.Next(bits, active))
             {
-                Lanes* at = sheets + 2 * row;
+                TVector* at = sheets + 2 * row;
                 for (int s = 0; s < count; s++, at += SheetStride)
-                    Planes.Load(data + bits * inner, offsets + 8 * s, adjacent[s], out at[0], out at[1]);
+                    Planes<TVector>.Load(data + bits * inner, offsets + width * s, adjacent[s], out at[0], out at[1]);
             }
 
             for (int s = 0; s < count; s++)
             {
-                foreach (SheetOperator sheetOperator in operators)
-                    sheetOperator.Apply(sheets + s * SheetStride, height, Vector512.Load(indices + 8 * s), spare);
+                foreach (SheetOperator<TVector> sheetOperator in operators)
+                    sheetOperator.Apply(sheets + s * SheetStride, height, (TVector*)indices + s, spare);
             }
 
             for (int row = 0; row < height; row++, bits = Bits.Next(bits, active))
             {
-                Lanes* at = sheets + 2 * row;
+                TVector* at = sheets + 2 * row;
                 for (int s = 0; s < count; s++, at += SheetStride)
-                    Planes.Store(data + bits * inner, offsets + 8 * s, adjacent[s], at[0], at[1]);
+                    Planes<TVector>.Store(data + bits * inner, offsets + width * s, adjacent[s], at[0], at[1]);
             }
         }
     }

@@ -5,7 +5,7 @@ using Ttn.Numerics.Tensors;
 namespace Ttn.Numerics.Kernels;
 
 /// <summary>
-/// <see cref="Vectors.PauliOverlap(Tensor, Tensor, long, long, double[])"/> of a tensor with itself, for many strings. The values
+/// <see cref="WeightedOverlaps.Pauli(Tensor, Tensor, long, long, double[])"/> of a tensor with itself, for many strings. The values
 /// of its first index that have no weight are found once and passed over, which in a molecule's state is nearly all of them.
 /// </summary>
 internal sealed unsafe class PauliOverlaps
@@ -42,7 +42,7 @@ internal sealed unsafe class PauliOverlaps
     public Complex[] Of(long flip, long[] signs)
     {
         if (rows is null)
-            return Array.ConvertAll(signs, sign => Vectors.PauliOverlap(tensor, tensor, flip, sign, weights));
+            return Array.ConvertAll(signs, sign => WeightedOverlaps.Pauli(tensor, tensor, flip, sign, weights));
         var overlaps = new Complex[signs.Length];
         long inner = tensor.Length / tensor.Shape[0];
         foreach (long row in rows)

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Kernels;
@@ -14,39 +14,39 @@ internal static unsafe class RotationKernel
     /// <summary>tensor = (still + turned · X^flip Z^sign) tensor, the masks being bits of the first axis.</summary>
     public static void Apply(Tensor tensor, long flip, long sign, Complex still, Complex turned)
     {
-        if (((flip | sign) & -tensor.Shape[0]) != 0)
-            throw new ArgumentException("A factor lies outside the tensor's first axis.", nameof(flip));
+        var rows = PauliRows.Of(tensor, flip, sign);
         Effort.Count(2 * Effort.Entry * tensor.Length);
-        long inner = tensor.Length / tensor.Shape[0], pairs = flip == 0 ? tensor.Shape[0] : tensor.Shape[0] / 2;
-        long piece = Math.Max(1, PieceEntries / inner);
+        long pairs = flip == 0 ? rows.Count : rows.Count / 2, piece = Math.Max(1, PieceEntries / rows.Length);
         Workspace.ForEach((int)((pairs + piece - 1) / piece), i =>
-            Rotate(tensor.Data, (i * piece, Math.Min(pairs, (i + 1) * piece)), inner, flip, sign, still, turned));
+        {
+            (long, long) own = (i * piece, Math.Min(pairs, (i + 1) * piece));
+            if (VectorWidth.Dividing(rows.Length) == 512)
+                Rotate<Simd512>(tensor.Data, own, rows, still, turned);
+            else if (VectorWidth.Dividing(rows.Length) == 256)
+                Rotate<Simd256>(tensor.Data, own, rows, still, turned);
+            else
+                Rotate<Simd128>(tensor.Data, own, rows, still, turned);
+        });
     }
 
-    /// <summary>Pairs are numbered by their member in which the highest flipped bit is 0, with that bit taken out.</summary>
+    /// <summary>Pairs of rows are numbered by their member in which the highest flipped bit is 0, with that bit taken out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Rotate(
-        Complex* data, (long First, long End) pairs, long inner, long flip, long sign, Complex still, Complex turned)
+    private static void Rotate<TVector>(Complex* data, (long First, long End) pairs, PauliRows rows, Complex still, Complex turned)
+        where TVector : unmanaged, ISimd<TVector>
     {
-        long low = flip == 0 ? -1 : (1L << BitOperations.Log2((ulong)flip)) - 1;
-        Vector128<double> stillReal = Vector128.Create(still.Real), turnedReal = Vector128.Create(turned.Real);
-        var stillImaginary = Vector128.Create(-still.Imaginary, still.Imaginary);
-        var turnedImaginary = Vector128.Create(-turned.Imaginary, turned.Imaginary);
-        double across = 1 - 2 * (Bits.Count(flip & sign) & 1);
+        long low = rows.Flip == 0 ? -1 : (1L << BitOperations.Log2((ulong)rows.Flip)) - 1;
+        Pairs<TVector>.Factor same = new(still), crossed = new(turned);
+        TVector across = TVector.Broadcast(rows.SignOf(rows.Flip));
         for (long pair = pairs.First; pair < pairs.End; pair++)
         {
-            long index = (pair & ~low) << 1 | pair & low;
-            double own = 1 - 2 * (Bits.Count(index & sign) & 1), other = own * across;
-            double* first = (double*)(data + index * inner), second = (double*)(data + (index ^ flip) * inner);
-            for (long i = 0; i < 2 * inner; i += 2)
+            long row = (pair & ~low) << 1 | pair & low;
+            TVector own = TVector.Broadcast(rows.SignOf(row)), other = own * across;
+            TVector* first = (TVector*)(data + row * rows.Length), second = (TVector*)(data + (row ^ rows.Flip) * rows.Length);
+            for (TVector* end = (TVector*)(data + (row + 1) * rows.Length); first < end; first++, second++)
             {
-                Vector128<double> x = Vector128.Load(first + i), y = Vector128.Load(second + i);
-                Vector128<double> xSwapped = Vector128.Shuffle(x, Vector128.Create(1, 0L));
-                Vector128<double> ySwapped = Vector128.Shuffle(y, Vector128.Create(1, 0L));
-                (stillReal * x + stillImaginary * xSwapped + other * (turnedReal * y + turnedImaginary * ySwapped))
-                    .Store(first + i);
-                (stillReal * y + stillImaginary * ySwapped + own * (turnedReal * x + turnedImaginary * xSwapped))
-                    .Store(second + i);
+                TVector x = *first, y = *second;
+                *first = Pairs<TVector>.AddProduct(Pairs<TVector>.Product(same, x), crossed, other * y);
+                *second = Pairs<TVector>.AddProduct(Pairs<TVector>.Product(same, y), crossed, own * x);
             }
         }
     }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Kernels;
@@ -8,8 +8,22 @@ namespace Ttn.Numerics.Kernels;
 internal static unsafe class ShotKernels
 {
     /// <summary>result[s, .., 0, ..] = Σ_j vectors[s, j] · tensor[s, .., j, ..].</summary>
+    public static Tensor Contract(Tensor tensor, int axis, Tensor vectors) => VectorWidth.Current switch
+    {
+        512 => Contract<Simd512>(tensor, axis, vectors),
+        256 => Contract<Simd256>(tensor, axis, vectors),
+        _ => Contract<Simd128>(tensor, axis, vectors),
+    };
+
+    public static void CopyRow(Tensor source, long sourceRow, Tensor target, long targetRow)
+    {
+        int length = checked((int)(source.Length / source.Shape[0]));
+        source.Span(sourceRow * length, length).CopyTo(target.Span(targetRow * length, length));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Tensor Contract(Tensor tensor, int axis, Tensor vectors)
+    private static Tensor Contract<TVector>(Tensor tensor, int axis, Tensor vectors)
+        where TVector : unmanaged, ISimd<TVector>
     {
         long[] shape = [.. tensor.Shape];
         int bond = (int)shape[axis], after = checked((int)Tensor.Product(shape.AsSpan(axis + 1)));
@@ -23,43 +37,40 @@ internal static unsafe class ShotKernels
             for (long row = 0; row < before; row++, from += (long)bond * after, to += after)
             {
                 if (after == 1)
-                    *to = Dot(factors, from, bond);
+                    *to = Dot<TVector>(factors, from, bond);
                 else
-                    Combine(factors, from, bond, after, to);
+                    Combine<TVector>(factors, from, bond, after, to);
             }
         }
 
         return result;
     }
 
-    public static void CopyRow(Tensor source, long sourceRow, Tensor target, long targetRow)
-    {
-        int length = checked((int)(source.Length / source.Shape[0]));
-        source.Span(sourceRow * length, length).CopyTo(target.Span(targetRow * length, length));
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Complex Dot(Complex* x, Complex* y, int length)
+    private static Complex Dot<TVector>(Complex* x, Complex* y, int length)
+        where TVector : unmanaged, ISimd<TVector>
     {
-        Vector256<double> straight = default, crossed = default;
-        int i = 0;
-        for (; i + 2 <= length; i += 2)
+        TVector straight = default, crossed = default;
+        long i = 0;
+        for (; i + Pairs<TVector>.Count <= length; i += Pairs<TVector>.Count)
         {
-            Vector256<double> a = Vector256.Load((double*)(x + i)), b = Vector256.Load((double*)(y + i));
-            (straight, crossed) = (straight + a * b, crossed + a * Vector256.Shuffle(b, Vector256.Create(1, 0, 3, 2L)));
+            TVector a = *(TVector*)(x + i), b = *(TVector*)(y + i);
+            (straight, crossed) = (straight + a * b, crossed + a * TVector.SwapPairs(b));
         }
 
-        var sum = new Complex(straight[0] - straight[1] + (straight[2] - straight[3]), Vector256.Sum(crossed));
-        return i < length ? sum + x[i] * y[i] : sum;
+        var sum = new Complex(Pairs<TVector>.AlternatingSum(straight), TVector.Sum(crossed));
+        for (; i < length; i++)
+            sum += x[i] * y[i];
+        return sum;
     }
 
     /// <summary>target = Σ_j factors[j] · rows[j, ..].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Combine(Complex* factors, Complex* rows, int count, int length, Complex* target)
+    private static void Combine<TVector>(Complex* factors, Complex* rows, int count, int length, Complex* target)
+        where TVector : unmanaged, ISimd<TVector>
     {
-        var sum = new Span<Complex>(target, length);
-        sum.Clear();
+        new Span<Complex>(target, length).Clear();
         for (int j = 0; j < count; j++)
-            Vectors.AddMultiple(sum, factors[j], new ReadOnlySpan<Complex>(rows + (long)j * length, length));
+            Vectors.AddMultiple<TVector>(target, factors[j], rows + (long)j * length, length);
     }
 }

@@ -1,56 +1,73 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Ttn.Numerics.Kernels;
 
 /// <summary>
-/// The matrix product for processors with AVX-512, in tiles of 4 x 16. Unlike a BLAS it reads any axis of a tensor in
-/// place, so no contraction needs a permutation. A block of B is packed into real and imaginary planes that stay in
-/// the second-level cache, and four rows of A at a time run over it.
+/// The matrix product, in tiles that fit the registers. Unlike a BLAS it reads any axis of a tensor in place, so no contraction
+/// needs a permutation. A block of B is packed into real and imaginary planes that stay in the second-level cache, and a few
+/// rows of A at a time run over it.
 /// </summary>
 [SkipLocalsInit]
-internal static unsafe class TiledProduct
+internal static unsafe class TiledProduct<TVector>
+    where TVector : unmanaged, ISimd<TVector>
 {
-    private const int TileRows = 4, TileColumns = 16, BlockDepth = 128, BlockColumns = 256;
+    private const int BlockDepth = 128;
 
     [ThreadStatic]
     private static double[]? planes;
 
-    public static bool IsSupported => Avx512F.IsSupported;
+    /// <summary>With 32 registers a tile is four rows of two vectors, and with 16 it is six rows of one.</summary>
+    private static bool IsWide { [MethodImpl(AggressiveInlining)] get => TVector.Registers >= 32; }
 
-    public static void Multiply(MatrixView a, MatrixView b, MatrixView c, ProductForm form)
+    private static int TileRows { [MethodImpl(AggressiveInlining)] get => IsWide ? 4 : 6; }
+
+    private static int TileVectors { [MethodImpl(AggressiveInlining)] get => IsWide ? 2 : 1; }
+
+    private static int TileColumns { [MethodImpl(AggressiveInlining)] get => TileVectors * TVector.Lanes; }
+
+    /// <summary>A block of B takes 512 kB with AVX-512, and half of that on other processors, whose caches may be smaller.</summary>
+    private static int BlockColumns { [MethodImpl(AggressiveInlining)] get => TVector.Lanes == 8 ? 256 : 128; }
+
+    [MethodImpl(AggressiveOptimization)]
+    public static void Multiply(in MatrixView a, in MatrixView b, in MatrixView c, in ProductForm form)
     {
-        if (!form.UpperOnly && Cost(c.Transposed) < Cost(c))
-            (a, b, c) = (b.Transposed, a.Transposed, c.Transposed);
         planes ??= GC.AllocateUninitializedArray<double>(2 * BlockDepth * BlockColumns + 8, pinned: true);
-        nuint address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(planes));
-        Blocks(a, b, c, form, (double*)((address + 63) & ~(nuint)63));
-
-        // Padding is wasted work, and results that do not lie side by side are stored one by one.
-        double Cost(MatrixView result) => (double)((result.Rows.Count + 3) & ~3) * ((result.Columns.Count + 15) & ~15)
-            * (a.Columns.Count + (result.Columns.Contiguous >= 4 ? 0 : 16));
+        var packed = (TVector*)(((nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(planes)) + 63) & ~(nuint)63);
+        if (!form.UpperOnly && Cost(c.Columns, c.Rows, a.Columns.Count) < Cost(c.Rows, c.Columns, a.Columns.Count))
+            Blocks(b.Transposed, a.Transposed, c.Transposed, form, packed);
+        else
+            Blocks(a, b, c, form, packed);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Blocks(MatrixView a, MatrixView b, MatrixView c, ProductForm form, double* packedB)
+    /// <summary>Padding is wasted work, and results that do not lie side by side are stored one by one.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static double Cost(in Strides rows, in Strides columns, long depth) =>
+        (double)((rows.Count + TileRows - 1) / TileRows * TileRows) * ((columns.Count + TileColumns - 1) & -TileColumns)
+            * (depth + (columns.Contiguous >= TVector.Lanes / 2 ? 0 : 2 * TVector.Lanes));
+
+    [MethodImpl(AggressiveOptimization)]
+    private static void Blocks(in MatrixView a, in MatrixView b, in MatrixView c, in ProductForm form, TVector* packedB)
     {
-        long* offsets = stackalloc long[2 * BlockColumns + 2 * BlockDepth + 2 * TileRows];
-        long* bColumns = offsets, cColumns = bColumns + BlockColumns, aDepth = cColumns + BlockColumns, bDepth = aDepth
-            + BlockDepth;
+        long* bColumns = stackalloc long[2 * BlockColumns + 2 * BlockDepth + 2 * TileRows];
+        long* cColumns = bColumns + BlockColumns, aDepth = cColumns + BlockColumns, bDepth = aDepth + BlockDepth;
         long* aRows = bDepth + BlockDepth, cRows = aRows + TileRows;
+        bool* adjacent = stackalloc bool[BlockColumns / TVector.Lanes];
         double* weights = stackalloc double[BlockDepth];
-        Vector128<double>* packedA = stackalloc Vector128<double>[TileRows * BlockDepth];
-        Lanes* tile = stackalloc Lanes[4 * TileRows];
+        Complex* packedA = stackalloc Complex[TileRows * BlockDepth];
         Vector128<double> aScale = Vector128.Create(form.Scale, a.Conjugated != c.Conjugated ? -form.Scale : form.Scale);
         for (long left = 0; left < c.Columns.Count; left += BlockColumns)
         {
-            int width = (int)Math.Min(BlockColumns, c.Columns.Count - left);
-            b.Columns.Fill(left, new Span<long>(bColumns, width));
-            c.Columns.Fill(left, new Span<long>(cColumns, width));
+            // The last column and the last row are repeated, so that every tile is whole.
+            int width = (int)Math.Min(BlockColumns, c.Columns.Count - left), padded = (width + TileColumns - 1) & -TileColumns;
+            b.Columns.FillPadded(left, width, new Span<long>(bColumns, padded));
+            c.Columns.FillPadded(left, width, new Span<long>(cColumns, padded));
+            for (int j = 0; j < width; j += TVector.Lanes)
+                adjacent[j / TVector.Lanes] = j + TVector.Lanes <= width && Planes<TVector>.AreAdjacent(cColumns + j);
             long diagonal = c.Rows.Start - c.Columns.Start - left;
             long rows = form.UpperOnly ? Math.Min(c.Rows.Count, width - diagonal) : c.Rows.Count;
             for (long front = 0; front < a.Columns.Count; front += BlockDepth)
@@ -63,123 +80,136 @@ internal static unsafe class TiledProduct
                 for (long top = 0; top < rows; top += TileRows)
                 {
                     int height = (int)Math.Min(TileRows, rows - top);
-                    a.Rows.Fill(top, new Span<long>(aRows, height));
+                    a.Rows.FillPadded(top, height, new Span<long>(aRows, TileRows));
                     c.Rows.Fill(top, new Span<long>(cRows, height));
-                    Complex* a0 = a.Data + aRows[0], a1 = a.Data + aRows[Math.Min(1, height - 1)];
-                    Complex* a2 = a.Data + aRows[Math.Min(2, height - 1)], a3 = a.Data + aRows[height - 1];
-                    for (int p = 0; p < depth; p++)
-                    {
-                        Vector128<double> factor = aScale * weights[p];
-                        long at = aDepth[p];
-                        packedA[TileRows * p] = Vector128.Load((double*)(a0 + at)) * factor;
-                        packedA[TileRows * p + 1] = Vector128.Load((double*)(a1 + at)) * factor;
-                        packedA[TileRows * p + 2] = Vector128.Load((double*)(a2 + at)) * factor;
-                        packedA[TileRows * p + 3] = Vector128.Load((double*)(a3 + at)) * factor;
-                    }
-
-                    int first = form.UpperOnly ? (int)Math.Max(0, top + diagonal) / TileColumns * TileColumns : 0;
-                    for (int j = first; j < width; j += TileColumns)
-                    {
-                        Tile((double*)packedA, packedB + 2 * j * depth, depth, tile);
-                        Store(tile, c.Data, cRows, height, cColumns + j, Math.Min(TileColumns, width - j), form.Accumulate
-                            || front > 0);
-                    }
+                    PackA(a.Data, aRows, aDepth, depth, aScale, weights, packedA);
+                    int first = form.UpperOnly ? (int)Math.Max(0, top + diagonal) & -TileColumns : 0;
+                    var target = new Target(c.Data, cRows, height, cColumns, width, adjacent, form.Accumulate || front > 0);
+                    RowOfTiles((double*)packedA, packedB, depth, first, target);
                 }
             }
         }
     }
 
-    /// <summary>
-    /// For each tile of columns and each value of the summed index: 8 real parts, 8 imaginary, 8 real, 8 imaginary.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PackB(Complex* data, long* rows, int depth, long* columns, int width, bool conjugate, double* packed)
+    /// <summary>For each value of the summed index, the entries of the tile's rows, scaled and weighted.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void PackA(
+        Complex* data, long* rows, long* columns, int depth, Vector128<double> scale, double* weights, Complex* packed)
     {
-        Lanes sign = Vector512.Create(conjugate ? -1.0 : 1.0);
-        long* own = stackalloc long[8];
-        for (int j = 0; j < ((width + 15) & ~15); j += 8)
+        for (int i = 0; i < TileRows; i += 2)
         {
-            double* target = packed + 2 * (j & ~15) * depth + 2 * (j & 8);
-            bool adjacent = j + 8 <= width && Planes.AreAdjacent(columns + j) && Planes.AreAdjacent(columns + j + 4);
-            for (int lane = 0; lane < 8; lane++)
-                own[lane] = columns[Math.Min(j + lane, width - 1)];
-            for (int p = 0; p < depth; p++, target += 2 * TileColumns)
+            Complex* first = data + rows[i], second = data + rows[i + 1], target = packed + i;
+            for (long p = 0; p < depth; p++, target += TileRows)
             {
-                Planes.Load(data + rows[p], own, adjacent, out Lanes real, out Lanes imaginary);
-                real.Store(target);
-                (imaginary * sign).Store(target + 8);
+                Vector128<double> factor = scale * weights[p];
+                (Vector128.Load((double*)(first + columns[p])) * factor).Store((double*)target);
+                (Vector128.Load((double*)(second + columns[p])) * factor).Store((double*)(target + 1));
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Tile(double* a, double* b, int depth, Lanes* tile)
+    /// <summary>For each tile of columns and each value of the summed index: its vectors, each as a real and an imaginary one.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void PackB(Complex* data, long* rows, int depth, long* columns, int width, bool conjugate, TVector* packed)
     {
-        Lanes r00 = default, i00 = default, r01 = default, i01 = default, r10 = default, i10 = default, r11 = default, i11 =
-            default;
-        Lanes r20 = default, i20 = default, r21 = default, i21 = default, r30 = default, i30 = default, r31 = default, i31 =
-            default;
-        for (; depth > 0; depth--, a += 2 * TileRows, b += 2 * TileColumns)
+        TVector sign = TVector.Broadcast(conjugate ? -1.0 : 1.0);
+        for (int j = 0; j < ((width + TileColumns - 1) & -TileColumns); j += TVector.Lanes)
         {
-            Lanes br0 = Vector512.Load(b), bi0 = Vector512.Load(b + 8), br1 = Vector512.Load(b + 16), bi1 = Vector512.Load(
-                b + 24);
-            Lanes x = Vector512.Create(a[0]), y = Vector512.Create(a[1]);
-            r00 = Avx512F.FusedMultiplyAddNegated(y, bi0, Avx512F.FusedMultiplyAdd(x, br0, r00));
-            i00 = Avx512F.FusedMultiplyAdd(y, br0, Avx512F.FusedMultiplyAdd(x, bi0, i00));
-            r01 = Avx512F.FusedMultiplyAddNegated(y, bi1, Avx512F.FusedMultiplyAdd(x, br1, r01));
-            i01 = Avx512F.FusedMultiplyAdd(y, br1, Avx512F.FusedMultiplyAdd(x, bi1, i01));
-            (x, y) = (Vector512.Create(a[2]), Vector512.Create(a[3]));
-            r10 = Avx512F.FusedMultiplyAddNegated(y, bi0, Avx512F.FusedMultiplyAdd(x, br0, r10));
-            i10 = Avx512F.FusedMultiplyAdd(y, br0, Avx512F.FusedMultiplyAdd(x, bi0, i10));
-            r11 = Avx512F.FusedMultiplyAddNegated(y, bi1, Avx512F.FusedMultiplyAdd(x, br1, r11));
-            i11 = Avx512F.FusedMultiplyAdd(y, br1, Avx512F.FusedMultiplyAdd(x, bi1, i11));
-            (x, y) = (Vector512.Create(a[4]), Vector512.Create(a[5]));
-            r20 = Avx512F.FusedMultiplyAddNegated(y, bi0, Avx512F.FusedMultiplyAdd(x, br0, r20));
-            i20 = Avx512F.FusedMultiplyAdd(y, br0, Avx512F.FusedMultiplyAdd(x, bi0, i20));
-            r21 = Avx512F.FusedMultiplyAddNegated(y, bi1, Avx512F.FusedMultiplyAdd(x, br1, r21));
-            i21 = Avx512F.FusedMultiplyAdd(y, br1, Avx512F.FusedMultiplyAdd(x, bi1, i21));
-            (x, y) = (Vector512.Create(a[6]), Vector512.Create(a[7]));
-            r30 = Avx512F.FusedMultiplyAddNegated(y, bi0, Avx512F.FusedMultiplyAdd(x, br0, r30));
-            i30 = Avx512F.FusedMultiplyAdd(y, br0, Avx512F.FusedMultiplyAdd(x, bi0, i30));
-            r31 = Avx512F.FusedMultiplyAddNegated(y, bi1, Avx512F.FusedMultiplyAdd(x, br1, r31));
-            i31 = Avx512F.FusedMultiplyAdd(y, br1, Avx512F.FusedMultiplyAdd(x, bi1, i31));
+            TVector* target = packed + 2 * (j / TileColumns * TileVectors * depth + j / TVector.Lanes % TileVectors);
+            bool adjacent = j + TVector.Lanes <= width && Planes<TVector>.AreAdjacent(columns + j);
+            for (long p = 0; p < depth; p++, target += 2 * TileVectors)
+            {
+                Planes<TVector>.Load(data + rows[p], columns + j, adjacent, out TVector real, out TVector imaginary);
+                target[0] = real;
+                target[1] = imaginary * sign;
+            }
         }
-
-        Planes.Interleave(r00, i00, out tile[0], out tile[1]);
-        Planes.Interleave(r01, i01, out tile[2], out tile[3]);
-        Planes.Interleave(r10, i10, out tile[4], out tile[5]);
-        Planes.Interleave(r11, i11, out tile[6], out tile[7]);
-        Planes.Interleave(r20, i20, out tile[8], out tile[9]);
-        Planes.Interleave(r21, i21, out tile[10], out tile[11]);
-        Planes.Interleave(r30, i30, out tile[12], out tile[13]);
-        Planes.Interleave(r31, i31, out tile[14], out tile[15]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(Lanes* tile, Complex* data, long* rows, int height, long* columns, int width, bool accumulate)
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void RowOfTiles(double* a, TVector* b, int depth, int first, in Target target)
     {
-        for (int j = 0; j < width; j += 4)
+        TVector* tile = stackalloc TVector[2 * TileRows * TileVectors];
+        for (int j = first; j < target.Width; j += TileColumns)
         {
-            if (j + 4 <= width && Planes.AreAdjacent(columns + j))
-            {
-                for (int i = 0; i < height; i++)
-                {
-                    double* target = (double*)(data + rows[i] + columns[j]);
-                    (accumulate ? tile[4 * i + (j >> 2)] + Vector512.Load(target) : tile[4 * i + (j >> 2)]).Store(target);
-                }
+            Tile(a, b + 2 * (j / TVector.Lanes) * depth, depth, tile);
+            Store(tile, j, target);
+            if (IsWide && j + TVector.Lanes < target.Width)
+                Store(tile + 2 * TileRows, j + TVector.Lanes, target);
+        }
+    }
 
-                continue;
+    /// <summary>Leaves a real and an imaginary vector for each row, and in a wide tile then those of its second half.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Tile(double* a, TVector* b, int depth, TVector* tile)
+    {
+        TVector r0 = default, i0 = default, r1 = default, i1 = default, r2 = default, i2 = default, r3 = default, i3 = default;
+        TVector r4 = default, i4 = default, r5 = default, i5 = default, r6 = default, i6 = default, r7 = default, i7 = default;
+        for (; depth > 0; depth--, a += 2 * TileRows, b += 2 * TileVectors)
+        {
+            TVector real = b[0], imaginary = b[1];
+            if (IsWide)
+            {
+                TVector nextReal = b[2], nextImaginary = b[3], x = TVector.Broadcast(a[0]), y = TVector.Broadcast(a[1]);
+                Planes<TVector>.AddProduct(ref r0, ref i0, x, y, real, imaginary);
+                Planes<TVector>.AddProduct(ref r4, ref i4, x, y, nextReal, nextImaginary);
+                (x, y) = (TVector.Broadcast(a[2]), TVector.Broadcast(a[3]));
+                Planes<TVector>.AddProduct(ref r1, ref i1, x, y, real, imaginary);
+                Planes<TVector>.AddProduct(ref r5, ref i5, x, y, nextReal, nextImaginary);
+                (x, y) = (TVector.Broadcast(a[4]), TVector.Broadcast(a[5]));
+                Planes<TVector>.AddProduct(ref r2, ref i2, x, y, real, imaginary);
+                Planes<TVector>.AddProduct(ref r6, ref i6, x, y, nextReal, nextImaginary);
+                (x, y) = (TVector.Broadcast(a[6]), TVector.Broadcast(a[7]));
+                Planes<TVector>.AddProduct(ref r3, ref i3, x, y, real, imaginary);
+                Planes<TVector>.AddProduct(ref r7, ref i7, x, y, nextReal, nextImaginary);
             }
-
-            for (int column = j; column < Math.Min(j + 4, width); column++)
+            else
             {
-                for (int i = 0; i < height; i++)
-                {
-                    double* target = (double*)(data + rows[i] + columns[column]);
-                    Vector128<double> entry = ((Vector128<double>*)tile)[TileColumns * i + column];
-                    (accumulate ? entry + Vector128.Load(target) : entry).Store(target);
-                }
+                Planes<TVector>.AddProduct(ref r0, ref i0, a, real, imaginary);
+                Planes<TVector>.AddProduct(ref r1, ref i1, a + 2, real, imaginary);
+                Planes<TVector>.AddProduct(ref r2, ref i2, a + 4, real, imaginary);
+                Planes<TVector>.AddProduct(ref r3, ref i3, a + 6, real, imaginary);
+                Planes<TVector>.AddProduct(ref r4, ref i4, a + 8, real, imaginary);
+                Planes<TVector>.AddProduct(ref r5, ref i5, a + 10, real, imaginary);
             }
         }
+
+        (tile[0], tile[1], tile[2], tile[3]) = (r0, i0, r1, i1);
+        (tile[4], tile[5], tile[6], tile[7]) = (r2, i2, r3, i3);
+        (tile[8], tile[9], tile[10], tile[11]) = (r4, i4, r5, i5);
+        if (IsWide)
+            (tile[12], tile[13], tile[14], tile[15]) = (r6, i6, r7, i7);
+    }
+
+    /// <summary>Stores one vector of columns. A repeated column has the same value each time, so it may be written twice.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Store(TVector* tile, int column, in Target target)
+    {
+        long* columns = target.Columns + column;
+        bool adjacent = target.Adjacent[(uint)column / TVector.Lanes];
+        for (long i = 0; i < target.Height; i++, tile += 2)
+        {
+            Complex* row = target.Data + target.Rows[i];
+            TVector real = tile[0], imaginary = tile[1];
+            if (target.Accumulate)
+            {
+                Planes<TVector>.Load(row, columns, adjacent, out TVector oldReal, out TVector oldImaginary);
+                (real, imaginary) = (real + oldReal, imaginary + oldImaginary);
+            }
+
+            Planes<TVector>.Store(row, columns, adjacent, real, imaginary);
+        }
+    }
+
+    /// <summary>The entries of C that one row of tiles makes, by their offsets.</summary>
+    private readonly struct Target(Complex* data, long* rows, int height, long* columns, int width, bool* adjacent, bool accumulate)
+    {
+        public readonly Complex* Data = data;
+        public readonly long* Rows = rows, Columns = columns;
+        public readonly int Height = height, Width = width;
+
+        /// <summary>For each vector of columns, whether it is loaded and stored without gathering.</summary>
+        public readonly bool* Adjacent = adjacent;
+        public readonly bool Accumulate = accumulate;
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 
@@ -13,7 +12,6 @@ internal readonly record struct Block(int[] Rows, int[] Columns);
 /// Finds conservation laws from the zeros. If the gates conserve a charge, every matrix is block diagonal up to the order of its
 /// rows and columns; and as long as each block is decomposed by itself, the zeros between them stay exact.
 /// </summary>
-[SkipLocalsInit]
 internal static unsafe class ZeroPattern
 {
     /// <summary>Longer sides would make the lists of offsets a burden beside the tensor.</summary>
@@ -50,19 +48,13 @@ internal static unsafe class ZeroPattern
         Effort.Count(2 * Effort.Entry * matrix.Rows.Count * matrix.Columns.Count);
         if (matrix.Rows.Contiguous > Math.Max(matrix.Columns.Contiguous, rowSets.Length))
             return UsedDownColumns(matrix, rowSets);
-        long[] columns = OffsetsOf(matrix.Columns);
-        ulong[] used = new ulong[(columns.Length + 63) / 64], row = new ulong[used.Length];
+        var scanner = new RowScanner(matrix);
         int[][] result = new int[rowSets.Length][];
         for (int set = 0; set < rowSets.Length; set++)
         {
-            Array.Clear(used);
+            ulong[] used = new ulong[scanner.Words];
             foreach (int index in rowSets[set])
-            {
-                Read(matrix.Data + matrix.Rows[index], columns, 0, row);
-                for (int word = 0; word < used.Length; word++)
-                    used[word] |= row[word];
-            }
-
+                scanner.MarkNonzeros(index, 0, used);
             result[set] = Members(used);
         }
 
@@ -86,13 +78,14 @@ internal static unsafe class ZeroPattern
     private static Block[]? Connected(MatrixView matrix, bool upper)
     {
         Effort.Count(2 * Effort.Entry * matrix.Rows.Count * matrix.Columns.Count);
-        long[] columns = OffsetsOf(matrix.Columns);
-        ulong[] row = new ulong[(columns.Length + 63) / 64];
+        var scanner = new RowScanner(matrix);
+        ulong[] row = new ulong[scanner.Words];
         List<Growing> blocks = [];
-        var blockOf = new Growing?[columns.Length];
+        var blockOf = new Growing?[matrix.Columns.Count];
         for (int index = 0; index < matrix.Rows.Count; index++)
         {
-            Read(matrix.Data + matrix.Rows[index], columns, upper ? index : 0, row);
+            Array.Clear(row);
+            scanner.MarkNonzeros(index, upper ? index : 0, row);
             if (upper)
                 row[index >> 6] |= 1UL << index;
             Growing? own = null;
@@ -129,57 +122,24 @@ internal static unsafe class ZeroPattern
         return found;
     }
 
-    /// <summary>Sets a bit for each entry of a row, from the first on, that is not zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Read(Complex* row, long[] columns, int first, ulong[] bits)
-    {
-        Array.Clear(bits, 0, first >> 6);
-        for (int column = first; column < columns.Length;)
-        {
-            ulong word = 0;
-            for (int end = Math.Min(columns.Length, (column | 63) + 1); column < end;)
-            {
-                double* entry = (double*)(row + columns[column]);
-                if (column + 4 <= end && columns[column + 3] - columns[column] == 3 && columns[column + 1] - columns[column] == 1)
-                {
-                    // Two bits for each of four neighbours, which are then drawn together.
-                    uint parts = ~(Zeros(entry) | Zeros(entry + 4) << 4), any = (parts | parts >> 1) & 0x55;
-                    any = (any | any >> 1) & 0x33;
-                    word |= (ulong)((any | any >> 2) & 0xF) << column;
-                    column += 4;
-                }
-                else
-                {
-                    // The shift drops the signs, since a zero may have one.
-                    word |= ((((ulong*)entry)[0] | ((ulong*)entry)[1]) << 1 != 0 ? 1UL : 0) << column++;
-                }
-            }
-
-            bits[(column - 1) >> 6] = word;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Zeros(double* four) =>
-        Vector256.Equals(Vector256.Load(four), Vector256<double>.Zero).ExtractMostSignificantBits();
-
     /// <summary>The same as <see cref="ColumnsUsedBy"/>, for a matrix whose columns lie side by side in memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[][] UsedDownColumns(MatrixView matrix, int[][] rowSets)
     {
-        long[] rows = OffsetsOf(matrix.Rows), columns = OffsetsOf(matrix.Columns);
-        ulong[] column = new ulong[(rows.Length + 63) / 64];
+        var scanner = new RowScanner(matrix.Transposed);
+        ulong[] column = new ulong[scanner.Words];
         ulong[][] masks = new ulong[rowSets.Length][], used = new ulong[rowSets.Length][];
         for (int set = 0; set < rowSets.Length; set++)
         {
-            (masks[set], used[set]) = (new ulong[column.Length], new ulong[(columns.Length + 63) / 64]);
+            (masks[set], used[set]) = (new ulong[column.Length], new ulong[(matrix.Columns.Count + 63) / 64]);
             foreach (int row in rowSets[set])
                 masks[set][row >> 6] |= 1UL << row;
         }
 
-        for (int index = 0; index < columns.Length; index++)
+        for (int index = 0; index < matrix.Columns.Count; index++)
         {
-            Read(matrix.Data + columns[index], rows, 0, column);
+            Array.Clear(column);
+            scanner.MarkNonzeros(index, 0, column);
             for (int set = 0; set < masks.Length; set++)
             {
                 ulong shared = 0;
@@ -190,13 +150,6 @@ internal static unsafe class ZeroPattern
         }
 
         return Array.ConvertAll(used, Members);
-    }
-
-    private static long[] OffsetsOf(Strides strides)
-    {
-        long[] offsets = GC.AllocateUninitializedArray<long>((int)strides.Count);
-        strides.Fill(0, offsets);
-        return offsets;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -36,6 +36,14 @@ internal readonly record struct Strides(long Count, long Step, long Run = long.M
         return new Strides(values.Length, Step) { Picked = offsets };
     }
 
+    /// <summary>The offsets of so many successive values, and then the last one again until the span is full.</summary>
+    public void FillPadded(long first, int count, Span<long> offsets)
+    {
+        Fill(first, offsets[..count]);
+        for (int i = count; i < offsets.Length; i++)
+            offsets[i] = offsets[count - 1];
+    }
+
     /// <summary>The offsets of successive values, without a division for each.</summary>
     public void Fill(long first, Span<long> offsets)
     {
@@ -45,13 +53,11 @@ internal readonly record struct Strides(long Count, long Step, long Run = long.M
             return;
         }
 
-        long offset = this[first], left = IsEven ? Run : Run - (Start + first) % Run;
-        for (int i = 0; i < offsets.Length; i++)
+        long offset = this[first], step = Step, left = IsEven ? Run : Run - (Start + first) % Run;
+        for (int i = 0; i < offsets.Length; (offset, left) = (offset + Jump - Run * step, Run))
         {
-            offsets[i] = offset;
-            offset += Step;
-            if (--left == 0)
-                (offset, left) = (offset + Jump - Run * Step, Run);
+            for (int end = i + (int)Math.Min(left, offsets.Length - i); i < end; i++, offset += step)
+                offsets[i] = offset;
         }
     }
 }

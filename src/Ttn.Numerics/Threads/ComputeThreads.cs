@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Ttn.Numerics.Algebra;
 using Ttn.Numerics.Memory;
 
@@ -6,7 +7,8 @@ namespace Ttn.Numerics.Threads;
 
 /// <summary>
 /// The one owner of the cores. Its threads run the node actors and a job's own code; a thread with nothing else to do
-/// helps another with a large kernel. So the cores are busy whether the work is many nodes or one.
+/// helps another with a large kernel. So the cores are busy whether the work is many nodes or one. Short work stays with the
+/// thread that posts it unless another is idle, so independent runs each keep their tensors in one core's cache.
 /// </summary>
 internal sealed class ComputeThreads : SynchronizationContext, IDisposable
 {
@@ -15,23 +17,35 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
     /// <summary>Waking a thread costs more than a step on small tensors, so an idle one stays awake for 100 µs.</summary>
     private static readonly long SpinTicks = Stopwatch.Frequency / 10_000;
 
-    private readonly PriorityQueue<(SendOrPostCallback Callback, object? State), (long Rank, long Order)> queue = new();
+    /// <summary>The set to which the current thread belongs, and that thread's own queue.</summary>
+    [ThreadStatic]
+    private static (ComputeThreads Owner, ThreadQueue Queue) serving;
+
+    /// <summary>Ranked work, and all that other threads post.</summary>
+    private readonly PriorityQueue<PostedWork, (long Rank, long Order)> shared = new();
+    private readonly ThreadQueue[] queues;
     private readonly List<SharedLoop> loops = [];
     private readonly object gate = new();
     private readonly LinearAlgebra? backend;
     private long posted;
 
     /// <summary>Counts posts and shared loops, so that an idle thread can watch for one without the lock.</summary>
-    private volatile int arrivals;
-    private int sleepers;
+    private int arrivals;
+
+    /// <summary>The work in the shared queue that has no rank.</summary>
+    private volatile int unranked;
+
+    /// <summary>The threads that are looking for work, and those of them that are asleep.</summary>
+    private int idle, sleepers;
     private bool disposed;
 
     public ComputeThreads(int count, TensorPool pool, LinearAlgebra? backend = null)
     {
         (Count, this.backend) = (count, backend);
         Workspace = new Workspace(pool, count > 1 ? Share : null);
-        for (int i = 0; i < count; i++)
-            new Thread(Serve, StackBytes) { IsBackground = true, Name = $"ttn-compute-{i}" }.Start();
+        queues = [.. Enumerable.Range(0, count).Select(_ => new ThreadQueue())];
+        foreach ((int i, ThreadQueue queue) in queues.Index())
+            new Thread(() => Serve(queue), StackBytes) { IsBackground = true, Name = $"ttn-compute-{i}" }.Start();
     }
 
     public int Count { get; }
@@ -47,13 +61,20 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
     /// <summary>Queues work behind all that has a lower rank.</summary>
     public void Post(SendOrPostCallback work, object? state, long rank)
     {
-        lock (gate)
+        if (rank == 0 && serving.Owner == this)
         {
-            queue.Enqueue((work, state), (rank, posted++));
-            arrivals++;
-            if (sleepers > 0)
-                Monitor.Pulse(gate);
+            serving.Queue.Add(new PostedWork(work, state));
         }
+        else
+        {
+            lock (gate)
+            {
+                shared.Enqueue(new PostedWork(work, state), (rank, posted++));
+                unranked += rank == 0 ? 1 : 0;
+            }
+        }
+
+        Announce(toAll: false);
     }
 
     /// <summary>
@@ -85,58 +106,119 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
     {
         var loop = new SharedLoop(pieces, body);
         lock (gate)
-        {
             loops.Add(loop);
-            arrivals++;
-            if (sleepers > 0)
-                Monitor.PulseAll(gate);
-        }
-
+        Announce(toAll: true);
         loop.Help();
         lock (gate)
             loops.Remove(loop);
         loop.Finish();
     }
 
-    private void Serve()
+    /// <summary>Tells idle threads of work that has just been queued. While all are busy, it writes nothing that they share.</summary>
+    private void Announce(bool toAll)
     {
-        using Workspace.Scope scope = Workspace.Enter();
-        LinearAlgebra.Use(backend);
-        while (true)
+        // A thread counts itself as idle before it looks at the queues, so either it sees the work or this sees it.
+        Interlocked.MemoryBarrier();
+        if (Volatile.Read(ref idle) == 0)
+            return;
+        Interlocked.Increment(ref arrivals);
+        if (Volatile.Read(ref sleepers) == 0)
+            return;
+        lock (gate)
         {
-            int seen = arrivals;
-            if (TryRunNext())
-                continue;
-            for (long until = Stopwatch.GetTimestamp() + SpinTicks; arrivals == seen && Stopwatch.GetTimestamp() < until;)
-                Thread.SpinWait(8);
-            lock (gate)
-            {
-                if (arrivals != seen)
-                    continue;
-                if (disposed)
-                    return;
-                sleepers++;
-                Monitor.Wait(gate);
-                sleepers--;
-            }
+            if (toAll)
+                Monitor.PulseAll(gate);
+            else
+                Monitor.Pulse(gate);
         }
     }
 
-    private bool TryRunNext()
+    private void Serve(ThreadQueue own)
     {
-        (SendOrPostCallback Callback, object? State) item;
-        lock (gate)
+        using Workspace.Scope scope = Workspace.Enter();
+        LinearAlgebra.Use(backend);
+        serving = (this, own);
+        while (TryRunNext(own))
         {
-            if (!queue.TryDequeue(out item, out _))
+            // The work is a local of that method, so an idle thread keeps nothing of it alive.
+        }
+    }
+
+    /// <summary>Waits for work and does it. Returns false once the threads are disposed and there is none.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool TryRunNext(ThreadQueue own)
+    {
+        if (((unranked > 0 ? TakeShared() : null) ?? own.Take() ?? WaitForWork()) is not { } work)
+            return false;
+        SetSynchronizationContext(this);
+        work.Callback(work.State);
+        return true;
+    }
+
+    private PostedWork? WaitForWork()
+    {
+        Interlocked.Increment(ref idle);
+        try
+        {
+            while (true)
             {
-                if (loops.Find(static loop => loop.HasPieces) is not { } open)
-                    return false;
-                item = (static loop => ((SharedLoop)loop!).Help(), open);
+                int seen = Volatile.Read(ref arrivals);
+                if ((TakeShared() ?? TakeFromOthers()) is { } work)
+                    return work;
+                if (!TryWaitForArrival(seen))
+                    return null;
             }
         }
+        finally
+        {
+            Interlocked.Decrement(ref idle);
+        }
+    }
 
-        SetSynchronizationContext(this);
-        item.Callback(item.State);
-        return true;
+    private bool TryWaitForArrival(int seen)
+    {
+        for (long until = Stopwatch.GetTimestamp() + SpinTicks; Stopwatch.GetTimestamp() < until; Thread.SpinWait(8))
+        {
+            if (Volatile.Read(ref arrivals) != seen)
+                return true;
+        }
+
+        lock (gate)
+        {
+            Interlocked.Increment(ref sleepers);
+            bool isQuiet = Volatile.Read(ref arrivals) == seen, ends = isQuiet && disposed;
+            if (isQuiet && !ends)
+                Monitor.Wait(gate);
+            Interlocked.Decrement(ref sleepers);
+            return !ends;
+        }
+    }
+
+    private PostedWork? TakeShared()
+    {
+        lock (gate)
+        {
+            if (!shared.TryDequeue(out PostedWork work, out (long Rank, long) priority))
+                return null;
+            unranked -= priority.Rank == 0 ? 1 : 0;
+            return work;
+        }
+    }
+
+    /// <summary>Work that another thread has queued for itself, or else pieces of its kernel.</summary>
+    private PostedWork? TakeFromOthers()
+    {
+        foreach (ThreadQueue queue in queues)
+        {
+            if (queue.Take() is { } work)
+                return work;
+        }
+
+        lock (gate)
+        {
+            return loops.Find(static loop => loop.HasPieces) is { } open
+                ? new PostedWork(static loop => ((SharedLoop)loop!).Help(), open)
+                : null;
+        }
     }
 }

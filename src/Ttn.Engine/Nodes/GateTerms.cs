@@ -1,0 +1,91 @@
+using Ttn.Numerics.Algebra;
+using Ttn.Numerics.Kernels;
+using Ttn.Numerics.Tensors;
+using Ttn.Planning.Steps;
+
+namespace Ttn.Engine.Nodes;
+
+/// <summary>Applies a node's part of a gate's terms: operators on its own qubits, and its children's matrices on their axes.</summary>
+internal static class GateTerms
+{
+    /// <summary>The tensor under each value of the gate bond above: [bond, qubits, children..., up].</summary>
+    /// <param name="tensor">The node's tensor, which is not changed.</param>
+    /// <param name="task">The terms.</param>
+    /// <param name="below">The matrices of each child that takes part, as [gate bond, new dimension, old].</param>
+    public static Tensor Apply(Tensor tensor, NonlocalGate task, Tensor[] below)
+    {
+        long[] shape = [Math.Max(1, task.UpRank), .. tensor.Shape];
+        for (int i = 0; i < below.Length; i++)
+            shape[1 + NodeState.AxisOf(task.Slots[i])] = below[i].Shape[1];
+        var blocks = Tensor.Rent(shape);
+        if (task is { UpRank: 0, Slots: [int slot], Terms.Length: > 1 } && tensor.Shape[0] == 2)
+        {
+            using Tensor sum = SumOfTerms(task.Terms, below[0]);
+            int axis = NodeState.AxisOf(slot);
+            Products.Multiply(sum.Matrix, tensor.UnfoldWithFirst(axis), blocks.Slice(0).UnfoldWithFirst(axis), ProductForm.Plain);
+            return blocks;
+        }
+
+        bool[] begun = new bool[shape[0]];
+        foreach (Term term in task.Terms)
+        {
+            AddTerm(tensor, term, task.Slots, below, blocks.Slice(term.Up), begun[term.Up]);
+            begun[term.Up] = true;
+        }
+
+        return blocks;
+    }
+
+    /// <summary>
+    /// Σ operator ⊗ matrix, for a node of one qubit with one child taking part, as in a chain. One product with it costs as much
+    /// as two terms do, and a gate has up to four.
+    /// </summary>
+    private static Tensor SumOfTerms(Term[] terms, Tensor matrices)
+    {
+        using Tensor factors = Tensor.Zeros([matrices.Shape[0], 4]), own = Tensor.Rent([2, 2]);
+        foreach (Term term in terms)
+        {
+            (own[0], own[1], own[2], own[3]) = (1, 0, 0, 1);
+            GateKernel.Apply(own, term.Operators);
+            Vectors.AddMultiple(factors.Span(4L * term.Below[0], 4), 1, own.Span(0, 4));
+        }
+
+        (long rows, long columns) = (matrices.Shape[1], matrices.Shape[2]);
+        var sum = Tensor.Rent([2, rows, 2, columns]);
+        Products.Multiply(factors.Matrix.Transposed, matrices.Unfold(0), sum.UnfoldWithFirst(2), ProductForm.Plain);
+        return sum.Reshape([2 * rows, 2 * columns]);
+    }
+
+    private static void AddTerm(Tensor tensor, Term term, int[] slots, Tensor[] below, Tensor target, bool accumulate)
+    {
+        if (slots.Length == 0 && !accumulate)
+        {
+            GateKernel.Apply(tensor, term.Operators, target);
+            return;
+        }
+
+        Tensor? own = term.Operators.Length > 0 ? Tensor.Rent(tensor.Shape) : null;
+        if (own is not null)
+            GateKernel.Apply(tensor, term.Operators, own);
+        for (int i = 0; i < slots.Length - 1; i++)
+        {
+            Tensor next = Products.OnAxis(below[i].Slice(term.Below[i]).Matrix, own ?? tensor, NodeState.AxisOf(slots[i]));
+            own?.Dispose();
+            own = next;
+        }
+
+        Tensor last = own ?? tensor;
+        if (slots.Length == 0)
+        {
+            target.InPieces((start, count) => Vectors.AddMultiple(target.Span(start, count), 1, last.Span(start, count)));
+        }
+        else
+        {
+            int axis = NodeState.AxisOf(slots[^1]);
+            Products.Multiply(
+                below[^1].Slice(term.Below[^1]).Matrix, last.Unfold(axis), target.Unfold(axis), new ProductForm(1, accumulate));
+        }
+
+        own?.Dispose();
+    }
+}
