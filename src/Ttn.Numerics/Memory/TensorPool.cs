@@ -1,24 +1,43 @@
 namespace Ttn.Numerics.Memory;
 
-/// <summary>Native memory for tensors under one budget. Returned blocks are kept for reuse, within the same budget.</summary>
+/// <summary>
+/// Native memory for tensors under one budget. Returned blocks are kept for reuse, within the same budget. Threads that work
+/// side by side each keep their own small blocks, which are then still in that core's cache and need no shared lock.
+/// </summary>
 internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
 {
-    private const long ResizedFrom = 256 << 10;
+    private const long ResizedFrom = 256 << 10, LargestOfThread = 256 << 10, MostOfThread = 8 << 20;
 
     private readonly long idleLimit = Math.Clamp(budget / 16, 64 << 20, 192 << 20);
 
     private readonly NativeAllocator allocator = allocator ?? new NativeAllocator();
-    private readonly Dictionary<long, Stack<Block>> idle = [];
+    private readonly IdleBlocks idle = new();
+
+    /// <summary>Each is its own lock, which may be taken while <see cref="gate"/> is held.</summary>
+    private readonly IdleBlocks?[] ofThreads = new IdleBlocks[PerThread.Slots];
     private readonly Lock gate = new();
-    private long idleBytes;
+
+    /// <summary>Bytes that are rented, or that threads keep.</summary>
+    private long handedOut;
 
     public long Budget => budget;
 
     /// <summary>Bytes rented and not yet returned.</summary>
-    public long Used { get; private set; }
+    public long Used
+    {
+        get
+        {
+            long used = handedOut;
+            foreach (IdleBlocks? kept in ofThreads)
+                used -= kept?.Bytes ?? 0;
+            return used;
+        }
+    }
 
-    /// <summary>The most that <see cref="Used"/> has been.</summary>
+    /// <summary>The most that <see cref="Used"/> has been. A small block that a thread rents again does not raise it.</summary>
     public long Peak { get; private set; }
+
+    private IdleBlocks OfThisThread => LazyInitializer.EnsureInitialized(ref ofThreads[PerThread.Slot], static () => new());
 
     /// <summary>Three quarters of what the machine or container has, which leaves room for the runtime and for others.</summary>
     public static long DefaultBudget()
@@ -39,11 +58,12 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         if (wanted > budget)
             throw new MemoryBudgetException(Used + wanted, budget);
         long bytes = allocator.SizeFor((long)wanted);
-        if (TryRent(bytes, renter) is { } block)
-            return block;
-        Reclaim();
-        return TryRent(bytes, renter)
-            ?? throw new MemoryBudgetException(Used + bytes, Math.Min(budget, Used + bytes - 1));
+        Block? block = TakeFromThisThread(bytes, renter) ?? TryRent(bytes);
+        if (block is null)
+            Reclaim();
+        block ??= TryRent(bytes) ?? throw new MemoryBudgetException(Used + bytes, Math.Min(budget, Used + bytes - 1));
+        (block.Renter = renter)?.Count(bytes);
+        return block;
     }
 
     /// <summary>Gives the system back all idle blocks, and those of tensors that were dropped with an abandoned run.</summary>
@@ -52,34 +72,42 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         GC.Collect();
         GC.WaitForPendingFinalizers();
         lock (gate)
-            FreeIdle();
+            FreeAllIdle();
     }
 
-    private Block? TryRent(long bytes, Workspace? renter)
+    private static bool StaysWithThread(long bytes, Workspace? renter) => bytes <= LargestOfThread && renter is { IsShared: true };
+
+    private Block? TakeFromThisThread(long bytes, Workspace? renter)
+    {
+        if (!StaysWithThread(bytes, renter))
+            return null;
+        IdleBlocks kept = OfThisThread;
+        lock (kept)
+            return kept.Take(bytes);
+    }
+
+    private Block? TryRent(long bytes)
     {
         lock (gate)
         {
-            if (idle.TryGetValue(bytes, out Stack<Block>? blocks) && blocks.TryPop(out Block? block))
-            {
-                idleBytes -= bytes;
-            }
-            else
-            {
-                if (Used + bytes > budget)
-                    return null;
-                if (Used + idleBytes + bytes > budget)
-                    FreeIdle();
-                nint address = ResizeIdle(bytes) is not 0 and var resized ? resized : allocator.Allocate(bytes);
-                if (address == 0)
-                    return null;
-                block = new Block(this, address, bytes);
-            }
-
-            Used += bytes;
-            (block.Renter = renter)?.Count(bytes);
-            Peak = Math.Max(Peak, Used);
+            if ((idle.Take(bytes) ?? TryAllocate(bytes)) is not { } block)
+                return null;
+            handedOut += bytes;
+            Peak = handedOut > Peak ? Math.Max(Peak, Used) : Peak;
             return block;
         }
+    }
+
+    private Block? TryAllocate(long bytes)
+    {
+        if (handedOut + bytes > budget)
+            FreeAllIdle();
+        if (handedOut + bytes > budget)
+            return null;
+        if (handedOut + idle.Bytes + bytes > budget)
+            idle.Free();
+        nint address = ResizeIdle(bytes) is not 0 and var resized ? resized : allocator.Allocate(bytes);
+        return address == 0 ? null : new Block(this, address, bytes);
     }
 
     /// <summary>
@@ -88,56 +116,68 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
     /// </summary>
     private nint ResizeIdle(long bytes)
     {
-        if (bytes < ResizedFrom)
+        if (bytes < ResizedFrom || idle.TakeNearest(bytes) is not { } near)
             return 0;
-        long nearest = 0;
-        foreach ((long size, Stack<Block> blocks) in idle)
-        {
-            if (blocks.Count > 0 && 2 * Math.Abs(size - bytes) <= bytes && Math.Abs(size - bytes) < Math.Abs(nearest - bytes))
-                nearest = size;
-        }
-
-        nint address = nearest == 0 ? 0 : allocator.Resize(idle[nearest].Peek().Address, nearest, bytes);
-        if (address != 0)
-        {
-            idle[nearest].Pop().Abandon();
-            idleBytes -= nearest;
-        }
-
+        nint address = allocator.Resize(near.Address, near.Bytes, bytes);
+        if (address == 0)
+            idle.Add(near);
+        else
+            near.Abandon();
         return address;
     }
 
     private void Return(Block block)
     {
+        block.Renter?.Count(-block.Bytes);
+        if (StaysWithThread(block.Bytes, block.Renter) && TryKeepOnThisThread(block))
+            return;
         lock (gate)
         {
-            Used -= block.Bytes;
-            block.Renter?.Count(-block.Bytes);
-            long limit = idleLimit + Used / 4;
+            handedOut -= block.Bytes;
+            long limit = idleLimit + handedOut / 4;
             if (block.Bytes > limit)
             {
                 block.Dispose();
                 return;
             }
 
-            if (idleBytes + block.Bytes > limit)
-                FreeIdle();
-            if (!idle.TryGetValue(block.Bytes, out Stack<Block>? blocks))
-                idle[block.Bytes] = blocks = new Stack<Block>();
-            blocks.Push(block);
-            idleBytes += block.Bytes;
+            if (idle.Bytes + block.Bytes > limit)
+                idle.Free();
+            idle.Add(block);
         }
     }
 
-    private void FreeIdle()
+    /// <summary>A thread whose store is full gives it up, since most of it has the sizes of bonds that have grown since.</summary>
+    private bool TryKeepOnThisThread(Block block)
     {
-        foreach (Stack<Block> blocks in idle.Values)
+        IdleBlocks kept = OfThisThread;
+        lock (kept)
         {
-            while (blocks.TryPop(out Block? block))
-                block.Dispose();
+            if (kept.Bytes + block.Bytes <= MostOfThread)
+            {
+                kept.Add(block);
+                return true;
+            }
         }
 
-        idleBytes = 0;
+        lock (gate)
+        {
+            lock (kept)
+                handedOut -= kept.MoveTo(idle);
+        }
+
+        return false;
+    }
+
+    private void FreeAllIdle()
+    {
+        foreach (IdleBlocks kept in ofThreads.OfType<IdleBlocks>())
+        {
+            lock (kept)
+                handedOut -= kept.MoveTo(idle);
+        }
+
+        idle.Free();
     }
 
     /// <summary>
@@ -148,7 +188,7 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         ~Block()
         {
             lock (pool.gate)
-                pool.Used -= bytes;
+                pool.handedOut -= bytes;
             Renter?.Count(-bytes);
             pool.allocator.Free(address, bytes);
         }

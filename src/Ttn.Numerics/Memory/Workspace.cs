@@ -5,19 +5,26 @@ namespace Ttn.Numerics.Memory;
 /// <param name="share">Works through the pieces of a kernel with other threads, if there are any.</param>
 internal sealed class Workspace(TensorPool pool, Action<int, Action<int>>? share = null)
 {
+    /// <summary>So many numbers fill two cache lines, which some processors fetch together.</summary>
+    private const int Spacing = 16;
+
     private static readonly Workspace Unlimited = new(new TensorPool(long.MaxValue));
 
     [ThreadStatic]
     private static Workspace? current;
 
-    private long used;
+    /// <summary>What each thread has rented less what it has returned, at every <see cref="Spacing"/>th place.</summary>
+    private readonly long[] used = new long[(PerThread.Slots + 1) * Spacing];
 
     public static Workspace Current => current ?? Unlimited;
 
     public TensorPool Pool => pool;
 
     /// <summary>The part of the pool's bytes that were rented here.</summary>
-    public long Used => Interlocked.Read(ref used);
+    public long Used => used.Sum();
+
+    /// <summary>Whether several threads work in it.</summary>
+    public bool IsShared => share is not null;
 
     /// <summary>
     /// Called when only the other workspaces of the pool stand in the way of a tensor, with the number of earlier calls for it.
@@ -59,7 +66,7 @@ internal sealed class Workspace(TensorPool pool, Action<int, Action<int>>? share
         }
     }
 
-    public void Count(long bytes) => Interlocked.Add(ref used, bytes);
+    public void Count(long bytes) => Interlocked.Add(ref used[(PerThread.Slot + 1) * Spacing], bytes);
 
     /// <summary>Makes this the current thread's workspace until the scope ends.</summary>
     public Scope Enter()
