@@ -1,71 +1,67 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 [assembly: DisableRuntimeMarshalling]
 
 namespace Ttn.Numerics.Algebra;
 
-/// <summary>The BLAS and LAPACK routines in use. The trailing lengths are those of the Fortran character arguments.</summary>
-internal static unsafe partial class OpenBlas
+/// <summary>
+/// The BLAS and LAPACK routines in use. They are called by address, because their names differ between builds of OpenBLAS.
+/// </summary>
+internal static unsafe class OpenBlas
 {
-    private const string Library = "openblas";
+    private static readonly OpenBlasLibrary? Library = OpenBlasLibrary.Find();
 
-    private static readonly Lazy<nint> Loaded = new(Load);
+    private static readonly nint Gemm = Resolve("cblas_zgemm");
+    private static readonly nint Geqrt = Resolve("zgeqrt_");
+    private static readonly nint Gemqrt = Resolve("zgemqrt_");
+    private static readonly nint Gesdd = Resolve("zgesdd_");
+    private static readonly nint Gesvd = Resolve("zgesvd_");
+    private static readonly nint Stedc = Resolve("dstedc_");
+    private static readonly nint Potrf = Resolve("zpotrf_");
+    private static readonly nint Trtri = Resolve("ztrtri_");
+
+    private static bool lacksRoutine;
 
     [ThreadStatic]
     private static bool isHeld;
 
-    public static bool IsAvailable => Loaded.Value != 0;
+    /// <summary>Whether a library was found, and has every routine above.</summary>
+    public static bool IsAvailable => !lacksRoutine;
 
-    private static string[] Names =>
-        OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
-        : OperatingSystem.IsMacOS() ?
-        [
-            "libopenblas.dylib", "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
-            "/usr/local/opt/openblas/lib/libopenblas.dylib", "/opt/local/lib/libopenblas.dylib",
-        ]
-        :
-        [
-            "libopenblasp.so.0", "libopenblas.so.0", "libopenblaso.so.0", "libopenblas_pthreads.so.0", "libopenblas.so",
-            $"/usr/lib/{(RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "aarch64" : "x86_64")}-linux-gnu"
-                + "/openblas-pthread/libopenblas.so.0",
-        ];
-
-    [LibraryImport(Library, EntryPoint = "cblas_zgemm")]
-    public static partial void Zgemm(
+    public static void Zgemm(
         int order, int transposeA, int transposeB, int m, int n, int k,
-        in Complex alpha, Complex* a, int lda, Complex* b, int ldb, in Complex beta, Complex* c, int ldc);
+        Complex alpha, Complex* a, int lda, Complex* b, int ldb, Complex beta, Complex* c, int ldc) =>
+        ((delegate* unmanaged<int, int, int, int, int, int, void*, void*, int, void*, int, void*, void*, int, void>)Gemm)(
+            order, transposeA, transposeB, m, n, k, &alpha, a, lda, b, ldb, &beta, c, ldc);
 
-    [LibraryImport(Library, EntryPoint = "zgeqrt_")]
-    public static partial void Zgeqrt(
-        in int m, in int n, in int block, Complex* a, in int lda, Complex* t, in int ldt, Complex* work, out int info);
+    public static void Zgeqrt(int m, int n, int block, Complex* a, int lda, Complex* t, int ldt, Complex* work, out int info) =>
+        info = Lapack(Geqrt, &m, &n, &block, a, &lda, t, &ldt, work);
 
-    [LibraryImport(Library, EntryPoint = "zgemqrt_")]
-    public static partial void Zgemqrt(
-        in byte side, in byte transpose, in int m, in int n, in int k, in int block, Complex* v, in int ldv, Complex* t,
-        in int ldt, Complex* c, in int ldc, Complex* work, out int info, nuint length1 = 1, nuint length2 = 1);
+    public static void Zgemqrt(
+        byte side, byte transpose, int m, int n, int k, int block, Complex* v, int ldv, Complex* t, int ldt, Complex* c, int ldc,
+        Complex* work, out int info) =>
+        info = Lapack(Gemqrt, &side, &transpose, &m, &n, &k, &block, v, &ldv, t, &ldt, c, &ldc, work);
 
-    [LibraryImport(Library, EntryPoint = "zgesdd_")]
-    public static partial void Zgesdd(
-        in byte job, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt, in int ldvt,
-        Complex* work, in int workLength, double* realWork, int* integerWork, out int info, nuint length = 1);
+    public static void Zgesdd(
+        byte job, int m, int n, Complex* a, int lda, double* s, Complex* u, int ldu, Complex* vt, int ldvt,
+        Complex* work, int workLength, double* realWork, int* integerWork, out int info) =>
+        info = Lapack(Gesdd, &job, &m, &n, a, &lda, s, u, &ldu, vt, &ldvt, work, &workLength, realWork, integerWork);
 
-    [LibraryImport(Library, EntryPoint = "zgesvd_")]
-    public static partial void Zgesvd(
-        in byte jobU, in byte jobVt, in int m, in int n, Complex* a, in int lda, double* s, Complex* u, in int ldu, Complex* vt,
-        in int ldvt, Complex* work, in int workLength, double* realWork, out int info, nuint length1 = 1, nuint length2 = 1);
+    public static void Zgesvd(
+        byte jobU, byte jobVt, int m, int n, Complex* a, int lda, double* s, Complex* u, int ldu, Complex* vt, int ldvt,
+        Complex* work, int workLength, double* realWork, out int info) =>
+        info = Lapack(Gesvd, &jobU, &jobVt, &m, &n, a, &lda, s, u, &ldu, vt, &ldvt, work, &workLength, realWork);
 
-    [LibraryImport(Library, EntryPoint = "dstedc_")]
-    public static partial void Dstedc(
-        in byte job, in int n, double* diagonal, double* offDiagonal, double* vectors, in int ldz,
-        double* work, in int workLength, int* integerWork, in int integerLength, out int info, nuint length = 1);
+    public static void Dstedc(
+        byte job, int n, double* diagonal, double* offDiagonal, double* vectors, int ldz,
+        double* work, int workLength, int* integerWork, int integerLength, out int info) =>
+        info = Lapack(Stedc, &job, &n, diagonal, offDiagonal, vectors, &ldz, work, &workLength, integerWork, &integerLength);
 
-    [LibraryImport(Library, EntryPoint = "zpotrf_")]
-    public static partial void Zpotrf(in byte triangle, in int n, Complex* a, in int lda, out int info, nuint length = 1);
+    public static void Zpotrf(byte triangle, int n, Complex* a, int lda, out int info) =>
+        info = Lapack(Potrf, &triangle, &n, a, &lda);
 
-    [LibraryImport(Library, EntryPoint = "ztrtri_")]
-    public static partial void Ztrtri(
-        in byte triangle, in byte unit, in int n, Complex* a, in int lda, out int info, nuint length1 = 1, nuint length2 = 1);
+    public static void Ztrtri(byte triangle, byte unit, int n, Complex* a, int lda, out int info) =>
+        info = Lapack(Trtri, &triangle, &unit, &n, a, &lda);
 
     /// <summary>An OpenMP build ignores OpenBLAS's own setting, and asks each calling thread's. So each sets it, once.</summary>
     public static void HoldToThisThread()
@@ -73,50 +69,41 @@ internal static unsafe partial class OpenBlas
         if (isHeld)
             return;
         isHeld = true;
-        if (NativeLibrary.TryGetExport(Loaded.Value, "omp_set_num_threads", out nint setThreads))
-            ((delegate* unmanaged<int, void>)setThreads)(1);
+        Library?.LimitOpenMp();
     }
 
-    private static nint Load()
+    private static nint Resolve(string routine)
     {
-        foreach (string name in Bundled().Concat(Names))
-        {
-            if (!NativeLibrary.TryLoad(name, out nint handle))
-                continue;
-            if (Suits(handle))
-            {
-                NativeLibrary.SetDllImportResolver(typeof(OpenBlas).Assembly, (wanted, _, _) => wanted == Library ? handle : 0);
-                SetThreads(1);
-                return handle;
-            }
-
-            NativeLibrary.Free(handle);
-        }
-
-        return 0;
+        nint address = Library?.AddressOf(routine) ?? 0;
+        lacksRoutine |= address == 0;
+        return address;
     }
 
     /// <summary>
-    /// The copy that the Python wheel has beside the program. The system would not look there for the libraries that it needs, so
-    /// those are loaded first, in the order of the list that comes with them.
+    /// Calls a LAPACK routine with the arguments that come before its INFO, and returns INFO. Fortran takes every argument by
+    /// address, and after them the length of each character argument, which is 1. So one signature serves all routines: it is
+    /// filled up with ones, and the C calling convention lets a routine ignore those that it does not take.
     /// </summary>
-    private static string[] Bundled()
+    private static int Lapack(nint routine, params ReadOnlySpan<Address> arguments)
     {
-        string folder = Path.Combine(AppContext.BaseDirectory, "openblas"), list = Path.Combine(folder, "order.txt");
-        string[] paths = File.Exists(list) ? Array.ConvertAll(File.ReadAllLines(list), name => Path.Combine(folder, name)) : [];
-        return paths.Length > 0 && Array.TrueForAll(paths[..^1], path => NativeLibrary.TryLoad(path, out _)) ? paths[^1..] : [];
+        const int MostArguments = 16, MostLengths = 3;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(arguments.Length, MostArguments);
+        int info = 0;
+        nint* all = stackalloc nint[MostArguments + 1 + MostLengths];
+        for (int i = 0; i < MostArguments + 1 + MostLengths; i++)
+            all[i] = i < arguments.Length ? arguments[i].Value : 1;
+        all[arguments.Length] = (nint)(&info);
+        ((delegate* unmanaged<
+            nint, nint, nint, nint, nint, nint, nint, nint, nint, nint,
+            nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, void>)routine)(
+            all[0], all[1], all[2], all[3], all[4], all[5], all[6], all[7], all[8], all[9],
+            all[10], all[11], all[12], all[13], all[14], all[15], all[16], all[17], all[18], all[19]);
+        return info;
     }
 
-    /// <summary>
-    /// A serial build shares its buffers between callers without a lock, and 64-bit integers are another interface.
-    /// </summary>
-    private static bool Suits(nint handle) => NativeLibrary.TryGetExport(handle, "zgemqrt_", out _)
-        && NativeLibrary.TryGetExport(handle, "openblas_get_parallel", out nint parallelism)
-        && ((delegate* unmanaged<int>)parallelism)() != 0
-        && NativeLibrary.TryGetExport(handle, "openblas_get_config", out nint configuration)
-        && Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)configuration)()) is { } options
-        && !options.Contains("USE64BITINT", StringComparison.Ordinal);
-
-    [LibraryImport(Library, EntryPoint = "openblas_set_num_threads")]
-    private static partial void SetThreads(int count);
+    /// <summary>A pointer of any type, in a form that a span can hold.</summary>
+    private readonly record struct Address(nint Value)
+    {
+        public static implicit operator Address(void* pointer) => new((nint)pointer);
+    }
 }

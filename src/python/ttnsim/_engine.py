@@ -13,6 +13,7 @@ import weakref
 from pathlib import Path
 from typing import Any, Callable, Mapping, Sequence
 
+from ._openblas import scipy_openblas
 from .errors import EngineError
 
 Reply = Mapping[str, Any]
@@ -33,7 +34,11 @@ def program() -> tuple[str, dict[str, str]]:
     for path in (package / "engine" / ("Ttn.Cli.exe" if os.name == "nt" else "Ttn.Cli"), package.parent.parent.parent / "ttn"):
         if path.is_file():
             # The debugger's pipes would be left in /tmp, and OpenBLAS's own threads are never used.
-            return str(path), {"DOTNET_EnableDiagnostics": "0", **os.environ, "OPENBLAS_NUM_THREADS": "1"}
+            environment = {"DOTNET_EnableDiagnostics": "0", **os.environ, "OPENBLAS_NUM_THREADS": "1"}
+            has_openblas = environment.get("TTN_OPENBLAS") or (package / "engine" / "openblas").is_dir()
+            if not has_openblas and (library := scipy_openblas()):
+                environment["TTN_OPENBLAS"] = str(library)
+            return str(path), environment
     raise EngineError(f"{package} has no engine; install the package again")
 
 
@@ -47,10 +52,10 @@ class Engine:
         command, environment = program()
         self._log = tempfile.TemporaryFile()
         try:
-            # In a session of its own it does not get the terminal's Ctrl-C.
+            # In a session of its own, or on Windows with a hidden console of its own, it does not get the terminal's Ctrl-C.
             self._process = subprocess.Popen(
                 [command, "engine", *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log, bufsize=0,
-                env=_SMALL_HEAP | environment, start_new_session=True)
+                env=_SMALL_HEAP | environment, start_new_session=True, creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0))
         except OSError as error:
             self._log.close()
             raise EngineError(f"the engine cannot be started: {error}") from error
