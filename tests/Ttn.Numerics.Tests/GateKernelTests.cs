@@ -31,10 +31,11 @@ public sealed class GateKernelTests
 
     [Theory]
     [AtEachWidth(1, 1)]
+    [AtEachWidth(6, 1)]
     [AtEachWidth(3, 7)]
     [AtEachWidth(5, 8)]
     [AtEachWidth(4, 5001)]
-    public void Gates_on_one_qubit_go_to_another_tensor_and_leave_their_source_alone(int bits, int inner, int width)
+    public void A_few_small_gates_go_to_another_tensor_and_leave_their_source_alone(int bits, int inner, int width)
     {
         using IDisposable scope = On(width: width);
         var random = new Random(bits);
@@ -42,12 +43,14 @@ public sealed class GateKernelTests
         Complex[] before = source.ToArray();
         for (int trial = 0; trial < 12; trial++)
         {
-            BitOperator[] gates =
-                [.. Enumerable.Range(0, trial % 3).Select(_ => new BitOperator([random.Next(bits)], Entries(random, 4)))];
+            int count = Math.Min(bits, 1 + trial % 2);
+            BitOperator[] gates = [.. Enumerable.Range(0, trial % 3).Select(_ => new BitOperator(
+                [.. Enumerable.Range(0, bits).OrderBy(_ => random.Next()).Take(count)], Entries(random, 1 << 2 * count)))];
 
             GateKernel.Apply(source, gates, target);
 
-            AssertClose(Tensor.Of(source.Shape, gates.Aggregate(before, (state, next) => Applied(next, state, inner))), target.Matrix);
+            Complex[] expected = gates.Aggregate(before, (entries, next) => Applied(next, entries, inner));
+            AssertClose(Tensor.Of(source.Shape, expected), target.Matrix);
             Assert.Equal(before, source.ToArray());
         }
     }

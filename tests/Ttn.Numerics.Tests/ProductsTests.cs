@@ -46,21 +46,6 @@ public sealed class ProductsTests
     }
 
     [Theory]
-    [InlineData(1, 5)]
-    [InlineData(3, 5)]
-    [InlineData(3, 1)]
-    public void The_first_axis_and_another_unfold_into_rows_together(int before, int after)
-    {
-        using Tensor tensor = Random(new Random(1), 2, before, 4, after);
-
-        MatrixView matrix = tensor.UnfoldWithFirst(2);
-
-        Assert.Equal((8, before * after), (matrix.Rows.Count, matrix.Columns.Count));
-        Assert.All(Enumerable.Range(0, (int)tensor.Length), i => Assert.Equal(
-            tensor[i], matrix[i / (before * 4 * after) * 4 + i / after % 4, i / (4 * after) % before * after + i % after]));
-    }
-
-    [Theory]
     [InlineData(300, 70, 270)]
     [InlineData(30, 6000, 30)]
     [InlineData(2000, 150, 17)]

@@ -8,7 +8,7 @@ namespace Ttn.Cluster.Wire;
 internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     /// <summary>Raised with any change to a signal or a parcel, or to what a node does with one.</summary>
-    public const int WireVersion = 3;
+    public const int WireVersion = 4;
 
     public static string Release => typeof(SignalSerializer).Assembly.GetName().Version!.ToString(3);
 

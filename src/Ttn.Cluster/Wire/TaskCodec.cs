@@ -28,6 +28,8 @@ internal static class TaskCodec
         LocalRotation = 15,
         Marginal = 16,
         Rows = 17,
+        GateWithChild = 18,
+        SendTensor = 19,
     }
 
     public static void Write(BinaryWriter writer, NumberedTask numbered)
@@ -42,6 +44,13 @@ internal static class TaskCodec
             case LocalRotation rotation:
                 writer.Write((byte)Kind.LocalRotation);
                 WriteRotation(writer, rotation);
+                break;
+            case GateWithChild direct:
+                writer.Write((byte)Kind.GateWithChild);
+                WriteOperator(writer, direct.Gate);
+                break;
+            case SendTensor:
+                writer.Write((byte)Kind.SendTensor);
                 break;
             case NonlocalGate gate:
                 writer.Write((byte)Kind.NonlocalGate);
@@ -115,6 +124,8 @@ internal static class TaskCodec
         Kind.LocalRotation => ReadRotation(reader),
         Kind.Rows => RowsCodec.Read(reader),
         Kind.NonlocalGate => new NonlocalGate(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadTerm)),
+        Kind.GateWithChild => new GateWithChild(ReadOperator(reader)),
+        Kind.SendTensor => new SendTensor(),
         Kind.SumPart => new SumPart(reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadList(ReadSumTerm)),
         Kind.Marginal => new Marginal(
             reader.ReadArray<int>(), reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64()),

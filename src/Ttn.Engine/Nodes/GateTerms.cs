@@ -18,14 +18,6 @@ internal static class GateTerms
         for (int i = 0; i < below.Length; i++)
             shape[1 + NodeState.AxisOf(task.Slots[i])] = below[i].Shape[1];
         var blocks = Tensor.Rent(shape);
-        if (task is { UpRank: 0, Slots: [int slot], Terms.Length: > 1 } && tensor.Shape[0] == 2)
-        {
-            using Tensor sum = SumOfTerms(task.Terms, below[0]);
-            int axis = NodeState.AxisOf(slot);
-            Products.Multiply(sum.Matrix, tensor.UnfoldWithFirst(axis), blocks.Slice(0).UnfoldWithFirst(axis), ProductForm.Plain);
-            return blocks;
-        }
-
         bool[] begun = new bool[shape[0]];
         foreach (Term term in task.Terms)
         {
@@ -36,24 +28,13 @@ internal static class GateTerms
         return blocks;
     }
 
-    /// <summary>
-    /// Σ operator ⊗ matrix, for a node of one qubit with one child taking part, as in a chain. One product with it costs as much
-    /// as two terms do, and a gate has up to four.
-    /// </summary>
-    private static Tensor SumOfTerms(Term[] terms, Tensor matrices)
+    /// <summary>The tensor joined with its first child's, [1, the child's qubit and bond below, bond], under the gate.</summary>
+    public static Tensor Apply(Tensor tensor, GateWithChild task, Tensor child)
     {
-        using Tensor factors = Tensor.Zeros([matrices.Shape[0], 4]), own = Tensor.Rent([2, 2]);
-        foreach (Term term in terms)
-        {
-            (own[0], own[1], own[2], own[3]) = (1, 0, 0, 1);
-            GateKernel.Apply(own, term.Operators);
-            Vectors.AddMultiple(factors.Span(4L * term.Below[0], 4), 1, own.Span(0, 4));
-        }
-
-        (long rows, long columns) = (matrices.Shape[1], matrices.Shape[2]);
-        var sum = Tensor.Rent([2, rows, 2, columns]);
-        Products.Multiply(factors.Matrix.Transposed, matrices.Unfold(0), sum.UnfoldWithFirst(2), ProductForm.Plain);
-        return sum.Reshape([2 * rows, 2 * columns]);
+        Tensor joined = Products.OnAxis(child.Slice(0).Matrix, tensor, NodeState.AxisOf(0));
+        long[] shape = joined.Shape;
+        GateKernel.Apply(joined.Reshape([2 * shape[0], shape[1] / 2, .. shape[2..]]), [task.Gate]);
+        return joined.Reshape(shape);
     }
 
     private static void AddTerm(Tensor tensor, Term term, int[] slots, Tensor[] below, Tensor target, bool accumulate)

@@ -59,6 +59,8 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     /// </summary>
     public Tensor Orthonormalize(NonlocalGate task, Tensor[] below)
     {
+        if (task is SendTensor)
+            return HandOver();
         Tensor blocks = GateTerms.Apply(Tensor, task, below);
         long[] shape = blocks.Shape[1..];
         Tensor.Dispose();
@@ -71,6 +73,12 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
     /// <summary>At the top of a step: sums the terms, which closes the gate bond.</summary>
     public void SumTerms(NonlocalGate task, Tensor[] below)
     {
+        if (task is GateWithChild direct)
+        {
+            Replace(GateTerms.Apply(Tensor, direct, below[0]));
+            return;
+        }
+
         Tensor sum = GateTerms.Apply(Tensor, task, below);
         Replace(sum.Reshape(sum.Shape[1..]));
 
@@ -131,6 +139,14 @@ internal sealed class NodeState(Tensor tensor, double[] weights, NodeStatus stat
         open = null;
         while (kept.TryPop(out (Tensor Tensor, double[], double) copy))
             copy.Tensor.Dispose();
+    }
+
+    /// <summary>The tensor itself as the message to the parent, with the identity left in its place.</summary>
+    private Tensor HandOver()
+    {
+        Tensor message = Tensor.Move();
+        open = (Isometry.Identity, [.. message.Shape]);
+        return message.Reshape([1, message.Length / message.Shape[^1], message.Shape[^1]]);
     }
 
     private void Replace(Tensor next)

@@ -19,7 +19,7 @@ internal static unsafe class PivotedCholesky
     {
         // A row is its real parts, then its imaginary parts. Before the rows stand each column's pivot, its floor, and
         // a 1 until it has been chosen.
-        int n = checked((int)gram.Rows.Count), width = (n + 15) & ~15;
+        int n = checked((int)gram.Rows.Count), width = Padding.RowOf((n + 15) & ~15);
         using var planes = Tensor.Rent([n + 2, width]);
         double* pivots = (double*)planes.Data, rows = pivots + 4 * width;
         planes.Span(0, 2 * width).Clear();
@@ -69,7 +69,7 @@ internal static unsafe class PivotedCholesky
                 (row[i], row[width + i]) = (beside[offsets[n + i]].Real, beside[offsets[n + i]].Imaginary);
             for (int i = n; i < width; i++)
                 row[i] = row[width + i] = 0;
-            SubtractEarlier<TVector>(rows, row, chosen, width);
+            SubtractEarlier<TVector>(rows, row, chosen, n, width);
 
             // Under the earlier pivots stands only their rounding, which beside a faint row is not small.
             double root = Math.Sqrt(largest);
@@ -85,10 +85,10 @@ internal static unsafe class PivotedCholesky
 
     /// <summary>row -= Σ conj(earlier[chosen]) · earlier, over the rows before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SubtractEarlier<TVector>(double* rows, double* row, long chosen, long width)
+    private static void SubtractEarlier<TVector>(double* rows, double* row, long chosen, long n, long width)
         where TVector : unmanaged, ISimd<TVector>
     {
-        for (long j = 0; j < width; j += 2 * TVector.Lanes)
+        for (long j = 0; j < n; j += 2 * TVector.Lanes)
         {
             // Each of the four real products of two complex numbers has its own sum, so that none waits for another.
             TVector rr0 = default, ii0 = default, ri0 = default, ir0 = default;

@@ -16,7 +16,7 @@ internal sealed unsafe class Tridiagonal : IDisposable
 {
     private readonly int n;
 
-    /// <summary>Doubles in a row of either plane: n rounded up to whole vectors.</summary>
+    /// <summary>Doubles from a row's real parts to its imaginary ones.</summary>
     private readonly int width;
 
     /// <summary>Q without its first row and column, which are those of the identity.</summary>
@@ -26,7 +26,7 @@ internal sealed unsafe class Tridiagonal : IDisposable
     public Tridiagonal(Tensor hermitian)
     {
         n = checked((int)hermitian.Shape[0]);
-        width = (n + 7) & ~7;
+        width = Padding.RowOf(n);
         (Diagonal, OffDiagonal, reflections) = (new double[n], new double[n], new Reflections(n - 1, n - 1));
 
         // Each row is its real parts, then its imaginary parts. Five more rows hold the vectors.
@@ -61,15 +61,16 @@ internal sealed unsafe class Tridiagonal : IDisposable
     /// the product: along the row for its own entry, and as the mirrored column for the later ones.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Sweep<TVector>(double* row, long i, long width, double* v, double* w, double* next, double* product)
+    private void Sweep<TVector>(double* row, long i, double* v, double* w, double* next, double* product)
         where TVector : unmanaged, ISimd<TVector>
     {
+        long width = this.width, end = n;
         TVector vr = TVector.Broadcast(v[i]), vi = TVector.Broadcast(v[width + i]);
         TVector wr = TVector.Broadcast(w[i]), wi = TVector.Broadcast(w[width + i]);
         TVector xr = TVector.Broadcast(next[i]), xi = TVector.Broadcast(next[width + i]);
         TVector sumReal = default, sumImaginary = default;
         long first = i & -TVector.Lanes;
-        for (long j = first, k = width + j; j < width; j += TVector.Lanes, k += TVector.Lanes)
+        for (long j = first, k = width + j; j < end; j += TVector.Lanes, k += TVector.Lanes)
         {
             TVector a = *(TVector*)(w + j), b = *(TVector*)(w + k);
             TVector real = TVector.SubtractProduct(TVector.SubtractProduct(*(TVector*)(row + j), vr, a), vi, b);
@@ -110,14 +111,14 @@ internal sealed unsafe class Tridiagonal : IDisposable
         for (int k = 0; k < n; k++)
         {
             double* row = matrix + k * stride;
-            Sweep<TVector>(row, k, width, v, w, next, product);
+            Sweep<TVector>(row, k, v, w, next, product);
             Diagonal[k] = row[k];
             if (k == n - 1)
                 break;
             Complex tau = Reflect(row, k, next);
             new Span<double>(product, 4 * width).Clear();
             for (int i = k + 1; i < n; i++)
-                Sweep<TVector>(matrix + i * stride, i, width, v, w, next, product);
+                Sweep<TVector>(matrix + i * stride, i, v, w, next, product);
             Prepare<TVector>(k, tau, v, w, next, product);
         }
     }
@@ -129,21 +130,21 @@ internal sealed unsafe class Tridiagonal : IDisposable
     {
         long first = k & -TVector.Lanes, plane = width / TVector.Lanes;
         TVector overlapReal = default, overlapImaginary = default;
-        for (long j = first; j < width; j += TVector.Lanes)
+        for (long j = first; j < n; j += TVector.Lanes)
         {
             TVector* sums = (TVector*)(product + j), own = (TVector*)(next + j), p = (TVector*)(w + j);
             TVector real = default, imaginary = default;
             Planes<TVector>.AddProduct(
-                ref real, ref imaginary, (double*)&tau, sums[0] + sums[2 * plane], sums[plane] + sums[3 * plane]);
+                ref real, ref imaginary, (double*)&tau, 0, sums[0] + sums[2 * plane], sums[plane] + sums[3 * plane]);
             Planes<TVector>.AddProduct(ref overlapReal, ref overlapImaginary, real, default(TVector) - imaginary, own[0], own[plane]);
             (p[0], p[plane]) = (real, imaginary);
         }
 
         Complex shift = -0.5 * tau * new Complex(TVector.Sum(overlapReal), TVector.Sum(overlapImaginary));
-        for (long j = first; j < width; j += TVector.Lanes)
+        for (long j = first; j < n; j += TVector.Lanes)
         {
             TVector* own = (TVector*)(next + j), p = (TVector*)(w + j), copy = (TVector*)(v + j);
-            Planes<TVector>.AddProduct(ref p[0], ref p[plane], (double*)&shift, own[0], own[plane]);
+            Planes<TVector>.AddProduct(ref p[0], ref p[plane], (double*)&shift, 0, own[0], own[plane]);
             (copy[0], copy[plane]) = (own[0], own[plane]);
         }
     }

@@ -27,7 +27,7 @@ internal static class Orthonormalization
     {
         long rows = blocks.Shape[1], width = blocks.Shape[0] * blocks.Shape[2];
         if (NewBond(rows, width) == rows)
-            return (new Identity(), blocks);
+            return (Isometry.Identity, blocks);
         if (ZeroPattern.BlocksOf(blocks.Unfold(1)) is { } apart)
         {
             using (blocks)
@@ -112,16 +112,6 @@ internal static class Orthonormalization
         }
 
         public override void Dispose() => Array.ForEach(parts, part => part.Q.Dispose());
-    }
-
-    private sealed class Identity : Isometry
-    {
-        public override Tensor Times(MatrixView matrix) => Tensor.Of(matrix);
-
-        public override void Dispose()
-        {
-            // It holds nothing.
-        }
     }
 
     private sealed class Quotient(Tensor blocks, Tensor inverse) : Isometry

@@ -14,8 +14,8 @@ internal static class GateKernel
     /// <summary>The most bits that one pass acts on, so that its sheets stay in the cache.</summary>
     private const int MostBits = 10;
 
-    /// <summary>A tensor of up to this many entries stays in the cache, so each gate may as well take its own pass.</summary>
-    private const int CachedEntries = 1 << 11;
+    /// <summary>A tensor of up to this many entries stays in the cache, so each of a few gates takes its own pass.</summary>
+    private const int CachedEntries = 1 << 11, FewGates = 4;
 
     public static void Apply(Tensor tensor, IReadOnlyList<BitOperator> operators) => Apply(tensor, operators, tensor);
 
@@ -23,13 +23,14 @@ internal static class GateKernel
     public static void Apply(Tensor source, IReadOnlyList<BitOperator> operators, Tensor target)
     {
         Effort.Count(Effort.Entry * source.Length * operators.Count);
-        bool oneByOne = operators.Count == 1 || (operators.Count > 1 && source.Length <= CachedEntries);
+        bool oneByOne = operators.Count == 1
+            || (operators.Count is > 1 and <= FewGates && source.Length <= CachedEntries);
         for (int i = 0; i < operators.Count && oneByOne; i++)
-            oneByOne = OneQubitKernel.Suits(operators[i]);
+            oneByOne = SingleGateKernel.Suits(operators[i]);
         if (oneByOne)
         {
             for (int i = 0; i < operators.Count; i++)
-                OneQubitKernel.Apply(i == 0 ? source : target, operators[i], target);
+                SingleGateKernel.Apply(i == 0 ? source : target, operators[i], target);
             return;
         }
 

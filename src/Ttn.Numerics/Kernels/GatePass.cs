@@ -57,11 +57,14 @@ internal sealed unsafe class GatePass<TVector>
     {
         int width = TVector.Lanes;
         long mostSheets = Math.Min(SheetsAtOnce, (endLane - firstLane + width - 1) / width);
-        using var scratch = Tensor.Rent([mostSheets * SheetStride + 2 * height, width / 2]);
-        TVector* spare = (TVector*)scratch.Data, sheets = spare + 2 * height;
+        using var scratch = Tensor.Rent([mostSheets * SheetStride + 3 * height, width / 2]);
+        TVector* spare = (TVector*)scratch.Data, sheets = spare + 3 * height;
+        long* rows = (long*)(spare + 2 * height);
+        for (long row = 0, bits = 0; row < height; row++, bits = Bits.Next(bits, active))
+            rows[row] = bits * inner;
         long* offsets = stackalloc long[LanesAtOnce];
         long* indices = stackalloc long[LanesAtOnce];
-        bool* adjacent = stackalloc bool[SheetsAtOnce];
+        long* lines = stackalloc long[LanesAtOnce];
         Complex* data = tensor.Data;
         (long index, long within) = (Bits.Deposit(firstLane / inner, passive), firstLane % inner);
         for (long lane = firstLane; lane < endLane; lane += LanesAtOnce)
@@ -76,28 +79,15 @@ internal sealed unsafe class GatePass<TVector>
                     (index, within) = (Bits.Next(index, passive), 0);
             }
 
-            for (int s = 0; s < count; s++)
-                adjacent[s] = width * (s + 1) <= lanes && Planes<TVector>.AreAdjacent(offsets + width * s);
-            long bits = 0;
-            for (int row = 0; row < height; row++, bits = Bits.Next(bits, active))
-            {
-                TVector* at = sheets + 2 * row;
-                for (int s = 0; s < count; s++, at += SheetStride)
-                    Planes<TVector>.Load(data + bits * inner, offsets + width * s, adjacent[s], out at[0], out at[1]);
-            }
-
+            var block = new SheetBlock<TVector>(data, offsets, lanes, lines, sheets, SheetStride);
+            block.Load(rows, height);
             for (int s = 0; s < count; s++)
             {
                 foreach (SheetOperator<TVector> sheetOperator in operators)
                     sheetOperator.Apply(sheets + s * SheetStride, height, (TVector*)indices + s, spare);
             }
 
-            for (int row = 0; row < height; row++, bits = Bits.Next(bits, active))
-            {
-                TVector* at = sheets + 2 * row;
-                for (int s = 0; s < count; s++, at += SheetStride)
-                    Planes<TVector>.Store(data + bits * inner, offsets + width * s, adjacent[s], at[0], at[1]);
-            }
+            block.Store(rows, height);
         }
     }
 }

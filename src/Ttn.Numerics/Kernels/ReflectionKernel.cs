@@ -63,7 +63,7 @@ internal static unsafe class ReflectionKernel<TVector>
             for (TVector* row = strip + 2 * top, end = strip + 2 * height; row < end; row += 2, v += 2, u += 2)
             {
                 TVector x = row[0], y = row[1];
-                Planes<TVector>.AddProduct(ref x, ref y, v, real, imaginary);
+                Planes<TVector>.AddProduct(ref x, ref y, v, 0, real, imaginary);
                 row[0] = x;
                 row[1] = y;
                 TVector a = TVector.Broadcast(u[0]), b = TVector.Broadcast(u[1]);

@@ -102,10 +102,10 @@ internal sealed unsafe class SheetOperator<TVector>
         {
             TVector* p0 = sheet + 2 * row, p1 = p0 + distance;
             TVector r0 = p0[0], i0 = p0[1], r1 = p1[0], i1 = p1[1], a = default, b = default, c = default, d = default;
-            Planes<TVector>.AddProduct(ref a, ref b, m, r0, i0);
-            Planes<TVector>.AddProduct(ref c, ref d, m + 4, r0, i0);
-            Planes<TVector>.AddProduct(ref a, ref b, m + 2, r1, i1);
-            Planes<TVector>.AddProduct(ref c, ref d, m + 6, r1, i1);
+            Planes<TVector>.AddProduct(ref a, ref b, m, 0, r0, i0);
+            Planes<TVector>.AddProduct(ref c, ref d, m, 2, r0, i0);
+            Planes<TVector>.AddProduct(ref a, ref b, m, 1, r1, i1);
+            Planes<TVector>.AddProduct(ref c, ref d, m, 3, r1, i1);
             Put(p0, on, a, b);
             Put(p1, on, c, d);
         }
@@ -118,24 +118,38 @@ internal sealed unsafe class SheetOperator<TVector>
         long row = 0, low = distances[1], high = distances[2];
         do
         {
+            // The matrix is taken column by column, so that eight sums are under way and none waits for its last term.
             TVector* p0 = sheet + 2 * row, p1 = p0 + low, p2 = p0 + high, p3 = p2 + low;
-            TVector r0 = p0[0], i0 = p0[1], r1 = p1[0], i1 = p1[1], r2 = p2[0], i2 = p2[1], r3 = p3[0], i3 = p3[1];
-            Row(p0, m, r0, i0, r1, i1, r2, i2, r3, i3);
-            Row(p1, m + 8, r0, i0, r1, i1, r2, i2, r3, i3);
-            Row(p2, m + 16, r0, i0, r1, i1, r2, i2, r3, i3);
-            Row(p3, m + 24, r0, i0, r1, i1, r2, i2, r3, i3);
+            TVector real = p0[0], imaginary = p0[1];
+            Planes<TVector>.Product(out TVector r0, out TVector i0, m, 0, real, imaginary);
+            Planes<TVector>.Product(out TVector r1, out TVector i1, m, 4, real, imaginary);
+            Planes<TVector>.Product(out TVector r2, out TVector i2, m, 8, real, imaginary);
+            Planes<TVector>.Product(out TVector r3, out TVector i3, m, 12, real, imaginary);
+            AddColumn(ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3, m, 1, p1);
+            AddColumn(ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3, m, 2, p2);
+            AddColumn(ref r0, ref i0, ref r1, ref i1, ref r2, ref i2, ref r3, ref i3, m, 3, p3);
+            Store(p0, r0, i0);
+            Store(p1, r1, i1);
+            Store(p2, r2, i2);
+            Store(p3, r3, i3);
         }
         while ((row = Bits.Next(row, rows)) != 0);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static void Row(
-            TVector* at, double* m, TVector r0, TVector i0, TVector r1, TVector i1, TVector r2, TVector i2, TVector r3, TVector i3)
+        static void AddColumn(
+            ref TVector r0, ref TVector i0, ref TVector r1, ref TVector i1, ref TVector r2, ref TVector i2, ref TVector r3,
+            ref TVector i3, double* m, int column, TVector* entries)
         {
-            TVector real = default, imaginary = default;
-            Planes<TVector>.AddProduct(ref real, ref imaginary, m, r0, i0);
-            Planes<TVector>.AddProduct(ref real, ref imaginary, m + 2, r1, i1);
-            Planes<TVector>.AddProduct(ref real, ref imaginary, m + 4, r2, i2);
-            Planes<TVector>.AddProduct(ref real, ref imaginary, m + 6, r3, i3);
+            TVector real = entries[0], imaginary = entries[1];
+            Planes<TVector>.AddProduct(ref r0, ref i0, m, column, real, imaginary);
+            Planes<TVector>.AddProduct(ref r1, ref i1, m, column + 4, real, imaginary);
+            Planes<TVector>.AddProduct(ref r2, ref i2, m, column + 8, real, imaginary);
+            Planes<TVector>.AddProduct(ref r3, ref i3, m, column + 12, real, imaginary);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Store(TVector* at, TVector real, TVector imaginary)
+        {
             at[0] = real;
             at[1] = imaginary;
         }
@@ -155,7 +169,7 @@ internal sealed unsafe class SheetOperator<TVector>
             {
                 TVector real = default, imaginary = default;
                 for (int j = 0; j < side; j++)
-                    Planes<TVector>.AddProduct(ref real, ref imaginary, m + 2 * ((long)i * side + j), old[2 * j], old[2 * j + 1]);
+                    Planes<TVector>.AddProduct(ref real, ref imaginary, m, (long)i * side + j, old[2 * j], old[2 * j + 1]);
                 Put(first + distances[i], on, real, imaginary);
             }
         }

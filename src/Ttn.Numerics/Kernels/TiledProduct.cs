@@ -112,16 +112,22 @@ internal static unsafe class TiledProduct<TVector>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void PackB(Complex* data, long* rows, int depth, long* columns, int width, bool conjugate, TVector* packed)
     {
+        // A few rows at a time are read along their length, which the processor's prefetching follows.
+        const int RowsAtOnce = 8;
         TVector sign = TVector.Broadcast(conjugate ? -1.0 : 1.0);
-        for (int j = 0; j < ((width + TileColumns - 1) & -TileColumns); j += TVector.Lanes)
+        for (long front = 0, stretch = rows[depth - 1] - rows[0] == depth - 1 ? depth : RowsAtOnce; front < depth; front += stretch)
         {
-            TVector* target = packed + 2 * (j / TileColumns * TileVectors * depth + j / TVector.Lanes % TileVectors);
-            bool adjacent = j + TVector.Lanes <= width && Planes<TVector>.AreAdjacent(columns + j);
-            for (long p = 0; p < depth; p++, target += 2 * TileVectors)
+            for (long j = 0; j < ((width + TileColumns - 1) & -TileColumns); j += TVector.Lanes)
             {
-                Planes<TVector>.Load(data + rows[p], columns + j, adjacent, out TVector real, out TVector imaginary);
-                target[0] = real;
-                target[1] = imaginary * sign;
+                long vector = (long)((ulong)j / (ulong)TVector.Lanes), inTile = vector & (TileVectors - 1);
+                TVector* target = packed + 2 * ((vector - inTile) * depth + front * TileVectors + inTile);
+                bool adjacent = j + TVector.Lanes <= width && Planes<TVector>.AreAdjacent(columns + j);
+                for (long p = front, end = Math.Min(depth, front + stretch); p < end; p++, target += 2 * TileVectors)
+                {
+                    Planes<TVector>.Load(data + rows[p], columns + j, adjacent, out TVector real, out TVector imaginary);
+                    target[0] = real;
+                    target[1] = imaginary * sign;
+                }
             }
         }
     }
@@ -165,12 +171,12 @@ internal static unsafe class TiledProduct<TVector>
             }
             else
             {
-                Planes<TVector>.AddProduct(ref r0, ref i0, a, real, imaginary);
-                Planes<TVector>.AddProduct(ref r1, ref i1, a + 2, real, imaginary);
-                Planes<TVector>.AddProduct(ref r2, ref i2, a + 4, real, imaginary);
-                Planes<TVector>.AddProduct(ref r3, ref i3, a + 6, real, imaginary);
-                Planes<TVector>.AddProduct(ref r4, ref i4, a + 8, real, imaginary);
-                Planes<TVector>.AddProduct(ref r5, ref i5, a + 10, real, imaginary);
+                Planes<TVector>.AddProduct(ref r0, ref i0, a, 0, real, imaginary);
+                Planes<TVector>.AddProduct(ref r1, ref i1, a, 1, real, imaginary);
+                Planes<TVector>.AddProduct(ref r2, ref i2, a, 2, real, imaginary);
+                Planes<TVector>.AddProduct(ref r3, ref i3, a, 3, real, imaginary);
+                Planes<TVector>.AddProduct(ref r4, ref i4, a, 4, real, imaginary);
+                Planes<TVector>.AddProduct(ref r5, ref i5, a, 5, real, imaginary);
             }
         }
 

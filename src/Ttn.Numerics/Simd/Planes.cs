@@ -52,14 +52,29 @@ internal static unsafe class Planes<TVector>
 
     /// <summary>sum += (x + i y) · (real + i imaginary).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddProduct(ref TVector sumReal, ref TVector sumImaginary, TVector x, TVector y, TVector real, TVector imaginary)
+    public static void AddProduct(
+        ref TVector sumReal, ref TVector sumImaginary, TVector x, TVector y, TVector real, TVector imaginary)
     {
-        sumReal = TVector.SubtractProduct(TVector.AddProduct(sumReal, x, real), y, imaginary);
-        sumImaginary = TVector.AddProduct(TVector.AddProduct(sumImaginary, x, imaginary), y, real);
+        sumReal = TVector.AddProduct(sumReal, x, real);
+        sumImaginary = TVector.AddProduct(sumImaginary, x, imaginary);
+        sumReal = TVector.SubtractProduct(sumReal, y, imaginary);
+        sumImaginary = TVector.AddProduct(sumImaginary, y, real);
     }
 
-    /// <summary>The same, where <paramref name="factor"/> points to x and y.</summary>
+    /// <summary>The same, where x + i y is the complex number with this index in a list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddProduct(ref TVector sumReal, ref TVector sumImaginary, double* factor, TVector real, TVector imaginary) =>
-        AddProduct(ref sumReal, ref sumImaginary, TVector.Broadcast(factor[0]), TVector.Broadcast(factor[1]), real, imaginary);
+    public static void AddProduct(
+        ref TVector sumReal, ref TVector sumImaginary, double* factors, long index, TVector real, TVector imaginary) => AddProduct(
+        ref sumReal, ref sumImaginary, TVector.Broadcast(factors[2 * index]), TVector.Broadcast(factors[2 * index + 1]), real,
+        imaginary);
+
+    /// <summary>Starts a sum with such a product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Product(
+        out TVector sumReal, out TVector sumImaginary, double* factors, long index, TVector real, TVector imaginary)
+    {
+        TVector x = TVector.Broadcast(factors[2 * index]), y = TVector.Broadcast(factors[2 * index + 1]);
+        sumReal = TVector.SubtractProduct(x * real, y, imaginary);
+        sumImaginary = TVector.AddProduct(x * imaginary, y, real);
+    }
 }

@@ -92,16 +92,6 @@ internal sealed unsafe class Tensor : IDisposable
         return new MatrixView(Data, new Strides(dimension, after), Strides.InRuns(Length / dimension, after, dimension * after));
     }
 
-    /// <summary>The first axis and another as rows, and all others, in their order, as columns.</summary>
-    public MatrixView UnfoldWithFirst(int axis)
-    {
-        long dimension = Shape[axis], after = Product(Shape.AsSpan(axis + 1)), inner = Length / Shape[0];
-        Strides rows = inner == dimension * after
-            ? new Strides(Shape[0] * dimension, after)
-            : new Strides(Shape[0] * dimension, after, dimension, inner);
-        return new MatrixView(Data, rows, Strides.InRuns(inner / dimension, after, dimension * after));
-    }
-
     /// <summary>The part with this index on the first axis. It shares the memory, and must not outlive this tensor.</summary>
     public Tensor Slice(long index)
     {
@@ -115,6 +105,15 @@ internal sealed unsafe class Tensor : IDisposable
         ArgumentOutOfRangeException.ThrowIfNotEqual(Product(shape), Length);
         Shape = shape;
         return this;
+    }
+
+    /// <summary>Hands the memory to a new owner. This tensor is left as if it had been disposed.</summary>
+    public Tensor Move()
+    {
+        var moved = new Tensor(block!, owner, Data, Shape);
+        block = null;
+        data = null;
+        return moved;
     }
 
     public Tensor Clone()

@@ -27,12 +27,31 @@ internal static class Scheduler
         int[] qubits = gate.Qubits;
         if (LocalOperators.NodeHolding(tree, qubits) is int node)
             return Local(node, [LocalOperators.Of(tree, gate)]);
+        if (qubits is [int a, int b] && ChainChildOf(tree, a, b) is int child)
+            return WithChild(tree, child, qubits, SmallMatrix.Dense(gate));
         var builder = new StepBuilder(tree, tree.Span(qubits), gate.Controls.Length == 0 ? 1 : 2);
         if (gate.Controls.Length == 0)
             builder.Add(0, gate.Targets, gate.Matrix);
         else
             AddControlled(builder, tree, gate.Targets.Length == 0 ? WithTarget(gate) : gate);
         return builder.Build();
+    }
+
+    /// <summary>
+    /// The node of one of two qubits, if it is the first child of the other's node, and has only that qubit and at most one child.
+    /// A QR could then make its tensor no smaller.
+    /// </summary>
+    private static int? ChainChildOf(Tree tree, int a, int b)
+    {
+        int parent = Math.Min(tree.NodeOf(a), tree.NodeOf(b)), child = Math.Max(tree.NodeOf(a), tree.NodeOf(b));
+        return tree.Parent(child) == parent && tree.Slot(child) == 0 && tree.Qubits(child).Count == 1
+            && tree.Children(child).Count <= 1 ? child : null;
+    }
+
+    private static Step WithChild(Tree tree, int child, int[] qubits, Complex[] matrix)
+    {
+        int[] bits = Array.ConvertAll(qubits, qubit => tree.NodeOf(qubit) == child ? 0 : tree.BitOf(qubit) + 1);
+        return new Step([(tree.Parent(child), new GateWithChild(new BitOperator(bits, matrix))), (child, new SendTensor())]);
     }
 
     /// <summary>A controlled phase as a diagonal gate on its last control.</summary>
@@ -74,6 +93,12 @@ internal static class Scheduler
             yield return Local(home, local);
         foreach (FanSection section in FanSection.Split(tree, home, atHome[false]))
         {
+            if (section.Targets is [{ Qubits: [int only] } lone] && ChainChildOf(tree, fan.Centre, only) is int child)
+            {
+                yield return WithChild(tree, child, [fan.Centre, only], PauliAxis.Joined(fan.Axis, lone));
+                continue;
+            }
+
             var builder = new StepBuilder(tree, section.Span(), 2);
             builder.Add(0, [fan.Centre], PauliAxis.Projector(fan.Axis, true));
             builder.Add(1, [fan.Centre], PauliAxis.Projector(fan.Axis, false));

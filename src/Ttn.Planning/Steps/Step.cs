@@ -27,7 +27,17 @@ internal sealed record LocalRotation(long Flip, long Sign, Complex Still, Comple
 /// The gate bond on the edge above; 0 at the top of the step, where all terms have <c>Up == 0</c>.
 /// </param>
 /// <param name="Terms">At least one for each value of the bond.</param>
-internal sealed record NonlocalGate(int[] Slots, int UpRank, Term[] Terms) : NodeTask;
+internal record NonlocalGate(int[] Slots, int UpRank, Term[] Terms) : NodeTask;
+
+/// <summary>
+/// The parent's part in a gate between neighbours in a chain. It contracts the child's tensor with its own, and then applies the
+/// gate. That takes half the work of two terms, and a quarter of that of four.
+/// </summary>
+/// <param name="Gate">Bit 0 is the qubit of the first child, and the node's own qubits follow.</param>
+internal sealed record GateWithChild(BitOperator Gate) : NonlocalGate([0], 0, []);
+
+/// <summary>The child's part in a <see cref="GateWithChild"/>: its message is its tensor as it is.</summary>
+internal sealed record SendTensor() : NonlocalGate([], 1, []);
 
 /// <summary>One product within a <see cref="NonlocalGate"/>.</summary>
 /// <param name="Up">The value of the bond on the edge above.</param>

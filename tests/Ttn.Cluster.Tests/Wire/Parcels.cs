@@ -29,6 +29,7 @@ internal static class Parcels
         NodeTask[] tasks =
         [
             new LocalGates([flip, new BitOperator([], [2])]), new NonlocalGate([0, 1], 2, [new Term(1, [2, 3], [flip])]),
+            new GateWithChild(flip), new SendTensor(),
             new SumPart([1], 2, [new(1, 0.5, 5, 6, [-1])]),
             new Contract(1, 6), new ReadWeights(), new Save("a/b"), new Probe(3), new Keep(),
             new Revert(), new ReadEntries(1L << 40, 9), new Overlap(stored, [1, 0]), new ReadDensity([2]),

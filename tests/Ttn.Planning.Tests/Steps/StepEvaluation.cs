@@ -23,6 +23,15 @@ internal static class StepEvaluation
             return [.. vector.Zip(turned, (x, y) => rotation.Still * x + rotation.Turned * y)];
         }
 
+        if (step.Parts is [(int parent, GateWithChild direct), (int child, SendTensor)])
+        {
+            Assert.Equal(child, tree.Children(parent)[0]);
+            int[] joined = [Assert.Single(tree.Qubits(child)), .. tree.Qubits(parent)];
+            var state = new DenseState(vector);
+            state.Apply(new Gate([.. direct.Gate.Targets.Select(bit => joined[bit])], direct.Gate.Matrix));
+            return state.Amplitudes;
+        }
+
         Dictionary<int, NonlocalGate> tasks = step.Parts.ToDictionary(part => part.Node, part => (NonlocalGate)part.Task);
         int top = step.Parts[0].Node;
         int[] Children(int node) => [.. tasks[node].Slots.Select(slot => tree.Children(node)[slot])];
