@@ -21,15 +21,16 @@ public sealed partial class BackendTests
             [.. Enumerable.Range(0, 64).Select(i => 4.0 - i / 16)]),
     ];
 
-    /// <summary>Too tall for our own QR, so the library's is used.</summary>
-    private static (int Rows, int Columns, double[] Values) Tall => (4100, 6, [3, 2, 1e-9]);
+    /// <summary>One that our own QR takes in several panels, and one so tall that the library's is used.</summary>
+    private static IEnumerable<(int Rows, int Columns, double[] Values)> Tall =>
+        [(3100, 37, [.. Enumerable.Range(1, 20).Select(i => 1.0 / i)]), (8200, 3, [3, 1e-9])];
 
     [Theory]
     [MemberData(nameof(Backends))]
     public void Qr_gives_an_isometry_whatever_the_rank(string backend, int width)
     {
         using IDisposable scope = On(backend, width);
-        foreach ((int rows, int columns, double[] values) in Cases.Where(c => c.Rows >= c.Columns).Append(Tall))
+        foreach ((int rows, int columns, double[] values) in Cases.Where(c => c.Rows >= c.Columns).Concat(Tall))
         {
             Tensor matrix = WithSingularValues(new Random(rows), rows, columns, values), r = Tensor.Rent([columns, columns]);
             using Isometry q = Backend(backend).Qr(matrix.Matrix, r.Matrix);

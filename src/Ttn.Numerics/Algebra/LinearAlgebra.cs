@@ -18,7 +18,7 @@ internal readonly record struct Spectrum(double[] Values, Tensor Rows) : IDispos
 internal abstract class LinearAlgebra
 {
     /// <summary>Up to this many rows a few columns stay in the cache, and our own QR is quicker than a library's.</summary>
-    private const int TallestInCache = 4096;
+    private const int TallestInCache = 8192;
 
     private static readonly Lazy<LinearAlgebra> Chosen = new(() =>
         Environment.GetEnvironmentVariable("TTN_BACKEND") != "mathnet" && OpenBlas.IsAvailable

@@ -81,13 +81,11 @@ internal sealed unsafe class Reflections(int count, int height) : Isometry
 
     public override void Dispose() => vectors.Dispose();
 
-    /// <summary>Room for a strip, and behind it for the offsets of two matrices' rows.</summary>
-    private Tensor RentStrip(int lanes) => Tensor.Rent([height, lanes + 1]);
-
     private void Multiply<TVector>(in MatrixView source, in MatrixView target, long first, long end)
         where TVector : unmanaged, ISimd<TVector>
     {
-        using Tensor room = RentStrip(TVector.Lanes);
+        // Behind the strip are the offsets of both matrices' rows.
+        using var room = Tensor.Rent([height, TVector.Lanes + 1]);
         var strip = (TVector*)room.Data;
         long* sourceRows = (long*)(strip + 2L * height), targetRows = sourceRows + height;
         int given = (int)source.Rows.Count;
@@ -102,32 +100,53 @@ internal sealed unsafe class Reflections(int count, int height) : Isometry
         }
     }
 
-    /// <summary>Each strip takes the reflections so far, and then gives one for each of its own columns.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Factor<TVector>(in MatrixView matrix, Complex* upper)
+    /// <summary>
+    /// The columns go in panels of a few strips. All strips of a panel take the earlier panels' reflections, on any threads. Then
+    /// one after another takes those of its own panel, and gives one for each of its columns.
+    /// </summary>
+    private void Factor<TVector>(MatrixView matrix, Complex* upper)
         where TVector : unmanaged, ISimd<TVector>
     {
-        using Tensor room = RentStrip(TVector.Lanes);
-        var strip = (TVector*)room.Data;
-        long* rows = (long*)(strip + 2L * height);
+        int lanes = TVector.Lanes;
+        int panel = (double)height * count * count < 4 * PieceWork ? lanes : 16 * Math.Clamp(count / 128, 1, 4);
+        using var room = Tensor.Rent([height, panel + 1]);
+        long* rows = (long*)(room.Data + (long)height * panel);
         matrix.Rows.Fill(0, new Span<long>(rows, height));
-        for (int first = 0; first < count; first += TVector.Lanes)
+        TVector* StripOf(int column) => (TVector*)(room.Data + (long)height * (column % panel));
+        for (int start = 0; start < count; start += panel)
         {
-            ReflectionKernel<TVector>.Load(matrix, rows, first, strip);
-            if (first > 0)
-                ReflectionKernel<TVector>.Apply(strip, height, vectors.Data, taus, 0, first - 1, adjoint: true);
-            for (int k = first, end = Math.Min(count, first + TVector.Lanes); k < end; k++)
+            int end = Math.Min(count, start + panel);
+            Workspace.ForEach((end - start + lanes - 1) / lanes, strip =>
             {
-                double* entry = (double*)strip + Planes<TVector>.LaneOf(k - first);
-                Complex* vector = Vector(k);
-                for (long i = 0; i < k; i++, entry += 2 * TVector.Lanes)
-                    upper[i * count + k] = new Complex(entry[0], entry[TVector.Lanes]);
-                for (long i = k; i < height; i++, entry += 2 * TVector.Lanes)
-                    vector[i] = new Complex(entry[0], entry[TVector.Lanes]);
-                upper[(long)k * count + k] = Reflect(k);
-                if (k + 1 < end)
-                    ReflectionKernel<TVector>.Apply(strip, height, vectors.Data, taus, k, k, adjoint: true);
+                int first = start + strip * lanes;
+                ReflectionKernel<TVector>.Load(matrix, rows, first, StripOf(first));
+                if (start > 0)
+                    ReflectionKernel<TVector>.Apply(StripOf(first), height, vectors.Data, taus, 0, start - 1, adjoint: true);
+            });
+            for (int first = start; first < end; first += lanes)
+            {
+                if (first > start)
+                    ReflectionKernel<TVector>.Apply(StripOf(first), height, vectors.Data, taus, start, first - 1, adjoint: true);
+                FactorStrip(StripOf(first), first, upper);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FactorStrip<TVector>(TVector* strip, int first, Complex* upper)
+        where TVector : unmanaged, ISimd<TVector>
+    {
+        for (int k = first, end = Math.Min(count, first + TVector.Lanes); k < end; k++)
+        {
+            double* entry = (double*)strip + Planes<TVector>.LaneOf(k - first);
+            Complex* vector = Vector(k);
+            for (long i = 0; i < k; i++, entry += 2 * TVector.Lanes)
+                upper[i * count + k] = new Complex(entry[0], entry[TVector.Lanes]);
+            for (long i = k; i < height; i++, entry += 2 * TVector.Lanes)
+                vector[i] = new Complex(entry[0], entry[TVector.Lanes]);
+            upper[(long)k * count + k] = Reflect(k);
+            if (k + 1 < end)
+                ReflectionKernel<TVector>.Apply(strip, height, vectors.Data, taus, k, k, adjoint: true);
         }
     }
 }
