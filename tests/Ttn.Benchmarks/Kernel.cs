@@ -10,7 +10,7 @@ internal sealed record Kernel(string Name, double MultiplyAdds, Action Run)
 {
     private const int Side = 512, Bond = 128, StateBits = 20, Gates = 16;
 
-    /// <summary>The first is the yardstick. The inputs live as long as the process.</summary>
+    /// <summary>The first is the yardstick: OpenBLAS's product, or else ours. The inputs live as long as the process.</summary>
     public static Kernel[] All { get; } = Make();
 
     private static Kernel[] Make()
@@ -22,7 +22,7 @@ internal sealed record Kernel(string Name, double MultiplyAdds, Action Run)
 
         Tensor a = Filled(Side, Side), b = Filled(Side, Side), c = Filled(Side, Side), small = Filled(Bond, Bond);
         Tensor node = Filled(16, Bond, Bond), tall = Filled(1, 16 * Bond, Bond), wide = Filled(2 * Bond, Side);
-        Tensor hermitian = Products.Gram(wide.Matrix), state = Filled(1 << StateBits);
+        Tensor hermitian = Products.Gram(wide.Matrix), state = Filled(1 << StateBits), upper = Filled(Bond, Bond);
         // The Fourier matrix of side 4 is dense and unitary, so repeating it keeps the entries in range.
         Complex[] fourier = [.. Enumerable.Range(0, 16).Select(i =>
             Complex.FromPolarCoordinates(0.5, i / 4 * (i % 4) * Math.PI / 2))];
@@ -30,12 +30,19 @@ internal sealed record Kernel(string Name, double MultiplyAdds, Action Run)
         double cube = Math.Pow(Side, 3), gram = 2.0 * Bond * Bond * Side;
         // Reduction to tridiagonal form, 2/3 n³, and the back-transformation of half the vectors, 1/2 n³.
         double eigen = 7.0 / 6 * Math.Pow(2 * Bond, 3);
+        double reduction = 2.0 / 3 * Math.Pow(2 * Bond, 3);
+        double[] weights = [.. Enumerable.Range(1, Bond).Select(i => 1.0 / i)];
+        Kernel[] theirs = OpenBlasLibrary.Find() is not { } found || new LibraryKernels(found) is not { } library ? [] :
+        [
+            new("OpenBLAS's zgemm, 512 x 512", cube, () => library.Multiply(a, b, c)),
+            new("OpenBLAS's zherk, 256 x 512", gram, () => library.Gram(wide.Matrix, weights)),
+            new("OpenBLAS's zhetrd, 256", reduction, () => library.Reduce(hermitian)),
+        ];
         return
         [
-            new("Back end's product, 512 x 512", cube, () =>
-                LinearAlgebra.Default.Multiply(a.Matrix, b.Matrix, c.Matrix, ProductForm.Plain)),
+            .. theirs,
             new("Products.Multiply, 512 x 512", cube, () => Products.Multiply(a.Matrix, b.Matrix, c.Matrix, ProductForm.Plain)),
-            new("Products.Gram, 256 x 512", gram, () => Products.Gram(wide.Matrix).Dispose()),
+            new("Products.Gram, 256 x 512", gram, () => Products.Gram(wide.Matrix, weights).Dispose()),
             new("Products.OnAxis, 16 x 128 x 128", node.Length * Bond, () => Products.OnAxis(small.Matrix, node, 1).Dispose()),
             // Only R is formed, and Q stays implicit: half of Householder's count is the least that takes.
             new("Orthonormalization.Of, 2048 x 128", tall.Length * Bond / 2, () =>
@@ -44,6 +51,9 @@ internal sealed record Kernel(string Name, double MultiplyAdds, Action Run)
                 q.Dispose();
                 r.Dispose();
             }),
+            new("Reflections.Factor, 2048 x 128", tall.Length * Bond, () =>
+                Reflections.Factor(tall.Matrix, upper.Matrix).Dispose()),
+            new("Tridiagonal, 256", reduction, () => new Tridiagonal(hermitian).Dispose()),
             new("DominantBasis.Of, 128 of 256 x 512", gram + eigen,
                 () => DominantBasis.Of(wide.Matrix, [1], new Truncation(Bond, 1e-16)).Rows.Dispose()),
             new("Back end's Eigen, 128 of 256", eigen, () =>

@@ -5,11 +5,11 @@ using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using Ttn.Numerics.Algebra;
+using Ttn.Numerics.Simd;
 
 namespace Ttn.Benchmarks;
 
-/// <summary>Prints each kernel's speed on one thread, as a share of that of the back end's matrix product.</summary>
+/// <summary>Prints each kernel's speed on one thread, as a share of that of a matrix product.</summary>
 internal static class KernelTable
 {
     public static int Print(string[] parts)
@@ -38,7 +38,8 @@ internal static class KernelTable
             return 4;
         }
         double yardstick = Gigaflops(summary.Reports.Single(report => KernelOf(report.BenchmarkCase) == Kernel.All[0]));
-        Tables.Head("Kernel", "Mean ms", "Deviation ms", "GFLOP/s", $"Share of the product of {LinearAlgebra.Default.Name}");
+        Tables.Head(
+            "Kernel", "Mean ms", "Deviation ms", "GFLOP/s", $"Share of the first row, with vectors of {VectorWidth.Widest} bits");
         foreach (BenchmarkReport report in summary.Reports)
         {
             Tables.Row(KernelOf(report.BenchmarkCase).Name, $"{report.ResultStatistics!.Mean / 1e6:F2}",

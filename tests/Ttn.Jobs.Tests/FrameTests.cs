@@ -172,7 +172,7 @@ public sealed class FrameTests(HostFixture fixture) : IClassFixture<HostFixture>
     [Fact]
     public async Task A_sweep_takes_the_frame_only_for_the_rows_that_gain()
     {
-        string layers = string.Concat(Enumerable.Range(0, 12).Select(layer => "ry(a) q;" + string.Concat(
+        string layers = string.Concat(Enumerable.Range(0, 12).Select(layer => "rx(a) q;" + string.Concat(
             Enumerable.Range(0, 17).Select(q => $"cx q[{(q + layer) % 18}], q[{(q + layer + 1) % 18}];"))));
         Request job = new Request(new("a.qasm", $"OPENQASM 3.0; input float a; qubit[18] q; {layers}"))
         {

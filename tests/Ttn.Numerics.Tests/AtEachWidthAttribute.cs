@@ -3,7 +3,9 @@ using Xunit.Sdk;
 
 namespace Ttn.Numerics.Tests;
 
-/// <summary>Like <see cref="InlineDataAttribute"/>, once for each width of the vectors, which becomes the last argument.</summary>
+/// <summary>
+/// Like <see cref="InlineDataAttribute"/>, once for each width of the vectors, which becomes the last argument.
+/// </summary>
 [AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
 internal sealed class AtEachWidthAttribute(params object[] arguments) : DataAttribute
 {

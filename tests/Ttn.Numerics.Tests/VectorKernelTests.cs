@@ -4,7 +4,9 @@ using static Ttn.Numerics.Tests.Samples;
 
 namespace Ttn.Numerics.Tests;
 
-/// <summary>The kernels that make one pass over a tensor, at each width, on lengths that do and do not fill whole vectors.</summary>
+/// <summary>
+/// The kernels that make one pass over a tensor, at each width, on lengths that do and do not fill whole vectors.
+/// </summary>
 public sealed class VectorKernelTests
 {
     /// <summary>The bits of the first axis, and the two other axes. The last shape is cut into several pieces.</summary>
@@ -47,12 +49,13 @@ public sealed class VectorKernelTests
                 double[] weights = [.. Enumerable.Range(0, last).Select(_ => random.NextDouble())];
                 (Complex[] before, int inner) = (ket.ToArray(), middle * last);
                 Complex[] flipped = [.. before.Select((_, i) =>
-                    before[(i / inner ^ flip) * inner + i % inner] * (int.PopCount((i / inner ^ flip) & sign) % 2 == 0 ? 1 : -1))];
+                    before[(i / inner ^ flip) * inner + i % inner] * (1 - int.PopCount((i / inner ^ flip) & sign) % 2 * 2))];
 
                 Complex overlap = WeightedOverlaps.Pauli(bra, ket, flip, sign, weights);
                 RotationKernel.Apply(ket, flip, sign, still, turned);
 
-                AssertClose([Sum(flipped.Select((entry, i) => Complex.Conjugate(bra[i]) * entry * weights[i % last]))], [overlap]);
+                AssertClose(
+                    [Sum(flipped.Select((entry, i) => Complex.Conjugate(bra[i]) * entry * weights[i % last]))], [overlap]);
                 AssertClose(before.Zip(flipped, (a, b) => still * a + turned * b), ket.ToArray());
             }
         }

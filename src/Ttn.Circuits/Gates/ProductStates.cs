@@ -3,7 +3,9 @@ using static Ttn.Circuits.Gates.SmallMatrix;
 
 namespace Ttn.Circuits.Gates;
 
-/// <summary>Unentangled states of a few qubits, each as a list of one-qubit states. The first qubit is the most significant.</summary>
+/// <summary>
+/// Unentangled states of a few qubits, each as a list of one-qubit states. The first qubit is the most significant.
+/// </summary>
 internal static class ProductStates
 {
     /// <summary>The state vector that a matrix makes of the product.</summary>
@@ -15,7 +17,9 @@ internal static class ProductStates
         return after;
     }
 
-    /// <summary>The factors that a state vector has if it is a product, each of norm 1. They are read at its largest entry.</summary>
+    /// <summary>
+    /// The factors that a state vector has if it is a product, each of norm 1. They are read at its largest entry.
+    /// </summary>
     public static Complex[][] NearestFactors(Complex[] state)
     {
         var factors = new Complex[BitOperations.Log2((uint)state.Length)][];

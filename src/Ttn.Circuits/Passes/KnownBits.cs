@@ -104,7 +104,8 @@ internal sealed class KnownBits
     private bool TryStayProduct(Gate gate)
     {
         bool isControlled = gate.Controls.Length > 0;
-        if (gate.Targets.Length < 2 || !Array.TrueForAll(gate.Targets, wire => isControlled ? IsKnown(wire) : pending[wire] is not null))
+        if (gate.Targets.Length < 2
+            || !Array.TrueForAll(gate.Targets, wire => isControlled ? IsKnown(wire) : pending[wire] is not null))
             return false;
         Complex[][] before = Array.ConvertAll(gate.Targets, StateOf);
         Complex[] state = ProductStates.Applied(gate.Matrix, before);
@@ -122,7 +123,8 @@ internal sealed class KnownBits
         return true;
     }
 
-    private Complex[] StateOf(int wire) => values[wire] ? [pending[wire]![1], pending[wire]![3]] : [pending[wire]![0], pending[wire]![2]];
+    private Complex[] StateOf(int wire) =>
+        values[wire] ? [pending[wire]![1], pending[wire]![3]] : [pending[wire]![0], pending[wire]![2]];
 
     private void Keep(Gate gate)
     {

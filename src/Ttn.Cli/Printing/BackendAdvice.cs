@@ -32,6 +32,8 @@ internal static class BackendAdvice
     {
         if (Environment.GetEnvironmentVariable("TTN_BACKEND") == "mathnet")
             return "unset TTN_BACKEND for the fast path";
+        if (Environment.GetEnvironmentVariable(OpenBlasLibrary.Variable) is { Length: > 0 } path)
+            return $"{OpenBlasLibrary.Variable} names {SafeText.Line(path)}, which is not a threaded OpenBLAS with LAPACK";
         if (OperatingSystem.IsWindows())
             return "for the fast path put libopenblas.dll on the PATH";
         string? install = OperatingSystem.IsMacOS() ? "brew install openblas"

@@ -5,7 +5,9 @@ using Ttn.Planning.Steps;
 
 namespace Ttn.Engine.Nodes;
 
-/// <summary>Applies a node's part of a gate's terms: operators on its own qubits, and its children's matrices on their axes.</summary>
+/// <summary>
+/// Applies a node's part of a gate's terms: operators on its own qubits, and its children's matrices on their axes.
+/// </summary>
 internal static class GateTerms
 {
     /// <summary>The tensor under each value of the gate bond above: [bond, qubits, children..., up].</summary>

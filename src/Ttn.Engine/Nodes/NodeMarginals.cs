@@ -26,7 +26,8 @@ internal sealed class NodeMarginals(NodeState state, Marginal task, Tensor[] bel
     public double[] Probabilities()
     {
         double[] probabilities = new double[own * others];
-        ForEachOutcome((outcome, bra, ket) => probabilities[outcome] = WeightedOverlaps.Pauli(bra, ket, 0, 0, state.Weights).Real);
+        ForEachOutcome(
+            (outcome, bra, ket) => probabilities[outcome] = WeightedOverlaps.Pauli(bra, ket, 0, 0, state.Weights).Real);
         return probabilities;
     }
 

@@ -5,13 +5,12 @@ using System.Runtime.CompilerServices;
 namespace Ttn.Numerics.Algebra;
 
 /// <summary>
-/// The BLAS and LAPACK routines in use. They are called by address, because their names differ between builds of OpenBLAS.
+/// The LAPACK routines in use. They are called by address, because their names differ between builds of OpenBLAS.
 /// </summary>
 internal static unsafe class OpenBlas
 {
     private static readonly OpenBlasLibrary? Library = OpenBlasLibrary.Find();
 
-    private static readonly nint Gemm = Resolve("cblas_zgemm");
     private static readonly nint Geqrt = Resolve("zgeqrt_");
     private static readonly nint Gemqrt = Resolve("zgemqrt_");
     private static readonly nint Gesdd = Resolve("zgesdd_");
@@ -27,12 +26,6 @@ internal static unsafe class OpenBlas
 
     /// <summary>Whether a library was found, and has every routine above.</summary>
     public static bool IsAvailable => !lacksRoutine;
-
-    public static void Zgemm(
-        int order, int transposeA, int transposeB, int m, int n, int k,
-        Complex alpha, Complex* a, int lda, Complex* b, int ldb, Complex beta, Complex* c, int ldc) =>
-        ((delegate* unmanaged<int, int, int, int, int, int, void*, void*, int, void*, int, void*, void*, int, void>)Gemm)(
-            order, transposeA, transposeB, m, n, k, &alpha, a, lda, b, ldb, &beta, c, ldc);
 
     public static void Zgeqrt(int m, int n, int block, Complex* a, int lda, Complex* t, int ldt, Complex* work, out int info) =>
         info = Lapack(Geqrt, &m, &n, &block, a, &lda, t, &ldt, work);

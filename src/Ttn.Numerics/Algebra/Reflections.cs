@@ -42,7 +42,9 @@ internal sealed unsafe class Reflections(int count, int height) : Isometry
 
     public Complex Tau(int k) => taus[k];
 
-    /// <summary>Makes the reflection whose adjoint turns that column into β times unit vector k, and returns the real β.</summary>
+    /// <summary>
+    /// Makes the reflection whose adjoint turns that column into β times unit vector k, and returns the real β.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Reflect(int k)
     {

@@ -80,11 +80,13 @@ internal sealed unsafe class Tridiagonal : IDisposable
             *(TVector*)(row + k) = imaginary = TVector.SubtractProduct(TVector.AddProduct(imaginary, wr, b), wi, a);
             if (j == first)
             {
-                TVector beyond = Unsafe.As<long, TVector>(ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), (nint)(7 - i + j)));
+                TVector beyond =
+                    Unsafe.As<long, TVector>(ref Unsafe.Add(ref MemoryMarshal.GetReference(Masks), (nint)(7 - i + j)));
                 (real, imaginary) = (real & beyond, imaginary & beyond);
             }
 
-            Planes<TVector>.AddProduct(ref sumReal, ref sumImaginary, real, imaginary, *(TVector*)(next + j), *(TVector*)(next + k));
+            Planes<TVector>.AddProduct(
+                ref sumReal, ref sumImaginary, real, imaginary, *(TVector*)(next + j), *(TVector*)(next + k));
             *(TVector*)(product + j) = TVector.AddProduct(TVector.AddProduct(*(TVector*)(product + j), real, xr), imaginary, xi);
             *(TVector*)(product + k) =
                 TVector.SubtractProduct(TVector.AddProduct(*(TVector*)(product + k), real, xi), imaginary, xr);
@@ -123,7 +125,9 @@ internal sealed unsafe class Tridiagonal : IDisposable
         }
     }
 
-    /// <summary>Sets v to the next vector, and w = p − ½ τ (p† v) v, where p = τ · matrix · v. Both are zero up to entry k.</summary>
+    /// <summary>
+    /// Sets v to the next vector, and w = p − ½ τ (p† v) v, where p = τ · matrix · v. Both are zero up to entry k.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Prepare<TVector>(int k, Complex tau, double* v, double* w, double* next, double* product)
         where TVector : unmanaged, ISimd<TVector>
@@ -136,7 +140,8 @@ internal sealed unsafe class Tridiagonal : IDisposable
             TVector real = default, imaginary = default;
             Planes<TVector>.AddProduct(
                 ref real, ref imaginary, (double*)&tau, 0, sums[0] + sums[2 * plane], sums[plane] + sums[3 * plane]);
-            Planes<TVector>.AddProduct(ref overlapReal, ref overlapImaginary, real, default(TVector) - imaginary, own[0], own[plane]);
+            Planes<TVector>.AddProduct(
+                ref overlapReal, ref overlapImaginary, real, default(TVector) - imaginary, own[0], own[plane]);
             (p[0], p[plane]) = (real, imaginary);
         }
 

@@ -5,8 +5,9 @@ using Ttn.Numerics.Tensors;
 namespace Ttn.Numerics.Kernels;
 
 /// <summary>
-/// <see cref="WeightedOverlaps.Pauli(Tensor, Tensor, long, long, double[])"/> of a tensor with itself, for many strings. The values
-/// of its first index that have no weight are found once and passed over, which in a molecule's state is nearly all of them.
+/// <see cref="WeightedOverlaps.Pauli(Tensor, Tensor, long, long, double[])"/> of a tensor with itself, for many strings. The
+/// values of its first index that have no weight are found once and passed over, which in a molecule's state is nearly all of
+/// them.
 /// </summary>
 internal sealed unsafe class PauliOverlaps
 {

@@ -12,7 +12,9 @@ namespace Ttn.Numerics.Kernels;
 internal static unsafe class ReflectionKernel<TVector>
     where TVector : unmanaged, ISimd<TVector>
 {
-    /// <summary>Reads the columns from <paramref name="first"/> on. Past the matrix's last column, that one is repeated.</summary>
+    /// <summary>
+    /// Reads the columns from <paramref name="first"/> on. Past the matrix's last column, that one is repeated.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Load(in MatrixView matrix, long* rows, long first, TVector* strip)
     {
@@ -75,7 +77,8 @@ internal static unsafe class ReflectionKernel<TVector>
                 return;
             (real, imaginary) = (default, default);
             TVector tauImaginary = TVector.Broadcast(adjoint ? taus[next].Imaginary : -taus[next].Imaginary);
-            Planes<TVector>.AddProduct(ref real, ref imaginary, TVector.Broadcast(-taus[next].Real), tauImaginary, rr + ii, ri - ir);
+            Planes<TVector>.AddProduct(
+                ref real, ref imaginary, TVector.Broadcast(-taus[next].Real), tauImaginary, rr + ii, ri - ir);
         }
     }
 

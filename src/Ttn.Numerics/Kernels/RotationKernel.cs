@@ -29,9 +29,12 @@ internal static unsafe class RotationKernel
         });
     }
 
-    /// <summary>Pairs of rows are numbered by their member in which the highest flipped bit is 0, with that bit taken out.</summary>
+    /// <summary>
+    /// Pairs of rows are numbered by their member in which the highest flipped bit is 0, with that bit taken out.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Rotate<TVector>(Complex* data, (long First, long End) pairs, PauliRows rows, Complex still, Complex turned)
+    private static void Rotate<TVector>(
+        Complex* data, (long First, long End) pairs, PauliRows rows, Complex still, Complex turned)
         where TVector : unmanaged, ISimd<TVector>
     {
         long low = rows.Flip == 0 ? -1 : (1L << BitOperations.Log2((ulong)rows.Flip)) - 1;

@@ -32,7 +32,9 @@ internal sealed unsafe class RowScanner
     /// <summary>The words that hold a row's bits.</summary>
     public int Words => (int)((matrix.Columns.Count + 63) / 64);
 
-    /// <summary>Sets the bit of each entry of a row that is not zero, from a column on, and leaves the other bits as they are.</summary>
+    /// <summary>
+    /// Sets the bit of each entry of a row that is not zero, from a column on, and leaves the other bits as they are.
+    /// </summary>
     public void MarkNonzeros(long row, int firstColumn, ulong[] bits)
     {
         Complex* start = matrix.Data + matrix.Rows[row];
@@ -69,7 +71,8 @@ internal sealed unsafe class RowScanner
             ulong zeros = 0;
             for (; i + TVector.Lanes <= count; i += TVector.Lanes, entries += TVector.Lanes)
             {
-                uint both = TVector.ZeroLanes(((TVector*)entries)[0]) | TVector.ZeroLanes(((TVector*)entries)[1]) << TVector.Lanes;
+                uint both =
+                    TVector.ZeroLanes(((TVector*)entries)[0]) | TVector.ZeroLanes(((TVector*)entries)[1]) << TVector.Lanes;
                 zeros |= (ulong)both << 2 * i;
             }
 

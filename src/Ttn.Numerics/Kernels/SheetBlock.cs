@@ -11,7 +11,7 @@ namespace Ttn.Numerics.Kernels;
 internal readonly unsafe struct SheetBlock<TVector>
     where TVector : unmanaged, ISimd<TVector>
 {
-    private const int RowsAtOnce = 8, EntriesInLine = 4;
+    private const int RowsAtOnce = 16, EntriesInLine = 4;
 
     private readonly Complex* data;
     private readonly long* offsets, lines;

@@ -52,7 +52,8 @@ internal static unsafe class SingleGateKernel
         where TVector : unmanaged, ISimd<TVector>
     {
         (int high, int low, long inner) = (gate.Targets[0], gate.Targets[^1], source.Length / source.Shape[0]);
-        long run = inner << Math.Min(high, low), others = ((source.Shape[0] - 1) ^ Bits.MaskOf(gate.Targets)) & -1L << Math.Min(high, low);
+        long run = inner << Math.Min(high, low);
+        long others = ((source.Shape[0] - 1) ^ Bits.MaskOf(gate.Targets)) & -1L << Math.Min(high, low);
         long* lanes = stackalloc long[TVector.Lanes];
         Complex* from = source.Data, to = target.Data;
         fixed (Complex* matrix = gate.Matrix)
@@ -81,7 +82,8 @@ internal static unsafe class SingleGateKernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void OneTarget<TVector>(Complex* from, Complex* to, long* lanes, bool adjacent, long count, long apart, double* m)
+    private static void OneTarget<TVector>(
+        Complex* from, Complex* to, long* lanes, bool adjacent, long count, long apart, double* m)
         where TVector : unmanaged, ISimd<TVector>
     {
         for (; count > 0; count--, from += TVector.Lanes, to += TVector.Lanes)

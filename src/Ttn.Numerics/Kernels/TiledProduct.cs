@@ -30,7 +30,9 @@ internal static unsafe class TiledProduct<TVector>
 
     private static int TileColumns { [MethodImpl(AggressiveInlining)] get => TileVectors * TVector.Lanes; }
 
-    /// <summary>A block of B takes 512 kB with AVX-512, and half of that on other processors, whose caches may be smaller.</summary>
+    /// <summary>
+    /// A block of B takes 512 kB with AVX-512, and half of that on other processors, whose caches may be smaller.
+    /// </summary>
     private static int BlockColumns { [MethodImpl(AggressiveInlining)] get => TVector.Lanes == 8 ? 256 : 128; }
 
     [MethodImpl(AggressiveOptimization)]
@@ -108,14 +110,17 @@ internal static unsafe class TiledProduct<TVector>
         }
     }
 
-    /// <summary>For each tile of columns and each value of the summed index: its vectors, each as a real and an imaginary one.</summary>
+    /// <summary>
+    /// For each tile of columns and each value of the summed index: its vectors, each as a real and an imaginary one.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void PackB(Complex* data, long* rows, int depth, long* columns, int width, bool conjugate, TVector* packed)
     {
         // A few rows at a time are read along their length, which the processor's prefetching follows.
         const int RowsAtOnce = 8;
         TVector sign = TVector.Broadcast(conjugate ? -1.0 : 1.0);
-        for (long front = 0, stretch = rows[depth - 1] - rows[0] == depth - 1 ? depth : RowsAtOnce; front < depth; front += stretch)
+        long stretch = rows[depth - 1] - rows[0] == depth - 1 ? depth : RowsAtOnce;
+        for (long front = 0; front < depth; front += stretch)
         {
             for (long j = 0; j < ((width + TileColumns - 1) & -TileColumns); j += TVector.Lanes)
             {
@@ -187,7 +192,9 @@ internal static unsafe class TiledProduct<TVector>
             (tile[12], tile[13], tile[14], tile[15]) = (r6, i6, r7, i7);
     }
 
-    /// <summary>Stores one vector of columns. A repeated column has the same value each time, so it may be written twice.</summary>
+    /// <summary>
+    /// Stores one vector of columns. A repeated column has the same value each time, so it may be written twice.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static void Store(TVector* tile, int column, in Target target)
     {
@@ -208,7 +215,8 @@ internal static unsafe class TiledProduct<TVector>
     }
 
     /// <summary>The entries of C that one row of tiles makes, by their offsets.</summary>
-    private readonly struct Target(Complex* data, long* rows, int height, long* columns, int width, bool* adjacent, bool accumulate)
+    private readonly struct Target(
+        Complex* data, long* rows, int height, long* columns, int width, bool* adjacent, bool accumulate)
     {
         public readonly Complex* Data = data;
         public readonly long* Rows = rows, Columns = columns;

@@ -4,7 +4,9 @@ using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Kernels;
 
-/// <summary>Sums over a node's tensor, in which x is the first axis and the last is weighted by the squared Schmidt values.</summary>
+/// <summary>
+/// Sums over a node's tensor, in which x is the first axis and the last is weighted by the squared Schmidt values.
+/// </summary>
 internal static unsafe class WeightedOverlaps
 {
     /// <summary>
@@ -41,7 +43,9 @@ internal static unsafe class WeightedOverlaps
         return [both.Real, both.Imaginary];
     }
 
-    /// <summary>Each weight twice, for a real and an imaginary part, and the list repeated until it fills whole vectors.</summary>
+    /// <summary>
+    /// Each weight twice, for a real and an imaginary part, and the list repeated until it fills whole vectors.
+    /// </summary>
     private static double[] ForLanes(double[] weights)
     {
         double[] lanes = new double[2 * weights.Length * (weights.Length % 4 == 0 ? 1 : 4)];

@@ -75,7 +75,8 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
             FreeAllIdle();
     }
 
-    private static bool StaysWithThread(long bytes, Workspace? renter) => bytes <= LargestOfThread && renter is { IsShared: true };
+    private static bool StaysWithThread(long bytes, Workspace? renter) =>
+        bytes <= LargestOfThread && renter is { IsShared: true };
 
     private Block? TakeFromThisThread(long bytes, Workspace? renter)
     {
@@ -147,7 +148,9 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
         }
     }
 
-    /// <summary>A thread whose store is full gives it up, since most of it has the sizes of bonds that have grown since.</summary>
+    /// <summary>
+    /// A thread whose store is full gives it up, since most of it has the sizes of bonds that have grown since.
+    /// </summary>
     private bool TryKeepOnThisThread(Block block)
     {
         IdleBlocks kept = OfThisThread;

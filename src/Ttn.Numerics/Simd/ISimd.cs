@@ -4,7 +4,9 @@ namespace Ttn.Numerics.Simd;
 /// A vector register of doubles. Each kernel is written once, generic over this type, and the JIT compiles it for the width in
 /// use. A vector is loaded and stored through a pointer to it, which need not be aligned.
 /// </summary>
-/// <remarks>Complex numbers lie in memory as pairs of doubles, so a loaded vector holds half as many of them as it has lanes.</remarks>
+/// <remarks>
+/// Complex numbers lie in memory as pairs of doubles, so a loaded vector holds half as many of them as it has lanes.
+/// </remarks>
 internal unsafe interface ISimd<TSelf>
     where TSelf : unmanaged, ISimd<TSelf>
 {

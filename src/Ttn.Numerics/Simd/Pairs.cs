@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ttn.Numerics.Simd;
 
-/// <summary>Arithmetic on complex numbers as they lie in memory, each in a pair of lanes. It suits a single pass over them.</summary>
+/// <summary>
+/// Arithmetic on complex numbers as they lie in memory, each in a pair of lanes. It suits a single pass over them.
+/// </summary>
 internal static class Pairs<TVector>
     where TVector : unmanaged, ISimd<TVector>
 {

@@ -9,7 +9,9 @@ namespace Ttn.Numerics.Simd;
 internal static unsafe class Planes<TVector>
     where TVector : unmanaged, ISimd<TVector>
 {
-    /// <summary>The lane that holds each of the numbers: the first half go to the even lanes, and the second to the odd.</summary>
+    /// <summary>
+    /// The lane that holds each of the numbers: the first half go to the even lanes, and the second to the odd.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int LaneOf(int number) => (2 * number & (TVector.Lanes - 1)) + 2 * number / TVector.Lanes;
 
@@ -64,9 +66,11 @@ internal static unsafe class Planes<TVector>
     /// <summary>The same, where x + i y is the complex number with this index in a list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProduct(
-        ref TVector sumReal, ref TVector sumImaginary, double* factors, long index, TVector real, TVector imaginary) => AddProduct(
-        ref sumReal, ref sumImaginary, TVector.Broadcast(factors[2 * index]), TVector.Broadcast(factors[2 * index + 1]), real,
-        imaginary);
+        ref TVector sumReal, ref TVector sumImaginary, double* factors, long index, TVector real, TVector imaginary)
+    {
+        TVector x = TVector.Broadcast(factors[2 * index]), y = TVector.Broadcast(factors[2 * index + 1]);
+        AddProduct(ref sumReal, ref sumImaginary, x, y, real, imaginary);
+    }
 
     /// <summary>Starts a sum with such a product.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

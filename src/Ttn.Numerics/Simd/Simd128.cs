@@ -47,7 +47,8 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
     public static double Sum(Simd128 a) => Vector128.Sum(a.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd128 SameBits(Simd128 a, Simd128 b) => new(Vector128.Equals(a.Value.AsInt64(), b.Value.AsInt64()).AsDouble());
+    public static Simd128 SameBits(Simd128 a, Simd128 b) =>
+        new(Vector128.Equals(a.Value.AsInt64(), b.Value.AsInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static uint ZeroLanes(Simd128 a) => Vector128.Equals(a.Value, Vector128<double>.Zero).ExtractMostSignificantBits();

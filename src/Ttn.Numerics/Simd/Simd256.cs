@@ -44,7 +44,8 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     public static double Sum(Simd256 a) => Vector256.Sum(a.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd256 SameBits(Simd256 a, Simd256 b) => new(Vector256.Equals(a.Value.AsInt64(), b.Value.AsInt64()).AsDouble());
+    public static Simd256 SameBits(Simd256 a, Simd256 b) =>
+        new(Vector256.Equals(a.Value.AsInt64(), b.Value.AsInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static uint ZeroLanes(Simd256 a) => Vector256.Equals(a.Value, Vector256<double>.Zero).ExtractMostSignificantBits();

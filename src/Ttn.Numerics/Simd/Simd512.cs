@@ -44,10 +44,12 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
     public static double Sum(Simd512 a) => Vector512.Sum(a.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd512 SameBits(Simd512 a, Simd512 b) => new(Vector512.Equals(a.Value.AsInt64(), b.Value.AsInt64()).AsDouble());
+    public static Simd512 SameBits(Simd512 a, Simd512 b) =>
+        new(Vector512.Equals(a.Value.AsInt64(), b.Value.AsInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
-    public static uint ZeroLanes(Simd512 a) => (uint)Vector512.Equals(a.Value, Vector512<double>.Zero).ExtractMostSignificantBits();
+    public static uint ZeroLanes(Simd512 a) =>
+        (uint)Vector512.Equals(a.Value, Vector512<double>.Zero).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
     public static Simd512 Select(Simd512 mask, Simd512 ifSet, Simd512 ifClear) =>

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Ttn.Numerics.Simd;
 
-/// <summary>Chooses the vectors on which the kernels run. The choice changes only rounding: counted work does not see it.</summary>
+/// <summary>
+/// Chooses the vectors on which the kernels run. The choice changes only rounding: counted work does not see it.
+/// </summary>
 internal static class VectorWidth
 {
     [ThreadStatic]

@@ -114,7 +114,9 @@ internal sealed class ComputeThreads : SynchronizationContext, IDisposable
         loop.Finish();
     }
 
-    /// <summary>Tells idle threads of work that has just been queued. While all are busy, it writes nothing that they share.</summary>
+    /// <summary>
+    /// Tells idle threads of work that has just been queued. While all are busy, it writes nothing that they share.
+    /// </summary>
     private void Announce(bool toAll)
     {
         // A thread counts itself as idle before it looks at the queues, so either it sees the work or this sees it.

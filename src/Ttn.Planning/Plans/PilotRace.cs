@@ -76,9 +76,15 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
         bool wasEarly = !pilot.IsPastHalf;
         await pilot.AdvanceAsync();
         boundsHaveWon |= pilot.IsFlying && wasEarly && pilot.IsPastHalf && LosesByBounds(pilot);
-        if (pilot.IsFlying && (pilot.OutgrowsCap || boundsHaveWon))
+        if (pilot.IsFlying && ((pilot.OutgrowsCap && !IsWorthKeeping(pilot)) || boundsHaveWon))
             await pilot.DisposeAsync();
     }
+
+    /// <summary>
+    /// On a line the other trees are the same chain with some nodes merged, which loses about as much under a cap. So a pilot
+    /// goes on if it has done more work than starting over on such a tree would save.
+    /// </summary>
+    private bool IsWorthKeeping(Pilot pilot) => search.IsLine && pilot.Spent > pilot.Plan.Prediction.Work - search.Best().Work;
 
     /// <summary>
     /// Bonds that are still at their bounds halfway are a random circuit's, and grow faster than any power. The best tree by the

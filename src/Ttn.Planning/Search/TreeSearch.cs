@@ -47,16 +47,17 @@ internal sealed class TreeSearch(CostModel model)
     private readonly Hypergraph graph = model.Interactions.Graph;
     private readonly Tree line = ChainTree.Of(model.Circuit.QubitCount);
 
-    /// <summary>Whether all gates join near neighbours in qubit order.</summary>
-    private readonly bool isLine = model.Circuit.Opening.All(
-        operation => operation.Qubits is var qubits && (qubits.Length < 2 || qubits.Max() - qubits.Min() <= 2));
-
     private readonly List<Found> found = [];
     private Prediction[]? mergedCandidates;
     private Prediction[]? pilotCandidates;
+    private Prediction? mergedLine;
     private double spent;
 
     public CostModel Model => model;
+
+    /// <summary>Whether all gates join near neighbours in qubit order.</summary>
+    public bool IsLine { get; } = model.Circuit.Opening.All(
+        operation => operation.Qubits is var qubits && (qubits.Length < 2 || qubits.Max() - qubits.Min() <= 2));
 
     /// <summary>The chain in qubit order with only tiny nodes merged. It takes no search.</summary>
     public Prediction Chain => field ??= MergeHarmless(line, PilotBits);
@@ -76,13 +77,13 @@ internal sealed class TreeSearch(CostModel model)
     /// The chain for a pilot that may become the run. Merges that suit small bonds cost large ones twice the work, and only long
     /// gates need them, to have short paths.
     /// </summary>
-    public Prediction ChainForLargeBonds() => isLine ? model.Predict(line) : MergeHarmless(line, LargeBondBits);
+    public Prediction ChainForLargeBonds() => IsLine ? model.Predict(line) : MergeHarmless(line, LargeBondBits);
 
     /// <summary>The best tree by the bounds. A circuit on a line is spared the search.</summary>
-    public Prediction Best() => isLine ? Merge(line, null) : Candidates(merged: true)[0];
+    public Prediction Best() => IsLine ? mergedLine ??= Merge(line, null) : Candidates(merged: true)[0];
 
     /// <summary>The trees that are worth a pilot, best first.</summary>
-    public IEnumerable<Prediction> Entrants() => isLine ? [Chain] : Candidates(merged: false).Take(MostEntrants);
+    public IEnumerable<Prediction> Entrants() => IsLine ? [Chain] : Candidates(merged: false).Take(MostEntrants);
 
     /// <summary>At most seven distinct trees, best first.</summary>
     /// <param name="merged">

@@ -38,8 +38,8 @@ internal static class Scheduler
     }
 
     /// <summary>
-    /// The node of one of two qubits, if it is the first child of the other's node, and has only that qubit and at most one child.
-    /// A QR could then make its tensor no smaller.
+    /// The node of one of two qubits, if it is the first child of the other's node, and has only that qubit and at most one
+    /// child. A QR could then make its tensor no smaller.
     /// </summary>
     private static int? ChainChildOf(Tree tree, int a, int b)
     {

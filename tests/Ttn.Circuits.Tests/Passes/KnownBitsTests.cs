@@ -62,15 +62,16 @@ public sealed class KnownBitsTests
             6 => [Phase(random.NextDouble(), a).When(b)],
             _ =>
             [
-                H(c), Cx(b, c), T(c, -1), Cx(a, c), T(c), Cx(b, c), T(c, -1), Cx(a, c), T(b), T(c), H(c), Cx(a, b), T(a), T(b, -1),
-                Cx(a, b),
+                H(c), Cx(b, c), T(c, -1), Cx(a, c), T(c), Cx(b, c), T(c, -1), Cx(a, c), T(b), T(c), H(c),
+                Cx(a, b), T(a), T(b, -1), Cx(a, b),
             ],
         };
     }
 
     private static void AssertSameState(Gate[] gates, Circuit fused)
     {
-        IEnumerable<Gate> flips = Enumerable.Range(0, Qubits).Where(wire => fused.Initial![wire]).Select(wire => Of(Pauli.X, wire));
+        IEnumerable<Gate> flips =
+            Enumerable.Range(0, Qubits).Where(wire => fused.Initial![wire]).Select(wire => Of(Pauli.X, wire));
         Complex[] byWire = DenseState.Of(Qubits, [.. flips, .. fused.Opening]).Amplitudes;
         Complex[] byQubit = [.. byWire.Select((_, i) => byWire[fused.WireOf.Select((w, q) => (i >> q & 1) << w).Sum()])];
         Assert.InRange(DenseState.Of(Qubits, gates).Distance(byQubit), 0, 1e-13);

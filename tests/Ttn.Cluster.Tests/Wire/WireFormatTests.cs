@@ -39,7 +39,7 @@ public sealed class WireFormatTests
     /// </summary>
     [Fact]
     public void The_bytes_are_those_of_this_wire_version() => Assert.Equal(
-        (3, "CA4F13F9E6AADE1E"),
+        (4, "85E5B9C98CCC29C2"),
         (SignalSerializer.WireVersion, Convert.ToHexString(SHA256.HashData(Parcels.Chunks(Parcels.All(), 64_000)[0]))[..16]));
 
     [Fact]

@@ -63,12 +63,22 @@ public sealed class SchedulerTests
     [Fact]
     public void The_factors_of_a_diagonal_gate_are_diagonal_and_balanced()
     {
-        Step step = Assert.Single(Checked(Chain(2), new Gate([0, 1], SmallMatrix.Dense(Phase(0.3, 1).When(0)))));
+        Step step = Assert.Single(
+            Checked(new Tree([-1, 0], [[0], [1, 2]]), new Gate([0, 1], SmallMatrix.Dense(Phase(0.3, 1).When(0)))));
         Complex[][][] sides = [.. step.Parts.Select(part =>
             ((NonlocalGate)part.Task).Terms.Select(term => Assert.Single(term.Operators).Matrix).ToArray())];
+        Assert.Equal([2, 2], sides.Select(side => side.Length));
         Assert.All(sides.SelectMany(side => side), factor => Assert.Equal((Complex.Zero, Complex.Zero), (factor[1], factor[2])));
         Assert.All(sides[0].Zip(sides[1]), pair =>
             Assert.Equal(pair.First.Sum(SmallMatrix.Weight), pair.Second.Sum(SmallMatrix.Weight), 1e-14));
+    }
+
+    [Fact]
+    public void Neighbours_in_a_chain_are_joined_before_their_gate_and_others_get_terms()
+    {
+        Operation[] between = [Cx(1, 2), Cx(2, 1), Swap(1, 2), CxFan(1, [2]), CxFan(2, [1])];
+        Assert.All(between, operation => Assert.IsType<GateWithChild>(Assert.Single(Checked(Chain(4), operation)).Parts[0].Task));
+        Assert.IsType<NonlocalGate>(Assert.Single(Checked(Chain(4), Cx(0, 2))).Parts[0].Task);
     }
 
     [Fact]
@@ -82,7 +92,7 @@ public sealed class SchedulerTests
     [Fact]
     public void Fan_targets_in_the_node_of_the_centre_are_controlled_local_gates()
     {
-        Step[] steps = Checked(new Tree([-1, 0], [[1, 0], [2]]), CxFan(0, [1, 2]));
+        Step[] steps = Checked(new Tree([-1, 0], [[1, 0], [2, 3]]), CxFan(0, [1, 2]));
         BitOperator local = Assert.Single(((LocalGates)Assert.Single(steps[0].Parts).Task).Operators);
         Assert.Equal((0, 2L, 2L), (Assert.Single(local.Targets), local.ControlMask, local.ControlValue));
         Assert.Equal([0, 2], Bonds(steps[1]));
