@@ -6,7 +6,7 @@ namespace Ttn.Numerics.Algebra;
 internal sealed unsafe class OpenBlasLibrary
 {
     /// <summary>The environment variable with the path of a library to try before all others.</summary>
-    private const string Variable = "TTN_OPENBLAS";
+    public const string Variable = "TTN_OPENBLAS";
 
     /// <summary>PyPI's scipy-openblas32 puts this before the name of every routine.</summary>
     private const string ScipyPrefix = "scipy_";
