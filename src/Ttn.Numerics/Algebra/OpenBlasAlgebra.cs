@@ -1,5 +1,6 @@
 using Ttn.Numerics.Kernels;
 using Ttn.Numerics.Memory;
+using Ttn.Numerics.Simd;
 using Ttn.Numerics.Tensors;
 
 namespace Ttn.Numerics.Algebra;
@@ -9,7 +10,10 @@ namespace Ttn.Numerics.Algebra;
 /// </summary>
 internal unsafe class OpenBlasAlgebra : LinearAlgebra
 {
-    private const int QrBlock = 32, DivideAndConquerFrom = 200;
+    private const int QrBlock = 32;
+
+    /// <summary>The side from which LAPACK is measured to beat our QL iteration, which gains more from wide vectors.</summary>
+    private static int DivideAndConquerFrom => VectorWidth.Current == 512 ? 200 : 120;
 
     public override string Name => "openblas";
 
