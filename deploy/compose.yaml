@@ -1,5 +1,4 @@
 # A coordinator and its workers on one machine: docker compose up --build --detach --scale worker=3
-# ./rehearse reads this file with a small parser: keep to nested maps whose values are words or JSON on one line.
 name: ttn
 
 services:

@@ -80,6 +80,7 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
             () => JobRunner.RunAsync(job, host, new(), default));
 
         Assert.Contains("--max-bond", refusal.Message, StringComparison.Ordinal);
+        Assert.Matches(@"It had done [1-9]\d* of \d+ gates, with bonds up to \d+\.", refusal.Message);
         Assert.True(refusal.Needed > 500_000);
         Assert.Equal(8, (await JobRunner.RunAsync(job.With(o => o with { MaxBond = 8 }), host, new(), default)).MaxBond);
     }

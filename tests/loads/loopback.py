@@ -40,6 +40,10 @@ class Cluster:
             process.wait()
         self._scratch.cleanup()
 
+    def await_warm_up(self) -> None:
+        while not all("Warmed up" in log.read_text() for log in self.folder.glob("*.log")):
+            time.sleep(0.1)
+
     def add_worker(self) -> None:
         self._start("worker", "--join", self._members, "--threads", "1", "--memory", "1GB")
 

@@ -99,6 +99,16 @@ def test_a_running_job_shows_its_workers_and_growing_bonds_and_is_cancelled_by_k
     assert page.until("$('#job-state').textContent.startsWith('cancelled')")
 
 
+def test_a_long_path_is_cut_at_its_start(page):
+    page.submit("qreg q[1];", name="/home/someone" + "/experiments" * 12 + "/bell-2.qasm")
+    page.until("$('#jobs .name').textContent.endsWith('bell-2.qasm')")
+
+    name, room = page["#jobs .name"].rect, page["#jobs .path"].rect
+
+    assert name["x"] < room["x"] and name["x"] + name["width"] == pytest.approx(room["x"] + room["width"], abs=2)
+    page.photograph("long-path")
+
+
 def test_names_circuits_and_errors_stay_text_on_a_narrow_screen(page):
     page.browser.execute_cdp_cmd(
         "Emulation.setDeviceMetricsOverride", {"width": 360, "height": 1200, "deviceScaleFactor": 1, "mobile": True})

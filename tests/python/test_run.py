@@ -92,7 +92,7 @@ def test_bad_input_is_a_value_error_that_names_the_cause(circuit, options, words
 
 
 def test_a_state_too_large_for_the_budget_is_a_memory_error():
-    with ttnsim.Simulator(memory="1MB") as small, pytest.raises(MemoryError, match="budget is 1 MB"):
+    with ttnsim.Simulator(memory="1MB") as small, pytest.raises(MemoryError, match="budget (is|of) 1 MB"):
         small.run(brickwork(30, 40), tree="chain")
 
 

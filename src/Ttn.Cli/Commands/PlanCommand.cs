@@ -51,7 +51,7 @@ internal sealed class PlanCommand : ICommand
     {
         int count = (int)(parsed.GetWhole(workers, 1, MostWorkers) ?? 1);
         var capacity = new Capacity(
-            resources.Threads(parsed) ?? Environment.ProcessorCount, resources.MemoryBytes(parsed) ?? TensorPool.DefaultBudget());
+            resources.Threads(parsed) ?? Environment.ProcessorCount, resources.MemoryBytes(parsed) ?? MemoryBudget.Default.Bytes);
         string? path = parsed.GetValue(writeTree);
         Func<Forecast, string>? format = path is null ? null : FormatOf(path);
         using OutputFile? file = path is null ? null : OutputFile.Create(path, cancellation);

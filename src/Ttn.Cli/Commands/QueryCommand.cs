@@ -36,6 +36,7 @@ internal sealed class QueryCommand : ICommand
         string path = parsed.GetRequiredValue(state);
         (SavedState saved, QueryOptions query) = (SavedState.Open(path), flags.Apply(new(), parsed));
         using var files = new ResultFiles(parsed, [path, query.OverlapWith ?? path], cancellation);
+        resources.NoteIfLowered(parsed);
         BackendAdvice.Print();
         await files.DeliverAsync(
             context => simulator.QueryAsync(saved, query, context, cancellation), path, parsed.GetValue(print.Json));

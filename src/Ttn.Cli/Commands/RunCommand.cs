@@ -47,6 +47,7 @@ internal sealed class RunCommand : ICommand
         Log.Information(
             "Read {File}: {Characters} characters, {Includes} included files; seed {Seed}",
             request.Source.Name, request.Source.Text.Length, request.Includes.Count, request.Options.Seed);
+        resources.NoteIfLowered(parsed);
         BackendAdvice.Print();
         await files.DeliverAsync(
             context => simulator.RunAsync(request, context, cancellation), request.Source.Name, parsed.GetValue(print.Json));

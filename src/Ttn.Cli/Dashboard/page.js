@@ -70,7 +70,7 @@ function showRow(part, job) {
   part("a").href = `#${job.id}`;
   part("a").ariaCurrent = job.id === selected() ? "true" : null;
   say(part(".state"), (part(".state").dataset.state = job.state));
-  say(part(".name"), job.name);
+  say(part(".name"), (part(".name").title = job.name));
   say(part(".how"), `${job.id}, ${howFar(job)}`);
 }
 

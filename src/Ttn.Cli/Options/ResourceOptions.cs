@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Ttn.Cli.Printing;
+using Ttn.Numerics.Memory;
 
 namespace Ttn.Cli.Options;
 
@@ -14,6 +16,13 @@ internal sealed class ResourceOptions
     public IEnumerable<Option> All => [memory, threads];
 
     public long? MemoryBytes(ParseResult parsed) => parsed.GetSize(memory);
+
+    /// <summary>Tells the user if the container does not allow a local job the memory that was asked for.</summary>
+    public void NoteIfLowered(ParseResult parsed)
+    {
+        if (MemoryBytes(parsed) is { } asked && MemoryBudget.Of(asked).NoteIfUnder(asked) is { } note)
+            StandardError.WriteNote(note);
+    }
 
     public int? Threads(ParseResult parsed) => (int?)parsed.GetWhole(threads, 1, Simulator.MostThreads);
 }

@@ -7,11 +7,10 @@ using Akka.Actor.Setup;
 using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
-using Akka.Remote.Transport.DotNetty;
+using Ttn.Cluster.Connections;
 using Ttn.Cluster.Wire;
 using Ttn.Engine.Actors;
 using Ttn.Engine.Hosting;
-using Ttn.Jobs.Results;
 using Ttn.Numerics.Threads;
 
 namespace Ttn.Cluster.Members;
@@ -28,36 +27,16 @@ internal sealed class MemberSystem : IAsyncDisposable
     public MemberSystem(MemberSettings settings, string role, ComputeThreads threads, IPAddress? towards = null)
     {
         IPEndPoint listen = InFamilyOf(settings.Advertise ?? towards, settings.Listen);
-        CheckFree(listen);
         bool everywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
         IPAddress advertised = settings.Advertise ?? (everywhere ? OwnAddress(towards, listen.AddressFamily) : listen.Address);
-        Config config = ConfigurationFactory.ParseString($$"""
-            akka.cluster.roles = [{{role}}]
-            akka.remote.dot-netty.tcp {
-              hostname = "{{listen.Address}}"
-              public-hostname = "{{advertised}}"
-              port = {{listen.Port}}
-              enable-ssl = {{(settings.Certificate is null ? "off" : "on")}}
-            }
-            {{settings.Overrides}}
-            """)
+        Config config = ConfigurationFactory.ParseString($"akka.cluster.roles = [{role}]\n{settings.Overrides}")
             .WithFallback(ActorSettings.Load("cluster", "engine"))
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig());
-        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
-        if (settings.Certificate is { } own)
-        {
-            // .NET looks for the user's certificate store during a handshake, and fails for a user without a home folder.
-            if (Environment.GetFolderPath(
-                Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify).Length == 0)
-                Environment.SetEnvironmentVariable("HOME", "/nonexistent");
-            setup = setup.And(new DotNettySslSetup(own, suppressValidation: false, requireMutualAuthentication: true,
-                (theirs, _, _, _, _) => theirs is not null && theirs.RawDataMemory.Span.SequenceEqual(own.RawDataMemory.Span)));
-        }
+        var socket = new MemberSocket(MemberSocket.Listen(listen), advertised, settings.Certificate);
+        Actors = ActorSystem.Create("ttn", ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config), socket));
 
-        Actors = ActorSystem.Create("ttn", setup);
-
-        // Akka shuts a system down when an outgoing TLS handshake fails, as one to a dying peer does. The first phase stops that.
+        // Akka would shut a system down when it leaves the cluster or is quarantined. The first phase stops that.
         CoordinatedShutdown.Get(Actors).AddTask(
             CoordinatedShutdown.PhaseBeforeServiceUnbind, "refuse", () =>
                 Task.FromException<Done>(new InvalidOperationException("Only ttn ends its members.")));
@@ -89,20 +68,6 @@ internal sealed class MemberSystem : IAsyncDisposable
         : listen.Address.Equals(IPAddress.Any) ? new(IPAddress.IPv6Any, listen.Port)
         : listen.Address.Equals(IPAddress.Loopback) ? new(IPAddress.IPv6Loopback, listen.Port)
         : listen;
-
-    /// <summary>Akka reports a port in use only by timing out.</summary>
-    private static void CheckFree(IPEndPoint listen)
-    {
-        try
-        {
-            using var socket = new Socket(listen.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            socket.Bind(listen);
-        }
-        catch (SocketException error)
-        {
-            throw new JobFailedException($"cannot listen on {listen}: {error.Message}");
-        }
-    }
 
     /// <summary>The address from which this machine reaches another, or else that of its first working network.</summary>
     private static IPAddress OwnAddress(IPAddress? towards, AddressFamily family)

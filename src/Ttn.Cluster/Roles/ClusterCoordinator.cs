@@ -22,10 +22,11 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
     private readonly ClusterHost host;
     private readonly ConcurrentDictionary<int, string> seats = new();
     private readonly Stopwatch age = Stopwatch.StartNew();
+    private readonly CancellationTokenSource ending = new();
 
     private ClusterCoordinator(MemberSettings settings)
     {
-        var threads = new ComputeThreads(Math.Min(2, Environment.ProcessorCount), new TensorPool(TensorPool.DefaultBudget()));
+        var threads = new ComputeThreads(Math.Min(2, Environment.ProcessorCount), new TensorPool(MemoryBudget.Default.Bytes));
         member = new MemberSystem(settings, "coordinator", threads);
         if (settings.DataFolder is { } data)
             DataMark.Leave(data, member.Self);
@@ -45,10 +46,15 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
     public IEnumerable<(string From, Traffic Sent)> Links => host.Post.Sent.Select(sent => (member.Self.Name, sent))
         .Concat(host.Workers.Members.SelectMany(worker => worker.Vitals.Sent, (worker, sent) => (worker.Peer.Name, sent)));
 
+    /// <summary>Whether it has workers, none of which is joining, and no job.</summary>
+    private bool IsIdle => seats.IsEmpty && host.Workers is { IsStable: true, Members.Count: > 0 };
+
     public static async Task<ClusterCoordinator> StartAsync(MemberSettings settings)
     {
         var coordinator = new ClusterCoordinator(settings);
         await coordinator.member.Cluster.JoinAsync(coordinator.member.Cluster.SelfAddress);
+        if (coordinator.host.Membership.WarmsUp)
+            _ = Task.Run(() => WarmUp.TryRunAsync(() => coordinator.IsIdle, coordinator.ending.Token));
         return coordinator;
     }
 
@@ -72,6 +78,7 @@ internal sealed class ClusterCoordinator : IJobExecutor, IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        await ending.CancelAsync();
         await member.DisposeAsync();
         host.Publish(new WorkerList([], true));
         host.Threads.Dispose();

@@ -1,7 +1,9 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
 using Serilog;
+using Ttn.Cluster.Connections;
 using Ttn.Cluster.Members;
 using Ttn.Cluster.Sharding;
 using Ttn.Cluster.Wire;
@@ -15,33 +17,52 @@ namespace Ttn.Cluster.Roles;
 /// A process that holds subtrees. An actor system that has been cut off may never come back into an Akka cluster, so the worker
 /// lives a series of lives, each with a new system, on the same threads and memory budget.
 /// </summary>
-internal static class ClusterWorker
+internal sealed class ClusterWorker
 {
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1), LongestLeaving = TimeSpan.FromSeconds(2);
+
+    /// <summary>A coordinator that is started together with its workers is waited for without a warning for this long.</summary>
+    private static readonly TimeSpan QuietWait = TimeSpan.FromSeconds(20), BetweenTries = TimeSpan.FromMilliseconds(200);
+
+    private readonly MemberSettings settings;
+    private readonly ComputeThreads compute;
+    private readonly MemoryBudget budget;
+    private readonly Action<bool>? joined;
+    private readonly CancellationToken stop;
+    private volatile WorkerRuns? serving;
+    private Task? warmUp;
+
+    private ClusterWorker(
+        MemberSettings settings, ComputeThreads compute, MemoryBudget budget, Action<bool>? joined, CancellationToken stop) =>
+        (this.settings, this.compute, this.budget, this.joined, this.stop) = (settings, compute, budget, joined, stop);
 
     /// <summary>Serves a coordinator until <paramref name="stop"/>, and then leaves cleanly.</summary>
     /// <param name="settings">How it takes part.</param>
     /// <param name="join">The coordinator. Its name is looked up anew for each life.</param>
     /// <param name="threads">Compute threads; all cores if null.</param>
-    /// <param name="memoryBytes">The budget for tensors; most of the machine's if null.</param>
+    /// <param name="memoryBytes">The budget for tensors; most of the machine's if null. A container's limit may lower it.</param>
     /// <param name="stop">Ends it.</param>
     /// <param name="joined">Hears again and again whether it is in the cluster.</param>
     public static async Task RunAsync(
         MemberSettings settings, DnsEndPoint join, int? threads, long? memoryBytes, CancellationToken stop,
         Action<bool>? joined = null)
     {
-        using var compute = new ComputeThreads(
-            threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()));
+        var budget = MemoryBudget.OfWorker(memoryBytes);
+        if (budget.NoteIfUnder(memoryBytes) is { } note)
+            Log.Warning("{Note:l}", note);
+        using var compute = new ComputeThreads(threads ?? Environment.ProcessorCount, new TensorPool(budget.Bytes));
+        await new ClusterWorker(settings, compute, budget, joined, stop).ServeAsync(join);
+    }
+
+    private async Task ServeAsync(DnsEndPoint join)
+    {
         string? lastComplaint = null;
         for (bool first = true; !stop.IsCancellationRequested; first = false)
         {
             string complaint;
             try
             {
-                IPAddress[] addresses = await Dns.GetHostAddressesAsync(join.Host, CancellationToken.None);
-                var coordinator = new IPEndPoint(
-                    addresses.MinBy(address => address.AddressFamily != settings.Listen.AddressFamily)!, join.Port);
-                complaint = await LiveAsync(settings, coordinator, compute, joined, stop);
+                complaint = await FindAsync(join) is { } coordinator ? await LiveAsync(coordinator) : "Stopped";
             }
             catch (Exception error) when (error is SocketException
                 || (error is JobFailedException and not RefusedException && !first))
@@ -58,9 +79,35 @@ internal static class ClusterWorker
         }
     }
 
+    /// <summary>The coordinator's address, once its port is open; null if the worker is stopped first.</summary>
+    /// <exception cref="SocketException">It is not open after some time.</exception>
+    private async Task<IPEndPoint?> FindAsync(DnsEndPoint join)
+    {
+        bool hasSaid = false;
+        for (var waited = Stopwatch.StartNew(); !stop.IsCancellationRequested; await Task.WhenAny(Task.Delay(BetweenTries, stop)))
+        {
+            try
+            {
+                IPAddress[] addresses = await Dns.GetHostAddressesAsync(join.Host, CancellationToken.None);
+                var coordinator = new IPEndPoint(
+                    addresses.MinBy(address => address.AddressFamily != settings.Listen.AddressFamily)!, join.Port);
+                using Socket probe = await MemberSocket.ConnectAsync(coordinator, Pause);
+                return coordinator;
+            }
+            catch (SocketException error) when (waited.Elapsed < QuietWait)
+            {
+                if (!hasSaid)
+                    Log.Information(
+                        "Waiting for the coordinator at {Host:l}:{Port}: {Reason:l}", join.Host, join.Port, error.Message);
+                hasSaid = true;
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>One life. Returns why it ended.</summary>
-    private static async Task<string> LiveAsync(
-        MemberSettings settings, IPEndPoint coordinator, ComputeThreads compute, Action<bool>? joined, CancellationToken stop)
+    private async Task<string> LiveAsync(IPEndPoint coordinator)
     {
         var member = new MemberSystem(settings, "worker", compute, coordinator.Address);
         using var runs = new WorkerRuns(member, compute, settings.DataFolder);
@@ -73,9 +120,18 @@ internal static class ClusterWorker
             load.Read())
         {
             Sent = runs.Sent,
+            ContainerLimit = budget.ContainerLimit,
         };
-        var life = new WorkerLife(member, coordinator, joined, Vitals) { DataFolder = settings.DataFolder };
+        void Joined(bool isUp)
+        {
+            serving = isUp ? runs : null;
+            joined?.Invoke(isUp);
+        }
+
+        var life = new WorkerLife(member, coordinator, Joined, Vitals) { DataFolder = settings.DataFolder };
         IActorRef greeter = member.Actors.ActorOf(Greeter.Props(life));
+        if (MembershipSettings.Of(member.Actors.Settings.Config).WarmsUp)
+            warmUp ??= Task.Run(() => WarmUp.TryRunAsync(() => serving is { IsIdle: true }, stop), CancellationToken.None);
         await Task.WhenAny(life.Ended.Task, Task.Delay(Timeout.Infinite, stop));
         runs.Abandon();
         if (!stop.IsCancellationRequested)

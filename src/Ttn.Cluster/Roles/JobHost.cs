@@ -23,6 +23,8 @@ internal sealed class JobHost(ClusterHost cluster, Tenant tenant, CancellationTo
 
     public string? DataFolder => cluster.DataFolder;
 
+    public long? ContainerLimit => LastOffered.Members.MinBy(worker => worker.Vitals.MemoryBudget)?.Vitals.ContainerLimit;
+
     /// <summary>The job's own, which also ends it if it is crowded out.</summary>
     public CancellationToken Cancellation => ending.Token;
 

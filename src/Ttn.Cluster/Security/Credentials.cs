@@ -42,7 +42,10 @@ internal sealed class Credentials(string folder)
 
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         using X509Certificate2 certificate = SelfSign(key, ["localhost", "127.0.0.1", "::1", "coordinator", .. names]);
-        Write([key.ExportPkcs8PrivateKeyPem(), RandomNumberGenerator.GetHexString(64, true), certificate.ExportCertificatePem()]);
+
+        // The token has no line break after it, since the Prometheus Operator would send that along.
+        string token = RandomNumberGenerator.GetHexString(64, lowercase: true);
+        Write([key.ExportPkcs8PrivateKeyPem() + '\n', token, certificate.ExportCertificatePem() + '\n']);
         return true;
     }
 
@@ -101,7 +104,7 @@ internal sealed class Credentials(string folder)
             foreach ((string file, string text) in Files.Zip(texts))
             {
                 drafts.Add(new AtomicFile(Path.Combine(folder, file), inSharedFolder: true, secret: true));
-                drafts[^1].Stream.Write(Encoding.ASCII.GetBytes(text + '\n'));
+                drafts[^1].Stream.Write(Encoding.ASCII.GetBytes(text));
             }
 
             drafts.ForEach(draft => draft.Commit(overwrite: false));

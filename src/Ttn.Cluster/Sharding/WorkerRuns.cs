@@ -31,6 +31,8 @@ internal sealed class WorkerRuns : IRecipient, IDisposable
 
     public Traffic[] Sent => post.Sent;
 
+    public bool IsIdle => runs.IsEmpty && errands.IsEmpty;
+
     public void Receive(Peer from, Parcel parcel)
     {
         switch (parcel)

@@ -83,6 +83,7 @@ internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerW
             w.Write(link.Bytes);
         });
         writer.Write(vitals.SharesData);
+        writer.Write(vitals.ContainerLimit ?? 0);
     }
 
     private static Vitals ReadVitals(BinaryReader r) =>
@@ -90,6 +91,7 @@ internal sealed class SignalSerializer(ExtendedActorSystem system) : SerializerW
         {
             Sent = r.ReadList(link => new Traffic(link.ReadString(), link.ReadInt64(), link.ReadInt64())),
             SharesData = r.ReadBoolean(),
+            ContainerLimit = r.ReadInt64() is > 0 and long limit ? limit : null,
         };
 
     private static Hello ReadHello(BinaryReader reader)

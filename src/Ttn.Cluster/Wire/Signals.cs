@@ -14,6 +14,9 @@ internal sealed record Vitals(
 
     /// <summary>Whether it has the coordinator's data folder, and so can read checkpoints.</summary>
     public bool SharesData { get; init; }
+
+    /// <summary>The memory limit of its container, if that sets its budget.</summary>
+    public long? ContainerLimit { get; init; }
 }
 
 /// <summary>

@@ -15,6 +15,11 @@ internal interface INodeHost
     /// <summary>This process's view of the folder under which nodes write and read themselves, if there is one.</summary>
     string? DataFolder { get; }
 
+    /// <summary>
+    /// The memory limit of the container, if that sets the nodes' budget, so that a larger one cannot be asked for.
+    /// </summary>
+    long? ContainerLimit => null;
+
     /// <summary>The actor system of this process, which has the settings, and in which pilots run.</summary>
     Task<ActorSystem> SystemAsync();
 

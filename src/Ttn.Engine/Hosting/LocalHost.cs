@@ -18,8 +18,8 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
     /// <summary>A budget that is null is most of what the machine or container has; the overrides are HOCON.</summary>
     public LocalHost(int? threads, long? memoryBytes, LinearAlgebra? backend = null, string overrides = "")
     {
-        Threads = new ComputeThreads(
-            threads ?? Environment.ProcessorCount, new TensorPool(memoryBytes ?? TensorPool.DefaultBudget()), backend);
+        (long budget, ContainerLimit) = MemoryBudget.Of(memoryBytes);
+        Threads = new ComputeThreads(threads ?? Environment.ProcessorCount, new TensorPool(budget), backend);
         Idle = new IdleCrews(Threads.Count);
         system = Task.Factory.StartNew(
             () => StartSystem(overrides), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -41,6 +41,8 @@ internal sealed class LocalHost : INodeHost, IAsyncDisposable
     public ComputeThreads Threads { get; }
 
     public IdleCrews Idle { get; }
+
+    public long? ContainerLimit { get; }
 
     public string? DataFolder { get; init; }
 

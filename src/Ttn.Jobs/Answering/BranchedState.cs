@@ -4,6 +4,7 @@ using Ttn.Jobs.Accuracy;
 using Ttn.Jobs.Batching;
 using Ttn.Jobs.Results;
 using Ttn.Jobs.Running;
+using Ttn.Numerics.Memory;
 using Ttn.Numerics.Tensors;
 using Ttn.Planning.Plans;
 
@@ -42,7 +43,16 @@ internal sealed class BranchedState(Job job, Part part, int? cap) : IAsyncDispos
     public static async Task<PartAnswer?> AnswerAsync(Job job, Part part, int? cap, Rival? rival = null)
     {
         await using var state = new BranchedState(job, part, cap);
-        return await state.StartAsync(rival) is null ? null : await state.AnswerAsync();
+        if (await state.StartAsync(rival) is null)
+            return null;
+        try
+        {
+            return await state.AnswerAsync();
+        }
+        catch (MemoryBudgetException error)
+        {
+            throw error.WithAdvice($"It had finished {state.totals.End} of {state.shots} shots.");
+        }
     }
 
     public ValueTask DisposeAsync()

@@ -107,7 +107,7 @@ internal static class FidelitySearch
             string reached = string.Join(
                 ", ", earlier.Select(trial => Invariant($"{trial.Fidelity:G4} at --max-bond {trial.MaxBond}")));
             string way = Invariant($"That is with bonds of {cap}, on the way to a fidelity of {job.Options.MinFidelity}.");
-            throw new MemoryBudgetException(error.Needed, error.Budget, $"{way} The budget allowed {reached}.");
+            throw error.WithAdvice($"{way} The budget allowed {reached}.");
         }
     }
 }

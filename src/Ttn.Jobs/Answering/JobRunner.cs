@@ -28,7 +28,7 @@ internal static class JobRunner
         }
         catch (MemoryBudgetException error)
         {
-            throw error.WithAdvice("Raise --memory, or cap the bonds with a lower --max-bond.");
+            throw error.WithRemedy(job.Host.ContainerLimit, ", or cap the bonds with a lower --max-bond");
         }
     }
 }

@@ -29,7 +29,7 @@ internal sealed record PilotEstimate(double Seconds, double ShareOfGates, int Ma
 
         // The worker that is planned for may be larger than this machine.
         await using var host = new LocalHost(
-            Math.Min(worker.Threads, Environment.ProcessorCount), Math.Min(worker.MemoryBytes, TensorPool.DefaultBudget()));
+            Math.Min(worker.Threads, Environment.ProcessorCount), Math.Min(worker.MemoryBytes, MemoryBudget.Default.Bytes));
         return await host.Threads.RunAsync(async () =>
         {
             var growth = new GrowthWatch();

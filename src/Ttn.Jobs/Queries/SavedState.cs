@@ -41,7 +41,7 @@ internal sealed class SavedState
             }
             catch (MemoryBudgetException error)
             {
-                throw error.WithAdvice("Raise --memory: a query holds the whole state.");
+                throw error.WithRemedy(host.ContainerLimit, ": a query holds the whole state");
             }
         });
 

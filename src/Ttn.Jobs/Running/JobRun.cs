@@ -3,6 +3,7 @@ using Ttn.Circuits.Model;
 using Ttn.Engine.Hosting;
 using Ttn.Engine.Runs;
 using Ttn.Jobs.Results;
+using Ttn.Numerics.Memory;
 using Ttn.Planning.Costs;
 using Ttn.Planning.Plans;
 using Ttn.Planning.Trees;
@@ -70,6 +71,12 @@ internal sealed class JobRun : IAsyncDisposable
                 return null;
             await started.AdvanceAsync();
             return started;
+        }
+        catch (MemoryBudgetException error) when (started.run is { } run)
+        {
+            await started.DisposeAsync();
+            throw error.WithAdvice(
+                $"It had done {run.Timeline[^1].Gates} of {run.Total} gates, with bonds up to {run.State.Ledger.PeakBond}.");
         }
         catch
         {

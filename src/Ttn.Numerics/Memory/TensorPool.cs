@@ -39,17 +39,6 @@ internal sealed class TensorPool(long budget, NativeAllocator? allocator = null)
 
     private IdleBlocks OfThisThread => LazyInitializer.EnsureInitialized(ref ofThreads[PerThread.Slot], static () => new());
 
-    /// <summary>Three quarters of what the machine or container has, which leaves room for the runtime and for others.</summary>
-    public static long DefaultBudget()
-    {
-        // What .NET calls available is the limit of its own heap, which in a container is already only three quarters.
-        GCMemoryInfo memory = GC.GetGCMemoryInfo();
-        long total = GC.GetConfigurationVariables().GetValueOrDefault("GCHighMemPercent") is long percent and > 0
-            ? memory.HighMemoryLoadThresholdBytes / percent * 100
-            : memory.TotalAvailableMemoryBytes;
-        return total / 4 * 3;
-    }
-
     /// <summary>Whether there would be room for so many more bytes, if no others than these were rented.</summary>
     public bool CouldHold(long rented, double wanted) => wanted <= budget && rented + allocator.SizeFor((long)wanted) <= budget;
 

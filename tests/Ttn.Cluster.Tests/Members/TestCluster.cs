@@ -23,7 +23,7 @@ internal sealed class TestCluster : IAsyncDisposable
         var settings = new MemberSettings(new IPEndPoint(address ?? IPAddress.Loopback, 0), data)
         {
             Certificate = certificate,
-            Overrides = "ttn.checkpoints { min-interval = 0s, spacing = 0 }\nttn.members.wait-for-return = 0s",
+            Overrides = "ttn.checkpoints { min-interval = 0s, spacing = 0 }\nttn.members { wait-for-return = 0s, warm-up = off }",
         };
         return new TestCluster(settings, await ClusterCoordinator.StartAsync(settings));
     }

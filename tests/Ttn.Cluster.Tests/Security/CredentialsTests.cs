@@ -36,6 +36,17 @@ public sealed class CredentialsTests : IDisposable
     }
 
     [Fact]
+    public void A_new_token_is_its_whole_file_and_an_old_one_with_a_line_break_still_reads()
+    {
+        (var credentials, string path) = (new Credentials(folder), Path.Combine(folder, "token"));
+        credentials.Create([]);
+        string token = File.ReadAllText(path);
+        Assert.Equal(token, credentials.ReadToken());
+        File.AppendAllText(path, "\n");
+        Assert.Equal(token, credentials.ReadToken());
+    }
+
+    [Fact]
     public void An_empty_token_is_no_token()
     {
         File.WriteAllText(Path.Combine(folder, "token"), "\n");
