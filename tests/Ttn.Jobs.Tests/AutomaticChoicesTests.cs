@@ -49,6 +49,18 @@ public sealed class AutomaticChoicesTests(HostFixture fixture) : IClassFixture<H
     }
 
     [Fact]
+    public async Task A_cap_keeps_the_merged_tree_that_is_exact_where_the_chain_would_be_cut()
+    {
+        using var text = new StringWriter();
+        RandomCircuits.Brickwork(text, 20, 24, shuffled: false, seed: 1);
+
+        Result result = await RunAsync(
+            new Request(new("a.qasm", text.ToString())) { Options = new() { Shots = 1, MaxBond = 32 } });
+
+        Assert.Equal(1, result.Fidelity);
+    }
+
+    [Fact]
     public async Task Local_observables_of_a_state_too_entangled_to_hold_come_from_their_light_cones()
     {
         // One round of QAOA on a torus. Every qubit has four neighbours, so <X> = cos(gamma)^4 whatever the mixer.

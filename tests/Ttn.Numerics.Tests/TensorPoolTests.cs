@@ -38,6 +38,27 @@ public sealed class TensorPoolTests
     }
 
     [Fact]
+    public void Small_blocks_that_other_threads_keep_count_as_free_and_make_way_for_a_large_one()
+    {
+        var pool = new TensorPool(1 << 24);
+        var shared = new Workspace(pool, share: (_, _) => throw new InvalidOperationException());
+        using Workspace.Scope scope = shared.Enter();
+        foreach (int length in new[] { 1 << 8, 1 << 13, 1 << 8 })
+        {
+            // The second round returns more than one thread may keep.
+            Tensor[] small = [.. Enumerable.Range(0, 100).Select(_ => Tensor.Rent([length]))];
+            Assert.Equal((1600L * length, 1600L * length), (pool.Used, shared.Used));
+            var other = new Thread(() => Array.ForEach(small, tensor => tensor.Dispose()));
+            other.Start();
+            other.Join();
+            Assert.Equal((0, 0), (pool.Used, shared.Used));
+        }
+
+        using var whole = Tensor.Rent([1 << 20]);
+        Assert.Throws<MemoryBudgetException>(() => Tensor.Rent([1 << 8]));
+    }
+
+    [Fact]
     public void A_dropped_tensor_is_reclaimed()
     {
         var pool = new TensorPool(1 << 20);

@@ -12,7 +12,7 @@ internal unsafe class OpenBlasAlgebra : LinearAlgebra
 {
     private const int QrBlock = 32;
 
-    /// <summary>The side from which LAPACK is measured to beat our QL iteration, which gains more from wide vectors.</summary>
+    /// <summary>The side from which LAPACK beats our QL iteration, which gains more from wide vectors.</summary>
     private static int DivideAndConquerFrom => VectorWidth.Current == 512 ? 200 : 120;
 
     public override string Name => "openblas";

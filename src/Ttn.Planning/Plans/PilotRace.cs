@@ -81,10 +81,11 @@ internal sealed class PilotRace(TreeSearch search, Func<Prediction, Plan> planOn
     }
 
     /// <summary>
-    /// On a line the other trees are the same chain with some nodes merged, which loses about as much under a cap. So a pilot
-    /// goes on if it has done more work than starting over on such a tree would save.
+    /// On a line the best tree is the same chain with some nodes merged. If that takes away no edge that the cap cuts, a pilot
+    /// goes on once it has done more work than starting over would save.
     /// </summary>
-    private bool IsWorthKeeping(Pilot pilot) => search.IsLine && pilot.Spent > pilot.Plan.Prediction.Work - search.Best().Work;
+    private bool IsWorthKeeping(Pilot pilot) => search.IsLine && search.Best() is var best
+        && best.ExcessBits >= pilot.Plan.Prediction.ExcessBits - 1e-9 && pilot.Spent > pilot.Plan.Prediction.Work - best.Work;
 
     /// <summary>
     /// Bonds that are still at their bounds halfway are a random circuit's, and grow faster than any power. The best tree by the

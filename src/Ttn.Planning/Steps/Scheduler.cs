@@ -39,7 +39,7 @@ internal static class Scheduler
 
     /// <summary>
     /// The node of one of two qubits, if it is the first child of the other's node, and has only that qubit and at most one
-    /// child. A QR could then make its tensor no smaller.
+    /// child. Its tensor is then at most four times as tall as it is wide, so a QR would save little.
     /// </summary>
     private static int? ChainChildOf(Tree tree, int a, int b)
     {
