@@ -24,7 +24,7 @@ internal static class WarmUp
     /// <summary>Noisy shots, a capped chain, gates between distant qubits, and a conservation law.</summary>
     private static string[] Jobs =>
     [
-        Job(24, 5, "ry(0.7) q;", "rzz(0.9)", 1, """ "shots": 12, "noise": {"one_qubit": 0.01, "two_qubit": 0.02} """),
+        Job(32, 6, "ry(0.7) q;", "rzz(0.9)", 1, """ "shots": 40, "noise": {"one_qubit": 0.01, "two_qubit": 0.02} """),
         Job(16, 10, "ry(0.7) q; rz(0.3) q;", "cz", 1,
             """ "shots": 200, "tree": "chain", "max_bond": 32, "observables": ["Z7"] """),
         Job(20, 3, "ry(0.7) q;", "rzz(0.9)", 3, """ "shots": 200, "max_bond": 16 """),
