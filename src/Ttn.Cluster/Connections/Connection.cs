@@ -38,9 +38,10 @@ internal sealed class Connection(Socket socket, Stream stream, Address local, Ad
     }
 
     /// <summary>Carries frames both ways until either side closes the connection, or it breaks.</summary>
-    public async Task RunAsync()
+    /// <param name="patience">If Akka has not taken the connection by then, it has given up waiting for it.</param>
+    public async Task RunAsync(TimeSpan patience)
     {
-        Task sending = UntilBrokenAsync(SendAsync()), receiving = UntilBrokenAsync(ReceiveAsync());
+        Task sending = UntilBrokenAsync(SendAsync()), receiving = UntilBrokenAsync(ReceiveAsync(patience));
 
         // Closing a socket with unread bytes would reset it, and the other side could lose the last frames.
         await Task.WhenAny(receiving, sending, closing.Task);
@@ -82,9 +83,9 @@ internal sealed class Connection(Socket socket, Stream stream, Address local, Ad
         socket.Shutdown(SocketShutdown.Send);
     }
 
-    private async Task ReceiveAsync()
+    private async Task ReceiveAsync(TimeSpan patience)
     {
-        if (await Task.WhenAny(ReadHandlerSource.Task, closing.Task) == closing.Task)
+        if (await Task.WhenAny(ReadHandlerSource.Task, closing.Task, Task.Delay(patience)) != ReadHandlerSource.Task)
             return;
         IHandleEventListener listener = await ReadHandlerSource.Task;
         try

@@ -29,7 +29,20 @@ internal sealed class MutualTls
     public async Task<Stream> SecureAsync(Stream plain, bool isServer, CancellationToken cancellation)
     {
         var secured = new SslStream(plain);
-        await (isServer
+        try
+        {
+            await ShakeHandsAsync(secured, isServer, cancellation);
+            return secured;
+        }
+        catch
+        {
+            await secured.DisposeAsync();
+            throw;
+        }
+    }
+
+    private Task ShakeHandsAsync(SslStream secured, bool isServer, CancellationToken cancellation) =>
+        isServer
             ? secured.AuthenticateAsServerAsync(
                 new SslServerAuthenticationOptions
                 {
@@ -49,9 +62,7 @@ internal sealed class MutualTls
                     CertificateChainPolicy = NoAuthorities,
                     AllowTlsResume = false,
                 },
-                cancellation));
-        return secured;
-    }
+                cancellation);
 
     private bool IsOurs(object sender, X509Certificate? theirs, X509Chain? chain, SslPolicyErrors errors) =>
         theirs is not null && theirs.GetRawCertData().AsSpan().SequenceEqual(own.RawDataMemory.Span);

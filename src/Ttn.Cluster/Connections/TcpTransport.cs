@@ -137,7 +137,7 @@ internal sealed class TcpTransport : Transport, IDisposable
         Stream stream = new NetworkStream(socket);
         stream = tls is null ? stream : await tls.SecureAsync(stream, isServer, deadline.Token);
         var connection = new Connection(socket, stream, own, remote, (int)MaximumPayloadBytes);
-        Task running = open[connection] = connection.RunAsync();
+        Task running = open[connection] = connection.RunAsync(handshakeTimeout);
         _ = running.ContinueWith(ended => open.TryRemove(connection, out _), TaskScheduler.Default);
         if (ending.IsCancellationRequested)
             connection.Close();

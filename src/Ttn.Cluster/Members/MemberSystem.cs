@@ -29,10 +29,7 @@ internal sealed class MemberSystem : IAsyncDisposable
         IPEndPoint listen = InFamilyOf(settings.Advertise ?? towards, settings.Listen);
         bool everywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
         IPAddress advertised = settings.Advertise ?? (everywhere ? OwnAddress(towards, listen.AddressFamily) : listen.Address);
-        Config config = ConfigurationFactory.ParseString($"akka.cluster.roles = [{role}]\n{settings.Overrides}")
-            .WithFallback(ActorSettings.Load("cluster", "engine"))
-            .WithFallback(ClusterSharding.DefaultConfig())
-            .WithFallback(ClusterSingleton.DefaultConfig());
+        Config config = ConfigOf(settings, role);
         var socket = new MemberSocket(MemberSocket.Listen(listen), advertised, settings.Certificate);
         Actors = ActorSystem.Create("ttn", ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config), socket));
 
@@ -50,6 +47,12 @@ internal sealed class MemberSystem : IAsyncDisposable
     public Akka.Cluster.Cluster Cluster { get; }
 
     public Peer Self { get; }
+
+    public static Config ConfigOf(MemberSettings settings, string role) =>
+        ConfigurationFactory.ParseString($"akka.cluster.roles = [{role}]\n{settings.Overrides}")
+            .WithFallback(ActorSettings.Load("cluster", "engine"))
+            .WithFallback(ClusterSharding.DefaultConfig())
+            .WithFallback(ClusterSingleton.DefaultConfig());
 
     /// <summary>Akka compares hosts as text, and writes an IPv6 address in brackets.</summary>
     public Address AddressOf(string host, int port) =>

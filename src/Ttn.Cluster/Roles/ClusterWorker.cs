@@ -19,6 +19,8 @@ namespace Ttn.Cluster.Roles;
 /// </summary>
 internal sealed class ClusterWorker
 {
+    private const string Role = "worker";
+
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1), LongestLeaving = TimeSpan.FromSeconds(2);
 
     /// <summary>A coordinator that is started together with its workers is waited for without a warning for this long.</summary>
@@ -56,13 +58,16 @@ internal sealed class ClusterWorker
 
     private async Task ServeAsync(DnsEndPoint join)
     {
+        // A port in use is reported at once, and not only when the coordinator has been found.
+        MemberSocket.Listen(settings.Listen).Dispose();
+        TimeSpan timeout = MemberSystem.ConfigOf(settings, Role).GetTimeSpan("akka.remote.dot-netty.tcp.connect-timeout");
         string? lastComplaint = null;
         for (bool first = true; !stop.IsCancellationRequested; first = false)
         {
             string complaint;
             try
             {
-                complaint = await FindAsync(join) is { } coordinator ? await LiveAsync(coordinator) : "Stopped";
+                complaint = await FindAsync(join, timeout) is { } coordinator ? await LiveAsync(coordinator) : "Stopped";
             }
             catch (Exception error) when (error is SocketException
                 || (error is JobFailedException and not RefusedException && !first))
@@ -81,7 +86,7 @@ internal sealed class ClusterWorker
 
     /// <summary>The coordinator's address, once its port is open; null if the worker is stopped first.</summary>
     /// <exception cref="SocketException">It is not open after some time.</exception>
-    private async Task<IPEndPoint?> FindAsync(DnsEndPoint join)
+    private async Task<IPEndPoint?> FindAsync(DnsEndPoint join, TimeSpan timeout)
     {
         bool hasSaid = false;
         for (var waited = Stopwatch.StartNew(); !stop.IsCancellationRequested; await Task.WhenAny(Task.Delay(BetweenTries, stop)))
@@ -91,7 +96,7 @@ internal sealed class ClusterWorker
                 IPAddress[] addresses = await Dns.GetHostAddressesAsync(join.Host, CancellationToken.None);
                 var coordinator = new IPEndPoint(
                     addresses.MinBy(address => address.AddressFamily != settings.Listen.AddressFamily)!, join.Port);
-                using Socket probe = await MemberSocket.ConnectAsync(coordinator, Pause);
+                using Socket probe = await MemberSocket.ConnectAsync(coordinator, timeout);
                 return coordinator;
             }
             catch (SocketException error) when (waited.Elapsed < QuietWait)
@@ -109,7 +114,7 @@ internal sealed class ClusterWorker
     /// <summary>One life. Returns why it ended.</summary>
     private async Task<string> LiveAsync(IPEndPoint coordinator)
     {
-        var member = new MemberSystem(settings, "worker", compute, coordinator.Address);
+        var member = new MemberSystem(settings, Role, compute, coordinator.Address);
         using var runs = new WorkerRuns(member, compute, settings.DataFolder);
 
         // The system ends first, since its actors need the runs' threads to stop.

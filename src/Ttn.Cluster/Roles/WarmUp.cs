@@ -43,9 +43,8 @@ internal static class WarmUp
             await using var host = new LocalHost(threads: 1, Budget);
             foreach (string job in Enumerable.Repeat(Jobs, Rounds).SelectMany(jobs => jobs))
             {
-                do
-                    await UntilAsync(isIdle, stop);
-                while (!await TryJobAsync(job, host, isIdle, stop));
+                await UntilAsync(isIdle, stop);
+                await RunWhileIdleAsync(job, host, isIdle, stop);
             }
 
             host.Threads.Pool.Reclaim();
@@ -60,8 +59,7 @@ internal static class WarmUp
         }
     }
 
-    /// <summary>Returns false if it was dropped for real work.</summary>
-    private static async Task<bool> TryJobAsync(string job, LocalHost host, Func<bool> isIdle, CancellationToken stop)
+    private static async Task RunWhileIdleAsync(string job, LocalHost host, Func<bool> isIdle, CancellationToken stop)
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Request request = RequestJson.Read(new MemoryStream(Encoding.UTF8.GetBytes(job)));
@@ -71,11 +69,10 @@ internal static class WarmUp
         try
         {
             ResultJson.Write(await running, Stream.Null);
-            return true;
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
-            return false;
+            // The real job that has come warms the member in its place.
         }
     }
 

@@ -5,12 +5,15 @@ namespace Ttn.Cluster.Tests.Members;
 public sealed class WarmUpTests
 {
     [Fact]
-    public async Task All_its_jobs_run_even_if_real_work_interrupts_them()
+    public async Task All_its_jobs_run() => Assert.True(await WarmUp.TryRunAsync(() => true, CancellationToken.None));
+
+    [Fact]
+    public async Task It_ends_even_if_real_work_interrupts_every_job()
     {
         int looks = 0;
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
 
-        Assert.True(
-            await WarmUp.TryRunAsync(() => Interlocked.Increment(ref looks) is not (3 or 4 or 9), CancellationToken.None));
+        Assert.True(await WarmUp.TryRunAsync(() => Interlocked.Increment(ref looks) % 2 == 1, patience.Token));
     }
 
     [Fact]
