@@ -17,7 +17,7 @@ from ttnsim._openblas import scipy_openblas
 BUNDLED = Path(ttnsim.__file__).parent / "engine" / "openblas"
 ALGEBRA = Path(__file__).resolve().parents[2] / "src" / "Ttn.Numerics" / "Algebra"
 ROUTINES = re.findall(r'Resolve\("(\w+)"\)', (ALGEBRA / "OpenBlas.cs").read_text(encoding="utf-8"))
-JOB = {"circuit": brickwork(12, 12), "observables": ["Z0 Z11", "X5"], "tree": "chain", "max_bond": 32}
+JOB = {"circuit": brickwork(16, 20), "observables": ["Z0 Z11", "X5"], "tree": "chain", "max_bond": 48}
 
 # Words and real numbers travel in separate registers, so one signature with enough of both forwards every routine.
 FORWARDER = r"""
