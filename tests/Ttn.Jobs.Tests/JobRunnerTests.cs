@@ -80,9 +80,26 @@ public sealed class JobRunnerTests(HostFixture fixture) : IClassFixture<HostFixt
             () => JobRunner.RunAsync(job, host, new(), default));
 
         Assert.Contains("--max-bond", refusal.Message, StringComparison.Ordinal);
-        Assert.Matches(@"It had done [1-9]\d* of \d+ gates, with bonds up to \d+\.", refusal.Message);
+        Assert.Matches(@"It stopped within the first [1-9]\d* of 48 gates\.", refusal.Message);
         Assert.True(refusal.Needed > 500_000);
         Assert.Equal(8, (await JobRunner.RunAsync(job.With(o => o with { MaxBond = 8 }), host, new(), default)).MaxBond);
+    }
+
+    [Fact]
+    public async Task A_long_job_past_the_budget_says_how_far_it_came()
+    {
+        await using var host = new LocalHost(2, 500_000);
+        using var text = new StringWriter();
+        Circuits.Generators.RandomCircuits.Brickwork(text, 64, 16, shuffled: false, seed: 1);
+        var job = new Request(new NamedText("brickwork", text.ToString()))
+        {
+            Options = new() { Tree = TreeShape.Chain, Shots = 1 },
+        };
+
+        MemoryBudgetException refusal = await Assert.ThrowsAsync<MemoryBudgetException>(
+            () => JobRunner.RunAsync(job, host, new(), default));
+
+        Assert.Matches(@"It had done [1-9]\d* of \d+ gates, with bonds up to \d+\.", refusal.Message);
     }
 
     [Fact]

@@ -75,8 +75,11 @@ internal sealed class JobRun : IAsyncDisposable
         catch (MemoryBudgetException error) when (started.run is { } run)
         {
             await started.DisposeAsync();
-            throw error.WithAdvice(
-                $"It had done {run.Timeline[^1].Gates} of {run.Total} gates, with bonds up to {run.State.Ledger.PeakBond}.");
+
+            // Gates and bonds are counted only as windows end.
+            throw error.WithAdvice(run.Timeline[^1].Gates is > 0 and int done
+                ? $"It had done {done} of {run.Total} gates, with bonds up to {run.State.Ledger.PeakBond}."
+                : $"It stopped within the first {run.Done} of {run.Total} gates.");
         }
         catch
         {
